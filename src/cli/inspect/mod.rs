@@ -1,0 +1,13 @@
+//! Commands that look closely at one plan.
+
+use super::{Context, Verdict};
+use crate::error::Result;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {}
+
+impl Command {
+    pub(super) fn run(self, _context: &Context) -> Result<Verdict> {
+        match self {}
+    }
+}

@@ -1,0 +1,30 @@
+//! The arguments that name one problem.
+
+use crate::error::Result;
+use crate::instance::Instance;
+use crate::model::problem::Problem;
+use crate::model::scenario::Scenario;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct ProblemArgs {
+    /// A built-in name, a folder with meters.csv and poles.csv, or one table with a `kind` column
+    pub instance: PathBuf,
+    /// A built-in scenario or a TOML file
+    #[arg(long, value_name = "NAME|FILE", default_value = "paper")]
+    pub scenario: PathBuf,
+    /// Change one setting of the scenario (repeatable)
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub changes: Vec<String>,
+}
+
+impl ProblemArgs {
+    pub fn load_scenario(&self) -> Result<Scenario> {
+        Scenario::load(&self.scenario)?.with(&self.changes)
+    }
+
+    pub fn load(&self) -> Result<Problem> {
+        let scenario = self.load_scenario()?;
+        Problem::new(Instance::load(&self.instance)?, scenario)
+    }
+}

@@ -1,0 +1,4 @@
+//! Reading users' files.
+
+mod load;
+pub(crate) mod text;

@@ -1,0 +1,1 @@
+//! Suites, worker processes, stored results and the regression gate.

@@ -1,0 +1,240 @@
+//! Which poles could serve which meters, given a floor on the contention.
+//!
+//! More load never makes a hop more reliable. A route that misses the target at the floor
+//! therefore misses it in every plan, and "out of reach" here is a proof.
+
+use super::csma::{self, Access};
+use super::mesh::{Mesh, UNREACHED};
+use super::rules::{Channel, Rules};
+use super::scenario::Category;
+use super::tdma;
+use fixedbitset::FixedBitSet;
+
+/// A proof must clear the target by this much, so that rounding cannot make one.
+pub(crate) const PROOF_MARGIN: f64 = 1e-9;
+/// Past this many hops, depths of nearly equal allowance share a band.
+const FINE_DEPTHS: u32 = 24;
+
+/// The least contention that each meter meets in any plan. Empty lists mean an idle network.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ContentionFloor {
+    /// Each meter's mission-critical p.
+    pub busy: Vec<f64>,
+    /// Each meter's non-critical q.
+    pub contention: Vec<f64>,
+}
+
+/// Upper limits on the reliability of hops, for one category and one number of slots.
+struct Ceiling {
+    attempts: usize,
+    /// For 1, 2, ... attempts, the chance that they fit: one row for all meters, or one each.
+    attempts_fit: Vec<f64>,
+    /// A limit for each meter that holds on any link, or none.
+    caps: Vec<f64>,
+}
+
+impl Ceiling {
+    fn new(
+        mesh: &Mesh,
+        rules: &Rules,
+        channel: &Channel,
+        floor: &ContentionFloor,
+        slots: usize,
+        meters: impl Iterator<Item = u32>,
+    ) -> Self {
+        let attempts = rules.attempts;
+        let (mut attempts_fit, mut caps) = (Vec::new(), Vec::new());
+        if channel.category == Category::MissionCritical {
+            let mut delays = tdma::Delays::default();
+            for meter in meters.take(floor.busy.len()) {
+                let neighbours = mesh.neighbours.targets(meter).iter();
+                delays.set_neighbours(neighbours.map(|&other| floor.busy[other as usize]), slots);
+                attempts_fit.extend(delays.attempts_within(attempts, slots));
+            }
+            if attempts_fit.is_empty() {
+                attempts_fit.extend((1..=attempts).map(|count| f64::from(count <= slots)));
+            }
+        } else {
+            let (mut delays, mut delay) = (csma::Delays::default(), Vec::new());
+            let mut on_time = |access, attempts| {
+                delays.first_attempts(rules, access, attempts, slots, &mut delay);
+                delay.iter().sum::<f64>()
+            };
+            // On an idle link that loses every other packet, attempt i delivers 2^-i of them.
+            let lossy = Access::new(0.0, 0.5);
+            attempts_fit.extend((1..=attempts).map(|count| {
+                (on_time(lossy, count) - on_time(lossy, count - 1)) * f64::from(1 << count)
+            }));
+            let contended = |meter: u32| Access::new(floor.contention[meter as usize], 0.0);
+            let meters = meters.take(floor.contention.len());
+            caps.extend(meters.map(|meter| on_time(contended(meter), attempts)));
+        }
+        Self { attempts, attempts_fit, caps }
+    }
+
+    fn hop(&self, sender: u32, error_rate: f32) -> f64 {
+        let shared = self.attempts_fit.len() == self.attempts;
+        let row = &self.attempts_fit[if shared { 0 } else { sender as usize * self.attempts }..];
+        let error_rate = f64::from(error_rate);
+        let on_link = if error_rate == 0.0 {
+            row[0]
+        } else {
+            let tries = row[..self.attempts].iter().rev();
+            (1.0 - error_rate) * tries.fold(0.0, |later, fits| fits + error_rate * later)
+        };
+        self.caps.get(sender as usize).map_or(on_link, |cap| cap.min(on_link))
+    }
+}
+
+/// Routes of up to so many hops, judged by the allowance of the shortest route in the band.
+struct Band {
+    max_hops: u32,
+    /// The categories in which a route of the band can miss the target.
+    ceilings: Vec<Ceiling>,
+}
+
+/// Answers which meters and poles are within each other's reach.
+pub(crate) struct Reach<'a> {
+    mesh: &'a Mesh,
+    least_reliability: f64,
+    /// Deepest first.
+    bands: Vec<Band>,
+    /// Up to this many hops, any route will do.
+    easy_hops: u32,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(mesh: &'a Mesh, rules: &Rules, floor: &ContentionFloor) -> Self {
+        let limit = rules.depth_limit().min(mesh.meter_count() as u32);
+        let worst_link = mesh.neighbours.worst_error_rate().max(mesh.uplinks.worst_error_rate());
+        let busiest = mesh.meters().max_by_key(|&meter| mesh.neighbours.targets(meter).len());
+        let (mut bands, mut easy_hops) = (Vec::new(), 0);
+        let mut first = 1;
+        while first <= limit {
+            let max_hops = band_end(rules, first, limit);
+            let mut ceilings = Vec::new();
+            for channel in rules.channels() {
+                let slots = channel.slots_after_wait(first, 0.0);
+                // Leaving a test out only widens the reach, so a guess at the worst hop is enough.
+                let worst = Ceiling::new(mesh, rules, channel, floor, slots, busiest.into_iter());
+                if worst.hop(0, worst_link).powi(max_hops as i32) < rules.target {
+                    ceilings.push(Ceiling::new(mesh, rules, channel, floor, slots, mesh.meters()));
+                }
+            }
+            if ceilings.is_empty() {
+                bands.clear();
+                easy_hops = max_hops;
+            } else {
+                bands.insert(0, Band { max_hops, ceilings });
+            }
+            first = max_hops + 1;
+        }
+        Self { mesh, least_reliability: rules.target - PROOF_MARGIN, bands, easy_hops }
+    }
+
+    /// No meter is within reach over more hops than this.
+    pub fn max_hops(&self) -> u32 {
+        self.bands.first().map_or(self.easy_hops, |band| band.max_hops)
+    }
+
+    /// The meters within reach of any of the poles.
+    pub fn meters_of(&self, poles: &[u32]) -> FixedBitSet {
+        let mesh = self.mesh;
+        let hops = mesh.hops_from(poles.iter().copied(), self.max_hops());
+        self.settle(&hops, |ceiling, max_hops| {
+            let direct = poles.iter().flat_map(|&pole| mesh.downlinks.of(pole));
+            let seeds = direct.map(|(meter, rate)| (meter, ceiling.hop(meter, rate)));
+            self.spread(seeds, max_hops - 1, |_, sender, rate| ceiling.hop(sender, rate))
+        })
+    }
+
+    /// The poles within reach of a meter.
+    pub fn poles_of(&self, meter: u32) -> FixedBitSet {
+        let mesh = self.mesh;
+        self.settle(&mesh.hops_to_poles(meter, self.max_hops()), |ceiling, max_hops| {
+            let seed = [(meter, 1.0)].into_iter();
+            let arriving =
+                self.spread(seed, max_hops - 1, |sender, _, rate| ceiling.hop(sender, rate));
+            let mut best = vec![0.0_f64; mesh.pole_count()];
+            for (relay, &so_far) in
+                mesh.meters().zip(&arriving).filter(|(_, so_far)| **so_far > 0.0)
+            {
+                for (pole, rate) in mesh.uplinks.of(relay) {
+                    if so_far > best[pole as usize] {
+                        best[pole as usize] =
+                            best[pole as usize].max(so_far * ceiling.hop(relay, rate));
+                    }
+                }
+            }
+            best
+        })
+    }
+
+    /// The sites that pass in some band, given their fewest hops and a way to find best routes.
+    fn settle(&self, hops: &[u32], best_routes: impl Fn(&Ceiling, u32) -> Vec<f64>) -> FixedBitSet {
+        let mut reached = FixedBitSet::with_capacity(hops.len());
+        reached.extend((0..hops.len()).filter(|&site| hops[site] <= self.easy_hops));
+        let mut open: Vec<usize> =
+            reached.zeroes().filter(|&site| hops[site] != UNREACHED).collect();
+        for band in &self.bands {
+            open.retain(|&site| hops[site] <= band.max_hops && !reached[site]);
+            let mut passing = open.clone();
+            for ceiling in &band.ceilings {
+                if !passing.is_empty() {
+                    let best = best_routes(ceiling, band.max_hops);
+                    passing.retain(|&site| best[site] >= self.least_reliability);
+                }
+            }
+            reached.extend(passing);
+        }
+        reached
+    }
+
+    /// The best reliability at each meter within so many steps of the seeds, or 0 below the target.
+    fn spread(
+        &self,
+        seeds: impl Iterator<Item = (u32, f64)>,
+        steps: u32,
+        step: impl Fn(u32, u32, f32) -> f64,
+    ) -> Vec<f64> {
+        let mut best = vec![0.0; self.mesh.meter_count()];
+        let mut improved = FixedBitSet::with_capacity(best.len());
+        for (meter, reliability) in seeds {
+            if reliability >= self.least_reliability && reliability > best[meter as usize] {
+                best[meter as usize] = reliability;
+                improved.insert(meter as usize);
+            }
+        }
+        for _ in 0..steps {
+            let frontier: Vec<(u32, f64)> =
+                improved.ones().map(|at| (at as u32, best[at])).collect();
+            improved.clear();
+            for &(from, so_far) in &frontier {
+                for (to, rate) in self.mesh.neighbours.of(from) {
+                    if so_far > best[to as usize] {
+                        let reliability = so_far * step(from, to, rate);
+                        if reliability > best[to as usize] && reliability >= self.least_reliability
+                        {
+                            best[to as usize] = reliability;
+                            improved.insert(to as usize);
+                        }
+                    }
+                }
+            }
+            if improved.is_clear() {
+                break;
+            }
+        }
+        best
+    }
+}
+
+/// The last depth of the band that starts at `first`.
+fn band_end(rules: &Rules, first: u32, limit: u32) -> u32 {
+    let Some(tightest) = rules.channels().min_by_key(|channel| channel.allowance(1)) else {
+        return limit;
+    };
+    let coarse = if first > FINE_DEPTHS { first + first / 8 } else { first };
+    let alike = |depth: &u32| tightest.allowance(*depth) == tightest.allowance(coarse);
+    (coarse..=limit).take_while(alike).last().unwrap_or(limit)
+}

@@ -1,0 +1,126 @@
+//! The model against values from a separate implementation.
+
+use super::csma::{self, Access};
+use super::evaluate::{Evaluation, accumulate, within};
+use super::forest::{Forest, Parent};
+use super::mesh::Mesh;
+use super::rules::Rules;
+use super::scenario::Scenario;
+use super::tdma;
+use crate::instance::Point;
+use serde_json::Value;
+
+fn reference() -> Value {
+    serde_json::from_str(include_str!("../../tests/data/model-values.json")).unwrap()
+}
+
+fn rules(changes: &[String]) -> Rules {
+    Rules::new(Scenario::default().with(changes).unwrap().settings())
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+#[track_caller]
+fn assert_close(ours: f64, theirs: &Value, what: &str) {
+    assert!((ours - number(theirs)).abs() < 1e-6, "{what}: {ours} against {theirs}");
+}
+
+fn assert_distribution(mut delay: Vec<f64>, case: &Value) {
+    accumulate(&mut delay);
+    for (slots, chance) in case["cdf"].as_object().unwrap() {
+        assert_close(within(&delay, slots.parse().unwrap()), chance, slots);
+    }
+}
+
+#[test]
+fn links_match() {
+    let (reference, rules) = (reference(), rules(&[]));
+    for (kind, radio) in
+        [("meter_to_meter", rules.meter_radio), ("meter_to_pole", rules.pole_radio)]
+    {
+        assert_close(radio.range_m(), &reference["range_m"][kind], kind);
+        for link in reference[kind].as_array().unwrap() {
+            let metres = number(&link["metres"]);
+            assert_close(radio.path_loss_db(metres), &link["path_loss_db"], "path loss");
+            assert_close(radio.sinr_db(metres), &link["sinr_db"], "SINR");
+            assert_close(radio.packet_error_rate(metres), &link["per"], "error rate");
+        }
+    }
+}
+
+#[test]
+fn other_path_loss_models_match_values_worked_by_hand() {
+    // 200 m to a pole at 915 MHz. Terrain A: gamma 5.785, X -2.0376, knee 108.448 m.
+    for (model, loss_db) in
+        [("erceg-a", 87.758), ("erceg-c", 87.081), ("m2135", 106.145), ("m1225", 109.884)]
+    {
+        let radio = rules(&[format!("link_model={model}")]).pole_radio;
+        assert!((radio.path_loss_db(200.0) - loss_db).abs() < 2e-3, "{model}");
+        assert!(radio.path_loss_db(1.0) > 31.676, "{model} goes below free space");
+    }
+}
+
+#[test]
+fn a_users_error_table_is_interpolated() {
+    let radio = rules(&["packet_error_table=[[0, 1], [20, 0]]".to_owned()]).meter_radio;
+    assert!((radio.packet_error_rate(150.0) - (1.0 - 16.943_974 / 20.0)).abs() < 1e-6);
+    assert_eq!((radio.packet_error_rate(100.0), radio.packet_error_rate(300.0)), (0.0, 1.0));
+}
+
+#[test]
+fn tdma_delay_matches() {
+    let case = &reference()["hop_cdf_mc"];
+    let (mut delays, mut delay) = (tdma::Delays::default(), Vec::new());
+    delays.set_neighbours(case["neighbours_busy"].as_array().unwrap().iter().map(number), 20);
+    delays.hop(number(&case["per"]), 4, 20, &mut delay);
+    assert_distribution(delay, case);
+}
+
+#[test]
+fn csma_delay_matches() {
+    let case = &reference()["hop_cdf_nc"];
+    let access = Access::new(number(&case["q"]), number(&case["per"]));
+    let mut delay = Vec::new();
+    csma::Delays::default().hop(&rules(&[]), access, 120, &mut delay);
+    assert_distribution(delay, case);
+}
+
+#[test]
+fn whole_networks_match() {
+    for network in reference()["networks"].as_array().unwrap() {
+        let changes = network["changes_from_paper"].as_object().unwrap();
+        let rules = rules(&Vec::from_iter(changes.iter().map(|(key, to)| format!("{key}={to}"))));
+        let meters = network["meters"].as_array().unwrap();
+        let points =
+            meters.iter().map(|meter| Point::new(number(&meter["x"]), number(&meter["y"])));
+        let dap = Point::new(number(&network["dap"][0]), number(&network["dap"][1]));
+        let mesh = Mesh::new(points.collect(), vec![dap], &rules).unwrap();
+        let parent = |meter: &Value| match meter["parent"].as_u64() {
+            Some(relay) => Parent::Meter(relay as u32),
+            None => Parent::Pole(0),
+        };
+        let forest: Forest = meters.iter().map(|meter| Some(parent(meter))).collect();
+        let evaluation = Evaluation::new(&mesh, &rules, &forest);
+        assert_eq!(evaluation.traffic.len(), 2);
+        for (at, meter) in meters.iter().enumerate() {
+            assert_eq!(meter["hops"], evaluation.shape.depth[at]);
+            assert_close(
+                mesh.packet_error_rate(&rules, at as u32, parent(meter)),
+                &meter["per"],
+                "per",
+            );
+            for (traffic, suffix) in evaluation.traffic.iter().zip(["mc", "nc"]) {
+                for (name, ours) in [
+                    ("busy", &traffic.busy),
+                    ("wait", &traffic.wait),
+                    ("reliability", &traffic.reliability),
+                ] {
+                    let key = format!("{name}_{suffix}");
+                    assert_close(ours[at], &meter[&key], &format!("{key} of meter {at}"));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Which meters must be served. The answer rests on no method, seed or clock.
+
+use super::evaluate::Evaluation;
+use super::forest::{Forest, Parent, prune};
+use super::mesh::{Mesh, UNREACHED};
+use super::reach::{ContentionFloor, Reach};
+use super::rules::Rules;
+use serde::{Deserialize, Serialize};
+
+/// The number of the rule below. Plans and results name it, so a later rule leaves them valid.
+pub(crate) const REQUIRED_RULE: u32 = 1;
+
+/// Why a meter was set aside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Exclusion {
+    /// No chain of links reaches any pole.
+    NoRoute,
+    /// No route meets the target and the hop limit, even on an idle network.
+    TooFar,
+    /// Dropped for load or capacity with a DAP on every pole. This is not a proof.
+    Congested,
+}
+
+impl std::fmt::Display for Exclusion {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(match self {
+            Self::NoRoute => "no-route",
+            Self::TooFar => "too-far",
+            Self::Congested => "congested",
+        })
+    }
+}
+
+/// The sites' places in their files, which break ties.
+pub(super) struct FileOrder<'a> {
+    pub meters: &'a [u32],
+    pub poles: &'a [u32],
+}
+
+/// A valid plan with a DAP on every pole. The meters in it are the required ones.
+pub(super) fn witness(mesh: &Mesh, rules: &Rules, order: &FileOrder) -> Forest {
+    let mut forest = attach_shortest_first(mesh, rules, order);
+    drop_until_valid(mesh, rules, &mut forest);
+    forest
+}
+
+/// Drops the deepest failing meters of each DAP, again and again, until the rest is valid.
+pub(crate) fn drop_until_valid(mesh: &Mesh, rules: &Rules, forest: &mut Forest) {
+    loop {
+        let evaluation = Evaluation::new(mesh, rules, forest);
+        let shape = &evaluation.shape;
+        let fails = |meter: u32| !evaluation.is_served(rules, meter);
+        let mut deepest_failure = vec![0; mesh.pole_count()];
+        for &meter in shape.order.iter().filter(|&&meter| fails(meter)) {
+            let deepest = &mut deepest_failure[shape.pole[meter as usize] as usize];
+            *deepest = shape.depth[meter as usize].max(*deepest);
+        }
+        if deepest_failure.iter().all(|&depth| depth == 0) {
+            return;
+        }
+        prune(forest, shape, |meter| {
+            let at = meter as usize;
+            shape.depth[at] == deepest_failure[shape.pole[at] as usize] && fails(meter)
+        });
+    }
+}
+
+fn attach_shortest_first(mesh: &Mesh, rules: &Rules, order: &FileOrder) -> Forest {
+    let mut forest: Forest = vec![None; mesh.meter_count()];
+    let mut dap_of = vec![0; mesh.meter_count()];
+    let mut served = vec![0; mesh.pole_count()];
+    let place = |parent| match parent {
+        Parent::Pole(pole) => order.poles[pole as usize],
+        Parent::Meter(relay) => order.meters[relay as usize],
+    };
+    // Lengths are not negative, so their bits sort as they do.
+    let key = |meter: u32, parent| {
+        (mesh.distance(meter, parent).to_bits(), order.meters[meter as usize], place(parent))
+    };
+    let uncapped = rules.max_meters_per_dap as usize >= mesh.meter_count();
+    let mut shortest = vec![None; if uncapped { mesh.meter_count() } else { 0 }];
+    let mut frontier: Vec<Parent> = mesh.poles().map(Parent::Pole).collect();
+    for _ in 0..rules.max_hops {
+        let mut offers = Vec::new();
+        for &parent in &frontier {
+            for (meter, _) in mesh.children_of(parent) {
+                if forest[meter as usize].is_some() {
+                    continue;
+                }
+                // With no cap only a meter's shortest link can win, so the rest need no memory.
+                match shortest.get_mut(meter as usize) {
+                    Some(Some(slot)) => {
+                        let (_, rival) = offers[*slot as usize];
+                        if key(meter, parent) < key(meter, rival) {
+                            offers[*slot as usize] = (meter, parent);
+                        }
+                        continue;
+                    }
+                    Some(slot) => *slot = Some(offers.len() as u32),
+                    None => {}
+                }
+                offers.push((meter, parent));
+            }
+        }
+        offers.sort_by_cached_key(|&(meter, parent)| key(meter, parent));
+        frontier.clear();
+        for (meter, parent) in offers {
+            let dap = match parent {
+                Parent::Pole(pole) => pole as usize,
+                Parent::Meter(relay) => dap_of[relay as usize],
+            };
+            if forest[meter as usize].is_none() && served[dap] < rules.max_meters_per_dap {
+                (forest[meter as usize], dap_of[meter as usize]) = (Some(parent), dap);
+                served[dap] += 1;
+                frontier.push(Parent::Meter(meter));
+            }
+        }
+        if frontier.is_empty() {
+            break;
+        }
+    }
+    forest
+}
+
+/// The meters that the witness leaves out, each with its reason.
+pub(super) fn exclusions(mesh: &Mesh, rules: &Rules, witness: &Forest) -> Vec<(u32, Exclusion)> {
+    if witness.iter().all(Option::is_some) {
+        return Vec::new();
+    }
+    let hops = mesh.hops_from(mesh.poles(), UNREACHED - 1);
+    let poles: Vec<u32> = mesh.poles().collect();
+    let in_reach = Reach::new(mesh, rules, &ContentionFloor::default()).meters_of(&poles);
+    let reason = |meter: usize| match (hops[meter], in_reach[meter]) {
+        (UNREACHED, _) => Exclusion::NoRoute,
+        (_, false) => Exclusion::TooFar,
+        (_, true) => Exclusion::Congested,
+    };
+    let left_out = mesh.meters().filter(|&meter| witness[meter as usize].is_none());
+    left_out.map(|meter| (meter, reason(meter as usize))).collect()
+}

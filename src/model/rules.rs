@@ -1,0 +1,131 @@
+//! A scenario turned into the quantities that the formulas use: slots, rates and limits.
+
+use super::forest::Parent;
+use super::radio::Radio;
+use super::scenario::{Category, Settings};
+
+/// One traffic category and its part of the frame. Time is in slots, and rates are per slot.
+#[derive(Clone, Debug)]
+pub(crate) struct Channel {
+    pub category: Category,
+    /// One meter's packets, the paper's lambda_0.
+    pub rate: f64,
+    /// The tightest deadline of the category, the paper's L.
+    pub deadline: f64,
+    /// Slots of a frame that this category may use.
+    pub own_slots: f64,
+    /// Slots of a frame that belong to the other category.
+    pub other_slots: f64,
+}
+
+impl Channel {
+    fn new(settings: &Settings, category: Category) -> Option<Self> {
+        let slot_s = settings.slot_ms / 1000.0;
+        let classes = || settings.traffic.iter().filter(|class| class.category == category);
+        let per_second: f64 = classes().map(|class| 1.0 / class.interval_s).sum();
+        let rate = per_second * settings.traffic_scale * slot_s;
+        let (own, other) = match category {
+            Category::MissionCritical => (settings.tdma_slots, settings.csma_slots),
+            Category::NonCritical => (settings.csma_slots, settings.tdma_slots),
+        };
+        (rate > 0.0).then(|| Self {
+            category,
+            rate,
+            deadline: classes().map(|class| class.deadline_s).fold(f64::INFINITY, f64::min)
+                / slot_s,
+            own_slots: own.into(),
+            other_slots: other.into(),
+        })
+    }
+
+    pub fn frame(&self) -> f64 {
+        self.own_slots + self.other_slots
+    }
+
+    /// The most packets per slot that a DAP can take.
+    pub fn capacity(&self) -> f64 {
+        self.own_slots / self.frame()
+    }
+
+    /// The slots that each hop may take for a source at this depth, the paper's S.
+    pub fn allowance(&self, depth: u32) -> usize {
+        // The nudge keeps a quotient that is whole on paper from being floored to the number below.
+        (self.deadline * self.capacity() / f64::from(depth) + 1e-9) as usize
+    }
+
+    /// The slots left for crossing a hop after the queue, which always takes one.
+    pub fn slots_after_wait(&self, depth: u32, wait: f64) -> usize {
+        self.allowance(depth).saturating_sub((wait.ceil() as usize).max(1))
+    }
+
+    /// The mean wait for the category's next slot.
+    pub fn mean_frame_wait(&self) -> f64 {
+        self.other_slots * (self.other_slots + 1.0) / 2.0 / self.frame()
+    }
+
+    /// The Pollaczek-Khinchin wait T_Q. `second_moment` counts the category's own slots only.
+    pub fn queue_wait(&self, arrival: f64, second_moment: f64, busy: f64) -> f64 {
+        if busy >= 1.0 {
+            return f64::INFINITY;
+        }
+        arrival * second_moment / self.capacity() / (2.0 * (1.0 - busy))
+    }
+
+    /// Past this depth no slot is left after the queue.
+    pub fn deepest(&self) -> u32 {
+        (self.allowance(1) / 2) as u32
+    }
+}
+
+/// What a plan is judged by.
+#[derive(Clone, Debug)]
+pub(crate) struct Rules {
+    pub meter_radio: Radio,
+    pub pole_radio: Radio,
+    /// `None` where the category has no traffic, and so is not checked.
+    pub mission_critical: Option<Channel>,
+    pub non_critical: Option<Channel>,
+    pub attempts: usize,
+    pub backoff_windows: Vec<usize>,
+    pub target: f64,
+    pub max_hops: u32,
+    pub max_meters_per_dap: u32,
+}
+
+impl Rules {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            meter_radio: Radio::between_meters(settings),
+            pole_radio: Radio::to_pole(settings),
+            mission_critical: Channel::new(settings, Category::MissionCritical),
+            non_critical: Channel::new(settings, Category::NonCritical),
+            attempts: settings.attempts as usize,
+            backoff_windows: settings.backoff_windows.iter().map(|&slots| slots as usize).collect(),
+            target: settings.reliability,
+            max_hops: settings.max_hops.unwrap_or(u32::MAX),
+            max_meters_per_dap: settings.max_meters_per_dap.unwrap_or(u32::MAX),
+        }
+    }
+
+    pub fn radio_to(&self, parent: Parent) -> &Radio {
+        match parent {
+            Parent::Pole(_) => &self.pole_radio,
+            Parent::Meter(_) => &self.meter_radio,
+        }
+    }
+
+    pub fn channels(&self) -> impl Iterator<Item = &Channel> {
+        self.mission_critical.iter().chain(&self.non_critical)
+    }
+
+    /// No valid route is longer: the hop limit, or the depth at which the deadline runs out.
+    pub fn depth_limit(&self) -> u32 {
+        self.channels().map(Channel::deepest).fold(self.max_hops, u32::min)
+    }
+
+    /// No DAP serves more meters, even if no packet is ever sent twice.
+    pub fn meters_per_dap_limit(&self) -> u32 {
+        let fit = |channel: &Channel| (channel.capacity() / channel.rate * (1.0 + 1e-9)) as u32;
+        self.channels().map(fit).fold(self.max_meters_per_dap, u32::min)
+    }
+}

@@ -1,0 +1,57 @@
+//! Scenario files.
+
+use super::{BOTH_LINK_MODELS, Scenario, changed};
+use crate::error::{Error, Result};
+use crate::formats::text::line_of;
+use std::collections::BTreeMap;
+use std::path::Path;
+use toml::{Spanned, Value};
+
+pub(super) const FORMAT: i64 = 1;
+
+pub(super) fn parse(text: &str, file: &Path) -> Result<Scenario> {
+    let fail = |offset, cause: String| Error::at_line(file, line_of(text, offset), cause);
+    let entries: BTreeMap<Spanned<String>, Value> = toml::from_str(text).map_err(|error| {
+        fail(error.span().map_or(0, |span| span.start), error.message().to_owned())
+    })?;
+    let mut entries: Vec<(String, usize, Value)> = entries
+        .into_iter()
+        .map(|(key, value)| {
+            (key.get_ref().to_lowercase().replace('-', "_"), key.span().start, value)
+        })
+        .collect();
+    // The general goes first, so that the particular can change it.
+    entries.sort_by_key(|(key, offset, _)| (key != "base", key != BOTH_LINK_MODELS, *offset));
+
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    let mut scenario = Scenario { name: stem.into_owned(), ..Scenario::default() };
+    let mut offsets = BTreeMap::new();
+    for (key, offset, value) in entries {
+        if offsets.insert(key.clone(), offset).is_some() {
+            return Err(fail(offset, format!("`{key}` is given twice")));
+        }
+        match (key.as_str(), value) {
+            ("format", Value::Integer(FORMAT)) => {}
+            ("format", other) => {
+                let cause = format!("this version reads format {FORMAT}, and the file is {other}");
+                return Err(fail(offset, cause));
+            }
+            ("name", Value::String(name)) => scenario.name = name,
+            ("name", _) => return Err(fail(offset, "`name` must be text in quotes".to_owned())),
+            ("base", base) => {
+                let unknown = || fail(offset, format!("`base` {base} is no built-in scenario"));
+                let named = base.as_str().and_then(Scenario::built_in).ok_or_else(unknown)?;
+                scenario.settings = named.settings;
+            }
+            (key, value) => {
+                scenario.settings =
+                    changed(&scenario.settings, key, value).map_err(|cause| fail(offset, cause))?;
+            }
+        }
+    }
+    scenario.settings.validate().map_err(|impossible| match offsets.get(impossible.key) {
+        Some(&offset) => fail(offset, impossible.cause),
+        None => Error::in_file(file, impossible.cause),
+    })?;
+    Ok(scenario)
+}

@@ -1,0 +1,181 @@
+//! Scenarios: the radio, the frame, the traffic and the targets.
+
+mod file;
+mod settings;
+
+pub(crate) use settings::{Category, LinkModel, Settings, TrafficClass};
+
+use crate::error::{Error, Result};
+use std::path::Path;
+use toml::{Table, Value};
+
+macro_rules! built_in {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../../instances/scenarios/", $name, ".toml")))),*]
+    };
+}
+
+const BUILT_IN: [(&str, &str); 7] =
+    built_in!("paper", "four-hop", "two-hop", "indoor", "urban", "capped", "stress");
+
+/// Sets the link model of meter links and of pole links at once.
+const BOTH_LINK_MODELS: &str = "link_model";
+
+/// Validated settings under a name. The default is `paper`.
+///
+/// ```
+/// let scenario = dapbench::Scenario::load("four-hop")?.with(["reliability=0.95"])?;
+/// assert_eq!(scenario.name(), "four-hop+reliability=0.95");
+/// assert_eq!(scenario.max_hops(), Some(4));
+/// # Ok::<(), dapbench::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    name: String,
+    settings: Settings,
+}
+
+impl Default for Scenario {
+    fn default() -> Self {
+        Self { name: "paper".to_owned(), settings: Settings::default() }
+    }
+}
+
+impl Scenario {
+    /// A built-in scenario by name, or else a TOML file.
+    ///
+    /// # Errors
+    /// If there is no such scenario, or it holds an unknown key or an impossible value.
+    pub fn load(name_or_file: impl AsRef<Path>) -> Result<Self> {
+        let path = name_or_file.as_ref();
+        match path.to_str().and_then(Self::built_in) {
+            Some(scenario) => Ok(scenario),
+            None if path.exists() => file::parse(&crate::formats::text::read(path)?, path),
+            None => Err(Error::Usage(format!(
+                "no scenario or file is called {path:?}; the built-in scenarios are {}",
+                BUILT_IN.map(|(name, _)| name).join(", ")
+            ))),
+        }
+    }
+
+    /// Changes settings, each given as `KEY=VALUE`, and adds the changes to the name.
+    ///
+    /// # Errors
+    /// If a key is unknown or a value impossible.
+    pub fn with(mut self, changes: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
+        for change in changes {
+            let change = change.as_ref();
+            let Some((key, text)) = change.split_once('=') else {
+                return Err(Error::Usage(format!("{change:?} is not of the form KEY=VALUE")));
+            };
+            let (key, text) = (key.trim(), text.trim());
+            let value = match (text.parse::<Value>(), text.parse::<f64>()) {
+                (Ok(value), _) => value,
+                (_, Ok(number)) => Value::Float(number),
+                _ => Value::String(text.to_owned()),
+            };
+            self.settings = changed(&self.settings, key, value).map_err(Error::Usage)?;
+            self.name = format!("{}+{key}={text}", self.name);
+        }
+        self.settings.validate().map_err(|impossible| Error::Usage(impossible.cause))?;
+        Ok(self)
+    }
+
+    /// The name that tables show.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The chance of on-time delivery that each meter must reach.
+    pub fn reliability(&self) -> f64 {
+        self.settings.reliability
+    }
+
+    /// The most hops that a route may have, if the scenario limits them.
+    pub fn max_hops(&self) -> Option<u32> {
+        self.settings.max_hops
+    }
+
+    /// The most meters that one DAP may serve, if the scenario limits them.
+    pub fn max_meters_per_dap(&self) -> Option<u32> {
+        self.settings.max_meters_per_dap
+    }
+
+    /// A scenario file that spells out the name and every setting.
+    pub fn to_toml(&self) -> String {
+        let name = Value::String(self.name.clone());
+        format!("format = {}\nname = {name}\n{}", file::FORMAT, as_table(&self.settings))
+    }
+
+    /// Reads the text of a scenario file; `origin` is the name that errors give it.
+    pub(crate) fn from_toml(text: &str, origin: &Path) -> Result<Self> {
+        file::parse(text, origin)
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The settings that differ from `paper`. A setting added later leaves this as it is.
+    pub(crate) fn changes_from_paper(&self) -> Table {
+        let paper = as_table(&Settings::default());
+        let settings = as_table(&self.settings).into_iter();
+        settings.filter(|(key, value)| paper.get(key) != Some(value)).collect()
+    }
+
+    /// The name and a line of description for each built-in scenario.
+    pub(crate) fn catalogue() -> impl Iterator<Item = (&'static str, &'static str)> {
+        let heading =
+            |text: &'static str| text.lines().next().unwrap_or("").trim_start_matches("# ");
+        BUILT_IN.into_iter().map(move |(name, text)| (name, heading(text)))
+    }
+
+    fn built_in(name: &str) -> Option<Self> {
+        let (_, text) = BUILT_IN.iter().find(|(known, _)| *known == name)?;
+        Some(file::parse(text, Path::new(name)).expect("built-in scenarios are valid"))
+    }
+}
+
+fn as_table(settings: &Settings) -> Table {
+    Table::try_from(settings).expect("settings are plain data")
+}
+
+/// The settings with one key changed. Serde does the work, so no key is listed twice.
+fn changed(settings: &Settings, key: &str, value: Value) -> Result<Settings, String> {
+    let key = key.to_lowercase().replace('-', "_");
+    let value = match value {
+        Value::String(word) => Value::String(word.to_lowercase()),
+        other => other,
+    };
+    let mut table = as_table(settings);
+    if key == BOTH_LINK_MODELS {
+        table.insert("meter_link_model".to_owned(), value.clone());
+        table.insert("pole_link_model".to_owned(), value.clone());
+    } else if value.as_str() == Some("none") && is_optional(&key) {
+        table.remove(&key);
+    } else if table.contains_key(&key) || is_optional(&key) {
+        table.insert(key.clone(), value.clone());
+    } else {
+        let mut known: Vec<&str> = table.keys().map(String::as_str).collect();
+        known.extend(OPTIONAL.into_iter().chain([BOTH_LINK_MODELS]));
+        known.sort_unstable();
+        known.dedup();
+        return Err(format!("unknown setting `{key}`; the settings are {}", known.join(", ")));
+    }
+    table.try_into().map_err(|error: toml::de::Error| {
+        let cause = error.message().replace("u32", "a whole number").replace("f64", "a number");
+        if value.is_array() {
+            format!("`{key}`: {cause}")
+        } else {
+            format!("`{key}` cannot be {value}: {cause}")
+        }
+    })
+}
+
+/// The settings that may be left out, or be set to "none".
+const OPTIONAL: [&str; 5] =
+    ["max_hops", "max_meters_per_dap", "meter_range_m", "pole_range_m", "packet_error_table"];
+
+fn is_optional(key: &str) -> bool {
+    OPTIONAL.contains(&key)
+}

@@ -1,0 +1,260 @@
+//! The verifier. It works everything out from the problem and the plan, and knows no method.
+
+use super::evaluate::Evaluation;
+use super::forest::{Forest, Parent};
+use super::plan::{Plan, Route};
+use super::problem::Problem;
+use super::scenario::Category;
+use super::violation::{Rule, Violation};
+use crate::instance::{MeterIndex, PoleIndex};
+
+/// What the full model says of a plan.
+#[derive(Clone, Debug)]
+pub struct Verification {
+    pub(super) violations: Vec<Violation>,
+    daps: usize,
+    /// By the mesh's numbers.
+    pub(crate) evaluation: Evaluation,
+}
+
+/// How a routed meter fares. A category with no traffic has no figures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Service {
+    /// Hops to the DAP.
+    pub hops: u32,
+    /// The chance that a mission-critical packet arrives on time.
+    pub reliability_mc: Option<f64>,
+    /// The chance that a non-critical packet arrives on time.
+    pub reliability_nc: Option<f64>,
+    /// The mean wait in the meter's mission-critical queue, in slots.
+    pub queue_wait_mc: Option<f64>,
+    /// The mean wait in the meter's non-critical queue, in slots.
+    pub queue_wait_nc: Option<f64>,
+}
+
+impl Verification {
+    /// Whether the plan serves every required meter and breaks no rule.
+    pub fn is_valid(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    /// Whether the plan leaves required meters out, and the rest is valid.
+    pub fn is_short(&self) -> bool {
+        !self.is_valid() && self.unserved() == self.violations.len()
+    }
+
+    /// Every broken rule, those that can cause others first.
+    pub fn violations(&self) -> &[Violation] {
+        &self.violations
+    }
+
+    /// The number of DAPs, used or not.
+    pub fn daps(&self) -> usize {
+        self.daps
+    }
+
+    /// The number of required meters that have no route.
+    pub fn unserved(&self) -> usize {
+        self.violations.iter().filter(|violation| violation.rule == Rule::MissingMeter).count()
+    }
+
+    /// The hops of the longest route.
+    pub fn max_hops(&self) -> u32 {
+        self.evaluation.shape.max_hops()
+    }
+
+    /// How a meter fares, if its route reaches a pole. `problem` is the one that gave this result.
+    pub fn service(&self, problem: &Problem, meter: MeterIndex) -> Option<Service> {
+        let at = problem.mesh_meter(meter)? as usize;
+        let hops = *self.evaluation.shape.depth.get(at).filter(|&&hops| hops > 0)?;
+        let critical = self.evaluation.of(Category::MissionCritical);
+        let other = self.evaluation.of(Category::NonCritical);
+        Some(Service {
+            hops,
+            reliability_mc: critical.map(|traffic| traffic.reliability[at]),
+            reliability_nc: other.map(|traffic| traffic.reliability[at]),
+            queue_wait_mc: critical.map(|traffic| traffic.wait[at]),
+            queue_wait_nc: other.map(|traffic| traffic.wait[at]),
+        })
+    }
+}
+
+impl Problem {
+    /// Judges a plan by the full model.
+    pub fn verify(&self, plan: &Plan) -> Verification {
+        let mut audit = Audit {
+            problem: self,
+            violations: Vec::new(),
+            has_dap: vec![false; self.mesh.pole_count()],
+            claimed_pole: vec![None; self.mesh.meter_count()],
+            forest: vec![None; self.mesh.meter_count()],
+        };
+        plan.daps.iter().for_each(|&pole| audit.take_dap(pole));
+        for route in &plan.routes {
+            if let Err(violation) = audit.take_route(route) {
+                audit.violations.push(violation);
+            }
+        }
+        let evaluation = Evaluation::new(&self.mesh, &self.rules, &audit.forest);
+        audit.check_dead_ends(&evaluation);
+        audit.check_meters(&evaluation);
+        audit.check_daps(&evaluation);
+        audit.violations.sort_by_key(|violation| violation.rule);
+        Verification { violations: audit.violations, daps: plan.daps.len(), evaluation }
+    }
+}
+
+struct Audit<'a> {
+    problem: &'a Problem,
+    violations: Vec<Violation>,
+    has_dap: Vec<bool>,
+    /// Set for each meter that the plan has a route for, sound or not.
+    claimed_pole: Vec<Option<PoleIndex>>,
+    /// The sound links of the plan.
+    forest: Forest,
+}
+
+const UNKNOWN: &str = "is not in the instance";
+
+impl<'a> Audit<'a> {
+    fn meter_id(&self, mesh_meter: u32) -> &'a str {
+        &self.problem.instance()[self.problem.meter_at(mesh_meter)].id
+    }
+
+    fn pole_id(&self, mesh_pole: u32) -> &'a str {
+        &self.problem.instance()[self.problem.pole_at(mesh_pole)].id
+    }
+
+    fn known_pole(&self, pole: PoleIndex) -> Result<u32, Violation> {
+        let unknown = || Rule::UnknownId.broken_by_pole(&format!("#{}", pole.get()), UNKNOWN);
+        self.problem.mesh_pole(pole).ok_or_else(unknown)
+    }
+
+    fn required_meter(&self, meter: MeterIndex) -> Result<u32, Violation> {
+        self.problem.mesh_meter(meter).ok_or_else(|| {
+            match self.problem.instance().meters().get(meter.get()) {
+                Some(site) => Rule::ExcludedMeter
+                    .broken_by_meter(&site.id, "was set aside, so it may neither send nor relay"),
+                None => Rule::UnknownId.broken_by_meter(&format!("#{}", meter.get()), UNKNOWN),
+            }
+        })
+    }
+
+    fn take_dap(&mut self, pole: PoleIndex) {
+        match self.known_pole(pole) {
+            Ok(pole) if std::mem::replace(&mut self.has_dap[pole as usize], true) => {
+                let id = self.pole_id(pole);
+                self.violations
+                    .push(Rule::Duplicate.broken_by_pole(id, "is listed twice as a DAP"));
+            }
+            Ok(_) => {}
+            Err(violation) => self.violations.push(violation),
+        }
+    }
+
+    fn take_route(&mut self, route: &Route) -> Result<(), Violation> {
+        let meter = self.required_meter(route.meter)?;
+        let id = self.meter_id(meter);
+        if self.claimed_pole[meter as usize].is_some() {
+            return Err(Rule::Duplicate.broken_by_meter(id, "has more than one route"));
+        }
+        self.claimed_pole[meter as usize] = Some(route.pole);
+        let pole = self.known_pole(route.pole)?;
+        let (parent, parent_id) = match route.parent {
+            Some(relay) => {
+                let relay = self.required_meter(relay)?;
+                (Parent::Meter(relay), self.meter_id(relay))
+            }
+            None => (Parent::Pole(pole), self.pole_id(pole)),
+        };
+        let radio = self.problem.rules.radio_to(parent);
+        let metres = self.problem.mesh.distance(meter, parent);
+        if radio.link(metres).is_none() {
+            let range = radio.range_m();
+            let how = format!("is {metres:.1} m from {parent_id:?}, and the range is {range:.1} m");
+            return Err(Rule::LinkOutOfRange.broken_by_meter(id, how));
+        }
+        self.forest[meter as usize] = Some(parent);
+        if !self.has_dap[pole as usize] {
+            let how = format!("is routed to pole {:?}, which has no DAP", self.pole_id(pole));
+            return Err(Rule::UnchosenPole.broken_by_meter(id, how));
+        }
+        Ok(())
+    }
+
+    /// Follows each route that reaches no pole, and blames the place where it goes wrong.
+    fn check_dead_ends(&mut self, evaluation: &Evaluation) {
+        let mut walked_from = vec![None; self.forest.len()];
+        for start in self.problem.mesh.meters().filter(|&meter| !evaluation.shape.is_routed(meter))
+        {
+            let mut meter = start;
+            while walked_from[meter as usize].is_none() {
+                walked_from[meter as usize] = Some(start);
+                let Some(Parent::Meter(relay)) = self.forest[meter as usize] else { break };
+                let (id, relay_id) = (self.meter_id(meter), self.meter_id(relay));
+                if self.claimed_pole[relay as usize].is_none() {
+                    let how = format!("sends to {relay_id:?}, which has no route");
+                    self.violations.push(Rule::BrokenRoute.broken_by_meter(id, how));
+                } else if walked_from[relay as usize] == Some(start) {
+                    let how = format!("sends to {relay_id:?}, which closes a ring of parents");
+                    self.violations.push(Rule::Ring.broken_by_meter(id, how));
+                }
+                meter = relay;
+            }
+        }
+    }
+
+    fn check_meters(&mut self, evaluation: &Evaluation) {
+        let (problem, shape) = (self.problem, &evaluation.shape);
+        let rules = &problem.rules;
+        for meter in problem.required().filter_map(|meter| problem.mesh_meter(meter)) {
+            let (at, id) = (meter as usize, self.meter_id(meter));
+            let Some(claimed) = self.claimed_pole[at] else {
+                self.violations.push(Rule::MissingMeter.broken_by_meter(id, "has no route"));
+                continue;
+            };
+            if !shape.is_routed(meter) {
+                continue;
+            }
+            if claimed != problem.pole_at(shape.pole[at]) {
+                let (said, real) = (&problem.instance()[claimed].id, self.pole_id(shape.pole[at]));
+                let how = format!("names pole {said:?}, but its route ends at {real:?}");
+                self.violations.push(Rule::WrongPole.broken_by_meter(id, how));
+            }
+            if shape.depth[at] > rules.max_hops {
+                let how =
+                    format!("takes {} hops, and the limit is {}", shape.depth[at], rules.max_hops);
+                self.violations.push(Rule::TooManyHops.broken_by_meter(id, how));
+            }
+            for traffic in evaluation.traffic.iter().filter(|it| it.reliability[at] < rules.target)
+            {
+                let (category, reached) = (traffic.channel.category, traffic.reliability[at]);
+                let how =
+                    format!("has {category} reliability {reached:.6}, below {}", rules.target);
+                self.violations.push(Rule::Reliability.broken_by_meter(id, how));
+            }
+        }
+    }
+
+    fn check_daps(&mut self, evaluation: &Evaluation) {
+        let most_meters = self.problem.rules.max_meters_per_dap;
+        for pole in self.problem.mesh.poles() {
+            let (id, served) = (self.pole_id(pole), evaluation.served[pole as usize]);
+            if served > most_meters {
+                let how = format!("serves {served} meters, and the limit is {most_meters}");
+                self.violations.push(Rule::Overload.broken_by_pole(id, how));
+            }
+            for traffic in &evaluation.traffic {
+                let (load, capacity) =
+                    (traffic.dap_load[pole as usize], traffic.channel.capacity());
+                if load > capacity {
+                    let category = traffic.channel.category;
+                    let how =
+                        format!("gets {load:.4} {category} packets a slot, above {capacity:.4}");
+                    self.violations.push(Rule::Overload.broken_by_pole(id, how));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! A packet-level check of the delay model.
