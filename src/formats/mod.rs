@@ -1,4 +1,5 @@
 //! Reading users' files.
 
+pub(crate) mod folder;
 mod load;
 pub(crate) mod text;

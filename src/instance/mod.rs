@@ -1,8 +1,14 @@
 //! Meters and poles on a plane, and the ways to come by them.
 
+pub(crate) mod builtin;
+pub(crate) mod crop;
+pub(crate) mod crs;
 pub(crate) mod generate;
+mod layer;
+pub(crate) mod plane;
 mod site;
 
+pub(crate) use layer::{Kind, Layer};
 pub use site::{MeterIndex, Point, PoleIndex, Site};
 
 use crate::error::{Error, Result};
@@ -15,6 +21,10 @@ pub struct Instance {
     meters: Vec<Site>,
     poles: Vec<Site>,
     credit: Option<String>,
+    /// For the meters, then the poles.
+    own: [layer::OwnCoordinates; 2],
+    /// `None` on a local grid, which is tied to no place on earth.
+    plane: Option<plane::TangentPlane>,
 }
 
 impl Instance {
@@ -34,7 +44,14 @@ impl Instance {
                 }
             }
         }
-        Ok(Self { name: name.into(), meters, poles, credit: None })
+        Ok(Self {
+            name: name.into(),
+            meters,
+            poles,
+            credit: None,
+            own: Default::default(),
+            plane: None,
+        })
     }
 
     /// The name that tables show.
