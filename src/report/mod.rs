@@ -1,1 +1,3 @@
 //! Tables, statistics, figures and HTML.
+
+pub(crate) mod figures;

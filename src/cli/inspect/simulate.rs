@@ -1,0 +1,154 @@
+//! `dapbench simulate`
+
+use super::{PlanArgs, verdict_on};
+use crate::cli::{Verdict, print};
+use crate::error::{Error, Result};
+use crate::instance::MeterIndex;
+use crate::model::violation::{Rule, Violation};
+use crate::report::figures::{counted, draw_simulation, printable};
+use crate::simulation::comparison::{CategoryResult, Comparison, Delivery, Request, compare};
+use comfy_table::{CellAlignment, Table, presets};
+use std::path::PathBuf;
+
+pub(super) const EXAMPLE: &str = "Example:
+  dapbench solve kotka --method greedy --plan plan.json
+  dapbench simulate kotka plan.json --svg curves.svg";
+
+/// The text names this many meters of each category. JSON names all.
+const LISTED_MISSES: usize = 10;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    #[value(alias = "text")]
+    Table,
+    Json,
+}
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Arguments {
+    #[command(flatten)]
+    input: PlanArgs,
+    /// Simulated time [default: enough for 300 packets a meter in each category, within 20 million
+    /// packets in all]
+    #[arg(long)]
+    hours: Option<f64>,
+    /// The same seed gives the same result
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Count only this meter's packets, while all meters send (repeatable)
+    #[arg(long = "meter", value_name = "ID")]
+    meters: Vec<String>,
+    /// JSON adds the curves, and every meter that misses the target
+    #[arg(long, default_value = "table")]
+    format: Format,
+    /// Draw the simulated and analytic curves against the deadline into this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub(super) fn run(self) -> Result<Verdict> {
+        let (problem, plan, verification) = self.input.load()?;
+        if let Some(violation) = verification.violations().iter().find(|it| stops_packets(it)) {
+            eprintln!("error: the plan's routes cannot be simulated: {violation}");
+            return Ok(Verdict::Failed);
+        }
+        let find = |id: &String| {
+            let place = problem.instance().meters().iter().position(|site| site.id == *id);
+            let unknown = || Error::Usage(format!("--meter: the instance has no meter {id:?}"));
+            place.map(MeterIndex::new).ok_or_else(unknown)
+        };
+        let meters = self.meters.iter().map(find).collect::<Result<_>>()?;
+        let comparison =
+            compare(&problem, &plan, &Request { hours: self.hours, seed: self.seed, meters })?;
+        print(match self.format {
+            Format::Table => describe(&comparison),
+            Format::Json => serde_json::to_string_pretty(&comparison).expect("plain data") + "\n",
+        })?;
+        if let Some(file) = &self.svg {
+            std::fs::write(file, draw_simulation(&comparison)).map_err(Error::io(file))?;
+        }
+        Ok(verdict_on(&verification))
+    }
+}
+
+/// A plan that only misses a target or a limit is still worth simulating.
+fn stops_packets(violation: &Violation) -> bool {
+    use Rule::{MissingMeter, Overload, Reliability, TooManyHops};
+    !matches!(violation.rule, TooManyHops | Reliability | Overload | MissingMeter)
+}
+
+fn describe(comparison: &Comparison) -> String {
+    let Comparison { hours, replications, seed, target, .. } = comparison;
+    let heading = format!(
+        "{}, {}: {}, {}, target {target}\n{hours:.1} simulated hours in {replications} replications, seed {seed}",
+        printable(&comparison.instance),
+        printable(&comparison.scenario),
+        counted(comparison.meters, "meter"),
+        counted(comparison.daps, "DAP"),
+    );
+    let classes = comparison
+        .classes
+        .iter()
+        .map(|class| (format!("{} {}", class.category, printable(&class.name)), &class.delivery));
+    let totals =
+        comparison.categories.iter().map(|it| (format!("{}, all", it.category), &it.delivery));
+    let mut text = format!("{heading}\n\n{}\n", table("Traffic", classes.chain(totals)));
+    text +=
+        "The analytic figure is the mean over the meters, at the category's tightest deadline.\n";
+    text.extend(comparison.categories.iter().map(describe_misses));
+    text
+}
+
+fn describe_misses(CategoryResult { category, misses, .. }: &CategoryResult) -> String {
+    if misses.is_empty() {
+        return format!("\n{category}: no meter was seen to miss the target.\n");
+    }
+    let significant = misses.iter().filter(|miss| miss.significant).count();
+    let rows = misses.iter().take(LISTED_MISSES).map(|miss| {
+        let hops = counted(miss.hops as usize, "hop");
+        (format!("{} ({hops})", printable(&miss.meter)), &miss.delivery)
+    });
+    let rest = match misses.len().saturating_sub(LISTED_MISSES) {
+        0 => String::new(),
+        more => format!("`--format json` names the other {more}.\n"),
+    };
+    format!(
+        "\n{category}: {} missed the target, {significant} with the whole interval below it.\n{}\n{rest}",
+        counted(misses.len(), "meter"),
+        table("Meter", rows)
+    )
+}
+
+fn table<'a>(subject: &str, rows: impl Iterator<Item = (String, &'a Delivery)>) -> String {
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING);
+    table.set_header([
+        subject,
+        "Deadline",
+        "Packets",
+        "Simulated",
+        "95% interval",
+        "Analytic",
+        "Model is",
+    ]);
+    for (name, &Delivery { deadline_s, packets, simulated, analytic }) in rows {
+        let [share, interval, verdict] = simulated.map_or(["-"; 3].map(String::from), |it| {
+            let verdict = match analytic {
+                _ if analytic > it.high => "optimistic",
+                _ if analytic < it.low => "cautious",
+                _ => "in the interval",
+            };
+            [format!("{:.5}", it.on_time), format!("{:.5}-{:.5}", it.low, it.high), verdict.into()]
+        });
+        let (deadline, analytic) = (format!("{deadline_s} s"), format!("{analytic:.5}"));
+        table.add_row([name, deadline, packets.to_string(), share, interval, analytic, verdict]);
+    }
+    for (place, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((0, 2));
+        if (1..6).contains(&place) {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    table.trim_fmt()
+}

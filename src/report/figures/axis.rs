@@ -1,0 +1,147 @@
+//! Linear, logarithmic and named axes behind one type, so that one routine draws every chart.
+
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+use std::ops::Range;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Axis {
+    pub label: String,
+    range: Range<f64>,
+    logarithmic: bool,
+    ticks: Vec<(f64, String)>,
+}
+
+impl Axis {
+    /// From 0 to a round number at or past the greatest value.
+    pub fn linear(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        Self::stepped(label, values, 0.0)
+    }
+
+    /// As [`Self::linear`], with ticks at whole numbers only.
+    pub fn whole(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        Self::stepped(label, values, 1.0)
+    }
+
+    pub fn percent(label: &str) -> Self {
+        Self::linear(&format!("{label} (%)"), [100.0])
+    }
+
+    fn stepped(label: &str, values: impl IntoIterator<Item = f64>, least_step: f64) -> Self {
+        let most = values.into_iter().filter(|value| value.is_finite()).fold(0.0, f64::max);
+        let most = if most > 0.0 { most } else { 1.0 };
+        let step = round_up(most / 6.0).max(least_step);
+        let steps = (most / step - 1e-9).ceil() as u32;
+        Self::numbered(label, false, (0..=steps).map(|n| f64::from(n) * step).collect())
+    }
+
+    /// Whole powers of ten around the positive values.
+    pub fn logarithmic(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let powers = values.into_iter().map(f64::log10).filter(|power| power.is_finite());
+        let extent = powers.map(|power| (power, power)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let (least, most) = extent.unwrap_or((0.0, 1.0));
+        let first = least.floor() as i32;
+        let span = (most.ceil() as i32 - first).max(1);
+        let stride = (span + 5) / 6;
+        let ticks = (0..=(span + stride - 1) / stride).map(|n| 10_f64.powi(first + n * stride));
+        Self::numbered(label, true, ticks.collect())
+    }
+
+    /// The names stand at 0, 1, 2 and so on.
+    pub fn named(label: &str, names: Vec<String>) -> Self {
+        let range = -0.5..names.len().max(1) as f64 - 0.5;
+        let ticks = (0..).map(f64::from).zip(names).collect();
+        Self { label: label.to_owned(), range, logarithmic: false, ticks }
+    }
+
+    fn numbered(label: &str, logarithmic: bool, ticks: Vec<f64>) -> Self {
+        let range = ticks[0]..ticks[ticks.len() - 1];
+        let ticks = ticks.into_iter().map(|tick| (tick, short_number(tick))).collect();
+        Self { label: label.to_owned(), range, logarithmic, ticks }
+    }
+
+    /// The letters in the longest tick.
+    pub(super) fn widest_tick(&self) -> usize {
+        self.ticks.iter().map(|(_, text)| text.chars().count()).max().unwrap_or(0)
+    }
+}
+
+impl Ranged for Axis {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
+        let Range { start, end } = self.range;
+        let scale = |value: f64| if self.logarithmic { value.ln() } else { value };
+        let share = (scale(value.clamp(start, end)) - scale(start)) / (scale(end) - scale(start));
+        from + (share * f64::from(to - from)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        let ticks = self.ticks.iter().map(|&(at, _)| at);
+        if hint.weight().allow_light_points() { Vec::new() } else { ticks.collect() }
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
+}
+
+impl ValueFormatter<f64> for Axis {
+    fn format_ext(&self, value: &f64) -> String {
+        let tick = self.ticks.iter().find(|(at, _)| at == value);
+        tick.map(|(_, text)| super::printable(text)).unwrap_or_default()
+    }
+}
+
+/// The least of 1, 2 and 5 times a power of ten that reaches `value`.
+pub(super) fn round_up(value: f64) -> f64 {
+    let power = 10_f64.powf(value.log10().floor());
+    [1.0, 2.0, 5.0].map(|n| n * power).into_iter().find(|&n| n >= value).unwrap_or(10.0 * power)
+}
+
+/// A number with no trailing zeros, and commas between thousands.
+pub(super) fn short_number(value: f64) -> String {
+    if value != 0.0 && value.abs() < 5e-5 {
+        return format!("{value:.0e}");
+    }
+    let text = format!("{value:.6}");
+    let mut text = text.trim_end_matches('0').trim_end_matches('.').to_owned();
+    let whole_digits = text.find('.').unwrap_or(text.len());
+    (1..whole_digits).rev().skip(2).step_by(3).for_each(|at| text.insert(at, ','));
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ticks(axis: &Axis) -> Vec<&str> {
+        axis.ticks.iter().map(|(_, text)| text.as_str()).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_and_cover_the_values() {
+        assert_eq!(ticks(&Axis::linear("", [0.27])).join(" "), "0 0.05 0.1 0.15 0.2 0.25 0.3");
+        assert_eq!(ticks(&Axis::whole("", [2.0])), ["0", "1", "2"]);
+        assert_eq!(
+            ticks(&Axis::logarithmic("", [0.0, 47.0, 1001.0])).join(" "),
+            "10 100 1,000 10,000"
+        );
+        assert_eq!(short_number(1_234_567.5), "1,234,567.5");
+    }
+
+    #[test]
+    fn no_values_and_one_value_still_give_an_axis() {
+        for values in [vec![], vec![0.0], vec![100.0], vec![f64::INFINITY]] {
+            for axis in [Axis::linear("", values.clone()), Axis::logarithmic("", values)] {
+                assert!(axis.range.start < axis.range.end && axis.range.end.is_finite());
+            }
+        }
+    }
+
+    #[test]
+    fn a_logarithmic_axis_spaces_powers_evenly() {
+        let axis = Axis::logarithmic("", [1.0, 100.0]);
+        assert_eq!([0.0, 1.0, 10.0, 100.0].map(|it| axis.map(&it, (0, 200))), [0, 0, 100, 200]);
+    }
+}

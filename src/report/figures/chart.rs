@@ -1,0 +1,182 @@
+//! A chart as plain data, and the one routine that draws it.
+
+use super::Figure;
+use super::axis::Axis;
+use super::canvas::{self, Drawn, Key, LINE_HEIGHT, Legend, Mark, Pixel, Sheet, TEXT_SIZE};
+use super::palette::{self, GRID, INK, MUTED};
+use plotters::element::DashedPathElement;
+use plotters::prelude::*;
+
+const WIDTH: i32 = 480;
+const PLOT_HEIGHT: i32 = 280;
+const MARGIN: i32 = 12;
+const TITLE_SIZE: i32 = 15;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Style {
+    Line,
+    Dashed,
+    /// Each value holds until the next point.
+    Steps,
+    DashedSteps,
+    /// Marks on their own.
+    Marks,
+    /// Marks joined by a line.
+    MarkedLine,
+    /// A shaded area, given by its outline.
+    Band,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    /// Empty for a series that needs no key in the legend.
+    pub name: String,
+    /// Chooses the colour and the mark.
+    pub place: usize,
+    pub style: Style,
+    pub points: Vec<(f64, f64)>,
+}
+
+impl Series {
+    pub fn new(name: impl ToString, place: usize, style: Style, points: Vec<(f64, f64)>) -> Self {
+        Self { name: name.to_string(), place, style, points }
+    }
+
+    /// The percentage of `total` values that are at most each x. Infinite values never count.
+    pub fn cumulative(name: impl ToString, place: usize, mut values: Vec<f64>) -> Self {
+        let total = values.len() as f64;
+        values.retain(|value| value.is_finite());
+        values.sort_by(f64::total_cmp);
+        let mut points = Vec::from_iter(values.first().map(|&least| (least, 0.0)));
+        let mut seen = 0.0;
+        for equal in values.chunk_by(|a, b| a == b) {
+            seen += equal.len() as f64;
+            points.push((equal[0], 100.0 * seen / total));
+        }
+        points.extend(points.last().map(|&(_, share)| (f64::INFINITY, share)));
+        Self::new(name, place, Style::Steps, points)
+    }
+
+    fn key(&self) -> Option<Key> {
+        let mark = match self.style {
+            Style::Line | Style::Steps => Mark::Line,
+            Style::Dashed | Style::DashedSteps => Mark::Dashes,
+            Style::Marks | Style::MarkedLine => Mark::distinct(self.place),
+            Style::Band => Mark::Square,
+        };
+        let colour = palette::distinct(self.place);
+        (!self.name.is_empty()).then(|| Key { text: self.name.clone(), mark, colour })
+    }
+
+    fn draw(&self, sheet: &Sheet, mut pixels: Vec<Pixel>) -> Drawn {
+        let (colour, mark) = (palette::distinct(self.place), Mark::distinct(self.place));
+        if matches!(self.style, Style::Steps | Style::DashedSteps) {
+            let corners = pixels.windows(2).flat_map(|two| [(two[1].0, two[0].1), two[1]]);
+            pixels = pixels.first().copied().into_iter().chain(corners).collect();
+        }
+        if self.style == Style::Marks {
+            pixels.sort_unstable();
+        }
+        pixels.dedup();
+        let stroke = colour.stroke_width(2);
+        match self.style {
+            Style::Band => sheet.draw(&Polygon::new(pixels, colour.mix(0.25))),
+            Style::Line | Style::Steps => sheet.draw(&PathElement::new(pixels, stroke)),
+            Style::Dashed | Style::DashedSteps => {
+                sheet.draw(&DashedPathElement::new(pixels, 6, 4, stroke))
+            }
+            Style::Marks => {
+                pixels.iter().try_for_each(|&at| mark.draw(sheet, at, 3, colour.mix(0.6)))
+            }
+            Style::MarkedLine => {
+                pixels.iter().try_for_each(|&at| mark.draw(sheet, at, 4, colour))?;
+                sheet.draw(&PathElement::new(pixels, stroke))
+            }
+        }
+    }
+}
+
+pub(crate) fn x_values(series: &[Series]) -> impl Iterator<Item = f64> {
+    series.iter().flat_map(|series| &series.points).map(|point| point.0)
+}
+
+pub(crate) fn y_values(series: &[Series]) -> impl Iterator<Item = f64> {
+    series.iter().flat_map(|series| &series.points).map(|point| point.1)
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Chart {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+}
+
+impl Chart {
+    pub fn figure(&self, name: &str) -> Figure {
+        Figure { name: name.to_owned(), svg: side_by_side(std::slice::from_ref(self)) }
+    }
+
+    fn title_lines(&self) -> Vec<String> {
+        canvas::wrap(&self.title, TITLE_SIZE, WIDTH - 2 * MARGIN)
+    }
+
+    fn legend(&self) -> Legend {
+        Legend::new(self.series.iter().filter_map(Series::key), WIDTH - MARGIN)
+    }
+
+    fn heading_height(&self) -> i32 {
+        MARGIN + self.title_lines().len() as i32 * LINE_HEIGHT + self.legend().height()
+    }
+
+    fn draw(&self, sheet: &Sheet, left: i32, heading_height: i32) -> Drawn {
+        let mut top = MARGIN;
+        for line in self.title_lines() {
+            canvas::write(sheet, &line, canvas::bold(TITLE_SIZE), (left + MARGIN, top + 7))?;
+            top += LINE_HEIGHT;
+        }
+        self.legend().draw(sheet, (left + MARGIN, top))?;
+        let area = sheet.clone().shrink((left, heading_height), (WIDTH, PLOT_HEIGHT));
+        let named = if self.y.label.is_empty() { 16 } else { 38 };
+        let mut plot = ChartBuilder::on(&area)
+            .margin(MARGIN - 2)
+            .margin_right(2 * MARGIN + 4)
+            .x_label_area_size(42)
+            .y_label_area_size(
+                (named + canvas::text_width(self.y.widest_tick(), TEXT_SIZE)).min(WIDTH / 2),
+            )
+            .build_cartesian_2d(self.x.clone(), self.y.clone())?;
+        plot.configure_mesh()
+            .x_desc(&self.x.label)
+            .y_desc(&self.y.label)
+            .bold_line_style(GRID)
+            .axis_style(MUTED)
+            .label_style(canvas::font(TEXT_SIZE, MUTED))
+            .axis_desc_style(canvas::font(TEXT_SIZE, INK))
+            .draw()?;
+        self.series.iter().try_for_each(|series| {
+            series.draw(sheet, series.points.iter().map(|at| plot.backend_coord(at)).collect())
+        })
+    }
+}
+
+/// Charts in one row, as one SVG.
+pub(super) fn side_by_side(charts: &[Chart]) -> String {
+    let heading_height = charts.iter().map(Chart::heading_height).max().unwrap_or(0);
+    canvas::draw_svg((WIDTH * charts.len() as i32, heading_height + PLOT_HEIGHT), |sheet| {
+        sheet.fill(&WHITE)?;
+        let mut placed = charts.iter().zip(0..);
+        placed.try_for_each(|(chart, place)| chart.draw(sheet, place * WIDTH, heading_height))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cumulative_curve_counts_ties_once_and_infinite_values_never() {
+        let series = Series::cumulative("", 0, vec![3.0, 1.0, f64::INFINITY, 1.0]);
+        assert_eq!(series.points, [(1.0, 0.0), (1.0, 50.0), (3.0, 75.0), (f64::INFINITY, 75.0)]);
+    }
+}

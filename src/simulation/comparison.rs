@@ -1,0 +1,190 @@
+//! The simulator's figures beside the analytic model's.
+
+use super::network::Network;
+pub(crate) use super::share::Estimate;
+use super::share::{REPLICATIONS, Share};
+use super::{CURVE_POINTS, Experiment, curve_deadline, hours_to_run, tightest_deadline_s};
+use crate::error::{Error, Result};
+use crate::instance::MeterIndex;
+use crate::model::evaluate::Evaluation;
+use crate::model::forest::{Forest, Parent};
+use crate::model::plan::Plan;
+use crate::model::problem::Problem;
+use crate::model::rules::Rules;
+use crate::model::scenario::{Category, Settings};
+use serde::Serialize;
+
+const FORMAT: u32 = 1;
+
+#[derive(Default)]
+pub(crate) struct Request {
+    pub hours: Option<f64>,
+    pub seed: u64,
+    /// The meters whose packets are counted. Empty for all.
+    pub meters: Vec<MeterIndex>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Comparison {
+    format: u32,
+    pub instance: String,
+    pub scenario: String,
+    pub seed: u64,
+    pub hours: f64,
+    pub replications: u64,
+    pub target: f64,
+    pub daps: usize,
+    /// How many meters had their packets counted.
+    pub meters: usize,
+    pub classes: Vec<ClassResult>,
+    pub categories: Vec<CategoryResult>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Delivery {
+    pub deadline_s: f64,
+    pub packets: u64,
+    /// `None` if no packet was sent.
+    pub simulated: Option<Estimate>,
+    pub analytic: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct ClassResult {
+    pub name: String,
+    pub category: Category,
+    /// The analytic figure is the category's, which the plan was verified by.
+    #[serde(flatten)]
+    pub delivery: Delivery,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct CategoryResult {
+    pub category: Category,
+    #[serde(flatten)]
+    pub delivery: Delivery,
+    /// Meters whose simulated share is below the target, worst first.
+    pub misses: Vec<Miss>,
+    pub curve: Vec<Delivery>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Miss {
+    pub meter: String,
+    pub hops: u32,
+    /// The whole confidence interval lies below the target.
+    pub significant: bool,
+    #[serde(flatten)]
+    pub delivery: Delivery,
+}
+
+impl Delivery {
+    fn new(deadline_s: f64, share: &Share, analytic: f64) -> Self {
+        Self { deadline_s, packets: share.sent, simulated: share.estimate(), analytic }
+    }
+}
+
+/// Simulates a plan in which every route reaches a DAP over links that exist.
+pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Result<Comparison> {
+    let forest = forest_of(problem, plan);
+    let network = Network::new(problem, &forest);
+    let settings = network.settings;
+    let meters = counted_meters(problem, &network, &request.meters)?;
+    let mut watched = vec![false; forest.len()];
+    meters.iter().for_each(|&meter| watched[meter as usize] = true);
+    let hours = hours_to_run(&network, request.hours)?;
+    let experiment = Experiment { network: &network, hours, seed: request.seed, watched: &watched };
+
+    let model = Evaluation::new(&problem.mesh, &problem.rules, &forest);
+    let mean = |reliability: &[f64]| {
+        meters.iter().map(|&meter| reliability[meter as usize]).sum::<f64>() / meters.len() as f64
+    };
+    let analytic_curves: Vec<Vec<f64>> = (0..CURVE_POINTS)
+        .map(|point| {
+            let hurried = Evaluation::new(&problem.mesh, &rules_at(settings, point), &forest);
+            hurried.traffic.iter().map(|traffic| mean(&traffic.reliability)).collect()
+        })
+        .collect();
+
+    let (mut classes, mut categories) = (Vec::new(), Vec::new());
+    for (place, traffic) in model.traffic.iter().enumerate() {
+        let (category, analytic) = (traffic.channel.category, mean(&traffic.reliability));
+        let (tally, deadline_s) =
+            (experiment.measure(category), tightest_deadline_s(settings, category));
+        for (class, share) in settings.traffic.iter().zip(&tally.classes) {
+            if class.category == category {
+                let delivery = Delivery::new(class.deadline_s, share, analytic);
+                classes.push(ClassResult { name: class.name.clone(), category, delivery });
+            }
+        }
+        let miss = |&meter: &u32| {
+            let at = meter as usize;
+            let delivery = Delivery::new(deadline_s, &tally.meters[at], traffic.reliability[at]);
+            let simulated = delivery.simulated.filter(|it| it.on_time < settings.reliability)?;
+            let meter = problem.instance()[problem.meter_at(meter)].id.clone();
+            let significant = simulated.high < settings.reliability;
+            Some((simulated, Miss { meter, hops: model.shape.depth[at], significant, delivery }))
+        };
+        let mut misses: Vec<_> = meters.iter().filter_map(miss).collect();
+        misses.sort_by(|a, b| a.0.on_time.total_cmp(&b.0.on_time));
+        let misses = misses.into_iter().map(|(_, miss)| miss).collect();
+        let curve = tally.curve.iter().enumerate().map(|(point, share)| {
+            Delivery::new(curve_deadline(deadline_s, point), share, analytic_curves[point][place])
+        });
+        let delivery = Delivery::new(deadline_s, &tally.curve[CURVE_POINTS - 1], analytic);
+        categories.push(CategoryResult { category, delivery, misses, curve: curve.collect() });
+    }
+    Ok(Comparison {
+        format: FORMAT,
+        instance: problem.instance().name().to_owned(),
+        scenario: problem.scenario().name().to_owned(),
+        seed: request.seed,
+        hours,
+        replications: REPLICATIONS,
+        target: settings.reliability,
+        daps: plan.daps.len(),
+        meters: meters.len(),
+        classes,
+        categories,
+    })
+}
+
+fn forest_of(problem: &Problem, plan: &Plan) -> Forest {
+    let mut forest = vec![None; problem.mesh.meter_count()];
+    for route in &plan.routes {
+        if let Some(meter) = problem.mesh_meter(route.meter) {
+            forest[meter as usize] = match route.parent {
+                Some(relay) => problem.mesh_meter(relay).map(Parent::Meter),
+                None => problem.mesh_pole(route.pole).map(Parent::Pole),
+            };
+        }
+    }
+    forest
+}
+
+fn counted_meters(problem: &Problem, network: &Network, chosen: &[MeterIndex]) -> Result<Vec<u32>> {
+    if network.senders.is_empty() {
+        return Err(Error::Usage("the plan routes no meter: nothing to simulate".to_owned()));
+    }
+    if chosen.is_empty() {
+        return Ok(network.senders.clone());
+    }
+    let routed = |&meter: &MeterIndex| {
+        let found = problem.mesh_meter(meter).filter(|meter| network.senders.contains(meter));
+        let id = &problem.instance()[meter].id;
+        found.ok_or_else(|| Error::Usage(format!("meter {id:?} has no route in the plan")))
+    };
+    let mut meters = chosen.iter().map(routed).collect::<Result<Vec<_>>>()?;
+    meters.sort_unstable();
+    meters.dedup();
+    Ok(meters)
+}
+
+/// The model's rules, with every deadline cut down to that of one point of the curves.
+fn rules_at(settings: &Settings, point: usize) -> Rules {
+    let mut settings = settings.clone();
+    for class in &mut settings.traffic {
+        class.deadline_s = curve_deadline(class.deadline_s, point);
+    }
+    Rules::new(&settings)
+}
