@@ -1,6 +1,6 @@
 //! Instance folders: `meters.csv`, `poles.csv`, and what `instance.toml` says about them.
 
-use super::text;
+use super::{formula, text};
 use crate::error::{Error, Result};
 use crate::instance::crs::Crs;
 use crate::instance::{Instance, Kind};
@@ -15,7 +15,8 @@ const DESCRIPTION_FILE: &str = "instance.toml";
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Description {
-    format: Option<i64>,
+    /// Present when this program wrote the folder.
+    pub format: Option<i64>,
     pub meters_crs: Option<Crs>,
     pub poles_crs: Option<Crs>,
     pub credit: Option<String>,
@@ -80,11 +81,11 @@ impl Instance {
 
     fn write_table(&self, kind: Kind, out: impl Write) -> std::io::Result<()> {
         let mut table = csv::Writer::from_writer(out);
-        let degrees = *self.crs(kind) == Crs::Degrees;
+        let degrees = self.crs(kind).is_geographic();
         table.write_record(if degrees { ["id", "lon", "lat"] } else { ["id", "x", "y"] })?;
         for (place, site) in self.sites(kind).iter().enumerate() {
             let own = self.own_position(kind, place);
-            table.serialize((&site.id, own.x, own.y))?;
+            table.serialize((formula::escape(&site.id), own.x, own.y))?;
         }
         table.flush()
     }

@@ -1,17 +1,27 @@
-//! Instances by name, from folders, and from one table.
+//! Instances by name, from folders, and from one file.
 
 use super::folder::Description;
+use super::import::{Imported, Options, Source, import};
 use crate::error::{Error, Result};
-use crate::instance::crs::Crs;
-use crate::instance::{Instance, Kind, Layer, Site, builtin};
-use std::path::Path;
+use crate::instance::{Instance, Kind, builtin};
+use std::path::{Path, PathBuf};
+
+const TABLE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "xlsx"];
 
 impl Instance {
     /// A built-in instance by name, a folder with `meters.csv` and `poles.csv`, or one table with
-    /// a `kind` column. Tables hold `id,x,y` in metres or `id,lon,lat`.
+    /// a `kind` column. Tables hold `id,x,y` in metres or `id,lon,lat`, in any usual spelling.
+    ///
+    /// A guess that could be wrong, such as a code page, is told on standard error.
+    ///
+    /// ```
+    /// let instance = dapbench::Instance::load("ieee-european-lv")?;
+    /// assert_eq!(instance.meters().len(), 55);
+    /// # Ok::<(), dapbench::Error>(())
+    /// ```
     ///
     /// # Errors
-    /// If there is no such instance, or a file is wrong.
+    /// If there is no such instance, or a file is wrong or ambiguous.
     pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
         let path = name_or_path.as_ref();
         if let Some(instance) = path.to_str().and_then(builtin::find) {
@@ -24,39 +34,51 @@ impl Instance {
                 names.join(", ")
             )));
         }
-        let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        if !path.is_dir() {
-            return Self::from_layers(&name, read(path, Kind::Meter)?, read(path, Kind::Pole)?);
-        }
-        let meters = read(&path.join("meters.csv"), Kind::Meter)?;
-        let instance =
-            Self::from_layers(&name, meters, read(&path.join("poles.csv"), Kind::Pole)?)?;
-        Ok(match Description::read(path)?.credit {
-            Some(credit) => instance.credited(credit),
-            None => instance,
-        })
+        let imported = if path.is_dir() {
+            read_folder(path)?
+        } else {
+            let source = Source { file: path.to_owned(), holds_both: true, ..Source::default() };
+            import(&path.file_stem().unwrap_or_default().to_string_lossy(), [&source, &source])?
+        };
+        imported.warn();
+        Ok(imported.instance)
     }
 }
 
-fn read(file: &Path, wanted: Kind) -> Result<Layer> {
-    #[derive(serde::Deserialize)]
-    struct Row {
-        kind: Option<String>,
-        id: String,
-        #[serde(alias = "lon")]
-        x: f64,
-        #[serde(alias = "lat")]
-        y: f64,
+fn read_folder(folder: &Path) -> Result<Imported> {
+    let Description { format, meters_crs, poles_crs, credit } = Description::read(folder)?;
+    let source = |kind, crs| -> Result<Source> {
+        let options = Options { escaped_ids: format.is_some(), ..Options::default() };
+        Ok(Source { file: find_table(folder, kind)?, crs, options, ..Source::default() })
+    };
+    let sources = [&source(Kind::Meter, meters_crs)?, &source(Kind::Pole, poles_crs)?];
+    // A path such as `.` has a name only once it is resolved.
+    let resolved = folder.canonicalize().map_err(Error::io(folder))?;
+    let name = folder.file_name().or(resolved.file_name()).unwrap_or_default();
+    let mut imported = import(&name.to_string_lossy(), sources)?;
+    if let Some(credit) = credit {
+        imported.instance = imported.instance.credited(credit);
     }
-    let wrong = |error| Error::in_file(file, error);
-    let mut reader = csv::Reader::from_path(file).map_err(wrong)?;
-    let degrees = reader.headers().map_err(wrong)?.iter().any(|name| name == "lon");
-    let mut sites = Vec::new();
-    for row in reader.deserialize() {
-        let Row { kind, id, x, y } = row.map_err(wrong)?;
-        if kind.is_none_or(|kind| kind == wanted.to_string()) {
-            sites.push(Site::new(id, x, y));
-        }
+    Ok(imported)
+}
+
+/// `meters.csv`, or else the one table with that stem in any case.
+fn find_table(folder: &Path, kind: Kind) -> Result<PathBuf> {
+    let usual = folder.join(format!("{kind}s.csv"));
+    if usual.exists() {
+        return Ok(usual);
     }
-    Ok(Layer { crs: if degrees { Crs::Degrees } else { Crs::Metres }, sites })
+    let names = TABLE_EXTENSIONS.map(|extension| format!("{kind}s.{extension}"));
+    let mut found = std::fs::read_dir(folder)
+        .map_err(Error::io(folder))?
+        .flatten()
+        .filter(|entry| names.iter().any(|name| entry.file_name().eq_ignore_ascii_case(name)));
+    match (found.next(), found.next()) {
+        (Some(only), None) => Ok(only.path()),
+        (Some(_), Some(_)) => Err(Error::in_file(folder, format!("holds several {kind} tables"))),
+        (None, _) => Err(Error::in_file(
+            folder,
+            format!("holds no {kind}s.csv; `dapbench import` makes a folder from other files"),
+        )),
+    }
 }

@@ -1,5 +1,12 @@
-//! Reading users' files.
+//! Reading users' files, and writing instances and plans back out.
 
+mod archive;
+pub(crate) mod export;
 pub(crate) mod folder;
+pub(crate) mod formula;
+mod gis;
+pub(crate) mod import;
+mod limits;
 mod load;
+mod table;
 pub(crate) mod text;

@@ -1,6 +1,5 @@
 //! Cutting a subregion out of an instance.
 
-use super::crs::Crs;
 use super::{Instance, Kind, Layer, Point, Site};
 use crate::error::{Error, Result};
 use rand::{RngExt, SeedableRng};
@@ -96,7 +95,7 @@ impl Crop {
 /// The centre on the plane. One far outside the region is a slip, such as latitude first.
 fn point_in(whole: &Instance, own: Point) -> Result<Point> {
     const LEAST_MARGIN_M: f64 = 1_000.0;
-    let centre = whole.on_plane(own)?;
+    let centre = whole.on_plane(own);
     let (low, high) = Point::extent(whole.meters().iter().map(|m| m.position)).unwrap_or_default();
     let middle = Point::new((low.x + high.x) / 2.0, (low.y + high.y) / 2.0);
     if centre.distance(middle) <= low.distance(high) + LEAST_MARGIN_M {
@@ -107,18 +106,19 @@ fn point_in(whole: &Instance, own: Point) -> Result<Point> {
 }
 
 fn within_box(whole: &Instance, [west, south, east, north]: [f64; 4]) -> Result<Kept> {
+    let crs = whole.crs(Kind::Meter);
     // As in GeoJSON, a box whose west is past its east spans the 180th meridian.
-    let wraps = *whole.crs(Kind::Meter) == Crs::Degrees && west > 0.0 && east < 0.0;
+    let wraps = crs.is_geographic() && west > 0.0 && east < 0.0;
     let inside = |at: &Point| {
         let between =
             if wraps { at.x >= west || at.x <= east } else { (west..=east).contains(&at.x) };
         between && (south..=north).contains(&at.y)
     };
-    let meters = places(&whole.positions_in_meter_crs(Kind::Meter)?, inside);
+    let meters = places(&whole.positions_in(crs, Kind::Meter), inside);
     if meters.is_empty() {
         return Err(missed(whole, "the box (west,south,east,north) holds no meter"));
     }
-    Ok([meters, places(&whole.positions_in_meter_crs(Kind::Pole)?, inside)])
+    Ok([meters, places(&whole.positions_in(crs, Kind::Pole), inside)])
 }
 
 fn places<T>(items: &[T], keep: impl Fn(&T) -> bool) -> Vec<usize> {

@@ -39,18 +39,12 @@ pub(super) struct OwnCoordinates {
 impl Instance {
     /// Puts two layers on one plane, and remembers their own coordinates.
     pub(crate) fn from_layers(name: &str, mut meters: Layer, mut poles: Layer) -> Result<Self> {
-        if meters.crs != poles.crs {
-            return Err(Error::Usage("only one of the two tables is in degrees".to_owned()));
-        }
-        let own = [&meters, &poles].map(|layer| match layer.crs {
-            Crs::Metres => OwnCoordinates::default(),
-            Crs::Degrees => OwnCoordinates {
-                crs: layer.crs.clone(),
-                points: layer.sites.iter().map(|site| site.position).collect(),
-            },
+        check_compatible(&meters.crs, &poles.crs)?;
+        let own = [meters.standardise(), poles.standardise()];
+        let plane = (!meters.crs.is_local()).then(|| {
+            let anchor = if meters.sites.is_empty() { &poles } else { &meters };
+            TangentPlane::at_mean_of(anchor.sites.iter().map(|site| site.position))
         });
-        let anchor = &own[usize::from(meters.sites.is_empty())];
-        let plane = (anchor.crs == Crs::Degrees).then(|| TangentPlane::at_mean_of(&anchor.points));
         if let Some(plane) = &plane {
             for site in meters.sites.iter_mut().chain(&mut poles.sites) {
                 site.position = plane.project(site.position);
@@ -77,13 +71,56 @@ impl Instance {
         own.copied().unwrap_or(self.sites(kind)[place].position)
     }
 
-    /// The positions of one kind of site, in the meters' own system.
-    pub(crate) fn positions_in_meter_crs(&self, kind: Kind) -> Result<Vec<Point>> {
-        Ok((0..self.sites(kind).len()).map(|place| self.own_position(kind, place)).collect())
+    /// The positions of one kind of site in another system, which is local if theirs is.
+    pub(crate) fn positions_in(&self, crs: &Crs, kind: Kind) -> Vec<Point> {
+        let own = (0..self.sites(kind).len()).map(|place| self.own_position(kind, place));
+        if self.crs(kind) == crs {
+            return own.collect();
+        }
+        let (from, to) = (self.crs(kind).converter(), crs.converter());
+        own.map(|at| to.to_own(from.to_standard(at))).collect()
     }
 
     /// Where a position in the meters' own system lies on the plane.
-    pub(super) fn on_plane(&self, own: Point) -> Result<Point> {
-        Ok(self.plane.as_ref().map_or(own, |plane| plane.project(own)))
+    pub(super) fn on_plane(&self, own: Point) -> Point {
+        let standard = self.crs(Kind::Meter).converter().to_standard(own);
+        self.plane.as_ref().map_or(standard, |plane| plane.project(standard))
     }
+}
+
+impl Layer {
+    /// Moves the sites to metres or WGS 84 degrees, and returns where they were.
+    fn standardise(&mut self) -> OwnCoordinates {
+        if self.crs == Crs::Metres {
+            return OwnCoordinates::default();
+        }
+        let converter = self.crs.converter();
+        let convert = |site: &mut Site| {
+            let standard = converter.to_standard(site.position);
+            std::mem::replace(&mut site.position, standard)
+        };
+        OwnCoordinates {
+            crs: self.crs.clone(),
+            points: self.sites.iter_mut().map(convert).collect(),
+        }
+    }
+}
+
+/// Refuses two systems whose sites cannot be placed rightly relative to each other.
+pub(crate) fn check_compatible(meters: &Crs, poles: &Crs) -> Result<()> {
+    let obstacle = if meters.is_local() != poles.is_local() {
+        "only one of them is tied to the earth; give the other's EPSG code with \
+         `import --meters-crs` or `--poles-crs`"
+    } else if meters == poles
+        || meters.is_local()
+        || meters.has_known_datum() && poles.has_known_datum()
+    {
+        return Ok(());
+    } else {
+        "the shift between their datums is not known; convert one file, or give a PROJ string \
+         with +towgs84 to `import --meters-crs` or `--poles-crs`"
+    };
+    Err(Error::Usage(format!(
+        "the meters are in {meters} and the poles in {poles}, and {obstacle}"
+    )))
 }

@@ -7,8 +7,9 @@ pub(crate) mod generate;
 mod layer;
 pub(crate) mod plane;
 mod site;
+mod wkt;
 
-pub(crate) use layer::{Kind, Layer};
+pub(crate) use layer::{Kind, Layer, check_compatible};
 pub use site::{MeterIndex, Point, PoleIndex, Site};
 
 use crate::error::{Error, Result};

@@ -28,9 +28,9 @@ impl TangentPlane {
     }
 
     /// The plane at the mean longitude and latitude, also across the 180th meridian.
-    pub fn at_mean_of(degrees: &[Point]) -> Self {
-        let reference = degrees.first().map_or(0.0, |first| first.x);
-        let unwrapped = degrees.iter().map(|at| Point::new(longitude_near(at.x, reference), at.y));
+    pub fn at_mean_of(degrees: impl Iterator<Item = Point> + Clone) -> Self {
+        let reference = degrees.clone().next().map_or(0.0, |first| first.x);
+        let unwrapped = degrees.map(|at| Point::new(longitude_near(at.x, reference), at.y));
         Self::at(Point::centre(unwrapped).unwrap_or_default())
     }
 
@@ -45,6 +45,12 @@ impl TangentPlane {
 /// The same meridian, written within half a turn of `reference`.
 pub(crate) fn longitude_near(longitude: f64, reference: f64) -> f64 {
     longitude - 360.0 * ((longitude - reference) / 360.0).round()
+}
+
+/// The straight distance between two places, through the earth.
+pub(crate) fn chord_m(from: Point, to: Point) -> f64 {
+    let (from, to) = (earth_centred(from), earth_centred(to));
+    (0..3).map(|i| (from[i] - to[i]) * (from[i] - to[i])).sum::<f64>().sqrt()
 }
 
 fn earth_centred(degrees: Point) -> [f64; 3] {

@@ -2,7 +2,9 @@
 
 mod crop;
 mod destination;
+mod export_plan;
 mod generate;
+mod import;
 
 use super::{Context, Verdict};
 use crate::error::Result;
@@ -11,6 +13,8 @@ use crate::error::Result;
 pub(super) enum Command {
     Generate(generate::Arguments),
     Crop(crop::Arguments),
+    Import(Box<import::Arguments>),
+    ExportPlan(export_plan::Arguments),
 }
 
 impl Command {
@@ -18,6 +22,8 @@ impl Command {
         match self {
             Self::Generate(arguments) => arguments.run(),
             Self::Crop(arguments) => arguments.run(),
+            Self::Import(arguments) => arguments.run(),
+            Self::ExportPlan(arguments) => arguments.run(),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{BOTH_LINK_MODELS, Scenario, changed};
 use crate::error::{Error, Result};
-use crate::formats::text::line_of;
+use crate::formats::text::{line_of, quoted};
 use std::collections::BTreeMap;
 use std::path::Path;
 use toml::{Spanned, Value};
@@ -10,9 +10,13 @@ use toml::{Spanned, Value};
 pub(super) const FORMAT: i64 = 1;
 
 pub(super) fn parse(text: &str, file: &Path) -> Result<Scenario> {
+    // Text copied from a web page or a word processor brings no-break spaces.
+    let text = &text.replace('\u{a0}', " ");
     let fail = |offset, cause: String| Error::at_line(file, line_of(text, offset), cause);
     let entries: BTreeMap<Spanned<String>, Value> = toml::from_str(text).map_err(|error| {
-        fail(error.span().map_or(0, |span| span.start), error.message().to_owned())
+        let offset = error.span().map_or(0, |span| span.start);
+        let line = text.lines().nth(line_of(text, offset) as usize - 1).unwrap_or_default();
+        fail(offset, syntax_cause(line, error.message()))
     })?;
     let mut entries: Vec<(String, usize, Value)> = entries
         .into_iter()
@@ -44,8 +48,8 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<Scenario> {
                 scenario.settings = named.settings;
             }
             (key, value) => {
-                scenario.settings =
-                    changed(&scenario.settings, key, value).map_err(|cause| fail(offset, cause))?;
+                scenario.settings = changed(&scenario.settings, key, plain_number(value))
+                    .map_err(|cause| fail(offset, cause))?;
             }
         }
     }
@@ -54,4 +58,34 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<Scenario> {
         None => Error::in_file(file, impossible.cause),
     })?;
     Ok(scenario)
+}
+
+/// `"0.95"` and `4.0` can only mean 0.95 and 4.
+fn plain_number(value: Value) -> Value {
+    let number = match &value {
+        Value::String(text) => text.trim().parse().ok(),
+        other => other.as_float(),
+    };
+    match number {
+        Some(number) if number as i32 as f64 == number => Value::Integer(number as i64),
+        Some(number) => Value::Float(number),
+        None => value,
+    }
+}
+
+/// The parser says what it expected. This adds the line, and the usual slip that it shows.
+fn syntax_cause(line: &str, expected: &str) -> String {
+    let value = line.split_once('=').map(|(_, value)| value.trim());
+    let is_number = |text: &str| text.parse::<f64>().is_ok();
+    let slip = match value.map(|value| value.split('#').next().unwrap_or_default().trim()) {
+        None => "; a setting is written `key = value`, and a comment starts with #",
+        Some(value) if value.contains(',') && is_number(&value.replace(',', ".")) => {
+            "; write numbers with a decimal point, and no comma"
+        }
+        Some(value) if value.contains(['“', '”', '„', '‘', '’']) => {
+            "; use straight quotes"
+        }
+        Some(_) => "",
+    };
+    format!("{} is not TOML: {expected}{slip}", quoted(line.trim()))
 }

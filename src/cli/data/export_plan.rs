@@ -1,0 +1,131 @@
+//! `dapbench export-plan`
+
+use crate::cli::problem_args::ProblemArgs;
+use crate::cli::{Verdict, print};
+use crate::error::{Error, Result};
+use crate::formats::export::{self, Entry, Facts};
+use crate::formats::folder::check_absent;
+use crate::instance::crs::Crs;
+use crate::instance::{Kind, MeterIndex, PoleIndex};
+use crate::model::plan::{Plan, Route};
+use crate::model::problem::Problem;
+use crate::model::required::Exclusion;
+use crate::model::verify::Verification;
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
+
+/// Verify a plan, and write it as GeoJSON or CSV in the instance's own ids and coordinates
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  dapbench export-plan kotka plan.json --out plan.geojson")]
+pub(in crate::cli) struct Arguments {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// The plan file
+    plan: PathBuf,
+    /// The file to write [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// [default: csv if --out ends in .csv, and else geojson]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Write WGS 84 longitude and latitude, as web maps expect
+    #[arg(long)]
+    degrees: bool,
+    /// Replace a file that is already there
+    #[arg(long)]
+    force: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Geojson,
+    Csv,
+}
+
+impl Arguments {
+    pub(super) fn run(self) -> Result<Verdict> {
+        if let Some(file) = self.out.as_ref().filter(|_| !self.force) {
+            check_absent(file)?;
+        }
+        let problem = self.problem.load()?;
+        if self.degrees && problem.instance().crs(Kind::Meter).is_local() {
+            let cause = "--degrees needs an instance that is tied to the earth, and this one is on \
+                         a local grid; `import --crs EPSG:CODE` ties it";
+            return Err(Error::Usage(cause.to_owned()));
+        }
+        let (plan, verification) = problem.read_plan(&self.plan)?;
+        if let [first, rest @ ..] = verification.violations() {
+            eprintln!(
+                "the plan is not valid under this scenario, so nothing was written: {first} (and \
+                 {} more; `dapbench verify` lists them)",
+                rest.len()
+            );
+            return Ok(Verdict::Failed);
+        }
+        let entries = entries(&problem, &plan, &verification);
+        let write = |out: &mut dyn Write| {
+            let (instance, crs) = (problem.instance(), self.degrees.then_some(&Crs::Degrees));
+            match self.format() {
+                Format::Csv => export::write_csv(instance, entries, crs, out),
+                Format::Geojson => export::write_geojson(instance, entries, crs, out),
+            }
+        };
+        if let Some(file) = &self.out {
+            let created = std::fs::File::create(file);
+            created.and_then(|out| write(&mut BufWriter::new(out))).map_err(Error::io(file))?;
+        } else {
+            let mut content = Vec::new();
+            write(&mut content).map_err(Error::io("standard output"))?;
+            print(content)?;
+        }
+        Ok(Verdict::Done)
+    }
+
+    fn format(&self) -> Format {
+        let extension = self.out.as_ref().and_then(|file| file.extension());
+        let named_csv = extension.is_some_and(|it| it.eq_ignore_ascii_case("csv"));
+        self.format.unwrap_or(if named_csv { Format::Csv } else { Format::Geojson })
+    }
+}
+
+/// The DAPs, the served meters, then the meters that were set aside.
+fn entries<'a>(
+    problem: &'a Problem,
+    plan: &'a Plan,
+    verification: &'a Verification,
+) -> impl Iterator<Item = Entry<'a>> {
+    let instance = problem.instance();
+    let meter_id = |meter: MeterIndex| instance[meter].id.as_str().into();
+    let pole_id = |pole: PoleIndex| instance[pole].id.as_str().into();
+    let mut served = vec![0; instance.poles().len()];
+    plan.routes.iter().for_each(|route| served[route.pole.get()] += 1);
+
+    let dap = move |&pole: &PoleIndex| {
+        let meters_served = Some(served[pole.get()]);
+        let facts = Facts { role: "dap", id: pole_id(pole), meters_served, ..Facts::default() };
+        Entry { site: (Kind::Pole, pole.get()), next_hop: None, facts }
+    };
+    let meter = move |route: &Route| {
+        let service = verification.service(problem, route.meter);
+        let facts = Facts {
+            role: "meter",
+            id: meter_id(route.meter),
+            pole: Some(pole_id(route.pole)),
+            parent: route.parent.map(meter_id),
+            hops: service.map(|service| service.hops),
+            reliability_mc: service.and_then(|service| service.reliability_mc),
+            reliability_nc: service.and_then(|service| service.reliability_nc),
+            ..Facts::default()
+        };
+        let relay = route.parent.map(|relay| (Kind::Meter, relay.get()));
+        let next_hop = relay.or(Some((Kind::Pole, route.pole.get())));
+        Entry { site: (Kind::Meter, route.meter.get()), next_hop, facts }
+    };
+    let set_aside = move |&(meter, reason): &(MeterIndex, Exclusion)| {
+        let reason = Some(reason.to_string());
+        let facts = Facts { role: "set-aside", id: meter_id(meter), reason, ..Facts::default() };
+        Entry { site: (Kind::Meter, meter.get()), next_hop: None, facts }
+    };
+    let sites = plan.daps.iter().map(dap).chain(plan.routes.iter().map(meter));
+    sites.chain(problem.excluded().iter().map(set_aside))
+}

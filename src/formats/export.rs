@@ -1,0 +1,135 @@
+//! A plan for a GIS or a spreadsheet, in the user's own ids and coordinates.
+
+use super::formula;
+use crate::instance::crs::Crs;
+use crate::instance::{Instance, Kind, Point};
+use serde::Serialize;
+use serde_json::{Value, json};
+use std::borrow::Cow;
+use std::io::Write;
+
+const FORMAT: u32 = 1;
+
+/// A DAP, a served meter or a meter that was set aside.
+pub(crate) struct Entry<'a> {
+    /// The site, by its kind and its place in the instance.
+    pub site: (Kind, usize),
+    /// Where a served meter's first hop ends.
+    pub next_hop: Option<(Kind, usize)>,
+    pub facts: Facts<'a>,
+}
+
+/// An entry's columns and properties.
+#[derive(Clone, Default, Serialize)]
+pub(crate) struct Facts<'a> {
+    pub role: &'static str,
+    pub id: Cow<'a, str>,
+    pub pole: Option<Cow<'a, str>>,
+    pub parent: Option<Cow<'a, str>>,
+    pub hops: Option<u32>,
+    pub reliability_mc: Option<f64>,
+    pub reliability_nc: Option<f64>,
+    pub meters_served: Option<usize>,
+    pub reason: Option<String>,
+}
+
+const COLUMNS: [&str; 12] = [
+    "role",
+    "id",
+    "pole",
+    "parent",
+    "hops",
+    "reliability_mc",
+    "reliability_nc",
+    "meters_served",
+    "reason",
+    "x",
+    "y",
+    "crs",
+];
+
+/// One row for each entry, in `crs` or else in the system of the file that the site came from.
+pub(crate) fn write_csv<'a>(
+    instance: &Instance,
+    entries: impl Iterator<Item = Entry<'a>>,
+    crs: Option<&Crs>,
+    out: impl Write,
+) -> std::io::Result<()> {
+    let layers = [Kind::Meter, Kind::Pole].map(|kind| {
+        let crs = crs.unwrap_or(instance.crs(kind));
+        (instance.positions_in(crs, kind), formula::escape(&crs.to_string()).into_owned())
+    });
+    let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(out);
+    table.write_record(COLUMNS)?;
+    for Entry { site: (kind, place), facts, .. } in entries {
+        let (positions, crs) = &layers[kind as usize];
+        let safe = Facts {
+            id: formula::escape(&facts.id),
+            pole: facts.pole.as_deref().map(formula::escape),
+            parent: facts.parent.as_deref().map(formula::escape),
+            ..facts.clone()
+        };
+        table.serialize((safe, positions[place].x, positions[place].y, crs))?;
+    }
+    table.flush()
+}
+
+/// A point for each entry and a line for each link, all in `crs` or else in the meters' system.
+pub(crate) fn write_geojson<'a>(
+    instance: &Instance,
+    entries: impl Iterator<Item = Entry<'a>>,
+    crs: Option<&Crs>,
+    mut out: impl Write,
+) -> std::io::Result<()> {
+    let crs = crs.unwrap_or(instance.crs(Kind::Meter));
+    let positions = [Kind::Meter, Kind::Pole].map(|kind| instance.positions_in(crs, kind));
+    let at = |(kind, place): (Kind, usize)| {
+        let Point { x, y } = positions[kind as usize][place];
+        [x, y]
+    };
+    write!(out, "{{\"type\": \"FeatureCollection\", \"format\": {FORMAT}")?;
+    if let Some(name) = crs_name(crs) {
+        write!(out, ", \"crs\": {}", json!({"type": "name", "properties": {"name": name}}))?;
+    }
+    if let Some(credit) = instance.credit() {
+        write!(out, ", \"attribution\": {}", Value::from(credit))?;
+    }
+    write!(out, ", \"features\": [")?;
+    let mut gap = "\n";
+    let mut feature = |shape: &str, coordinates: Value, facts: &Facts| {
+        let mut properties = serde_json::to_value(facts)?;
+        if let Value::Object(members) = &mut properties {
+            members.retain(|_, value| !value.is_null());
+        }
+        let geometry = json!({"type": shape, "coordinates": coordinates});
+        let gap = std::mem::replace(&mut gap, ",\n");
+        write!(
+            out,
+            "{gap}{{\"type\":\"Feature\",\"properties\":{properties},\"geometry\":{geometry}}}"
+        )
+    };
+    for Entry { site, next_hop, facts } in entries {
+        feature("Point", json!(at(site)), &facts)?;
+        if let Some(next_hop) = next_hop {
+            feature(
+                "LineString",
+                json!([at(site), at(next_hop)]),
+                &Facts { role: "link", ..facts },
+            )?;
+        }
+    }
+    writeln!(out, "\n]}}")?;
+    out.flush()
+}
+
+/// GeoJSON is in degrees unless it says otherwise, so a local grid must be named too.
+fn crs_name(crs: &Crs) -> Option<String> {
+    let local = |unit| format!("LOCAL_CS[\"local grid\",UNIT[{unit}]]");
+    match crs {
+        Crs::Degrees => None,
+        Crs::Metres => Some(local("\"metre\",1")),
+        Crs::Feet => Some(local("\"foot\",0.3048")),
+        Crs::Defined { code: Some(code), .. } => Some(format!("urn:ogc:def:crs:EPSG::{code}")),
+        Crs::Defined { definition, .. } => Some(definition.clone()),
+    }
+}

@@ -1,0 +1,76 @@
+//! What both OpenStreetMap encodings are read into.
+
+use crate::instance::Point;
+
+/// Values of `building` that rarely have a meter of their own.
+const UNMETERED: [&str; 8] =
+    ["carport", "garage", "garages", "greenhouse", "hut", "roof", "ruins", "shed"];
+
+pub(super) struct Element {
+    pub id: i64,
+    pub tags: Tags,
+    pub shape: Shape,
+}
+
+pub(super) enum Shape {
+    Node(Point),
+    /// Its nodes.
+    Way(Vec<i64>),
+    /// Its member ways.
+    Relation(Vec<Member>),
+}
+
+pub(super) struct Member {
+    pub way: i64,
+    pub is_hole: bool,
+}
+
+impl Member {
+    /// `None` for a role that is no part of an outline.
+    pub fn new(way: i64, role: &str) -> Option<Self> {
+        ["outer", "inner", "outline", ""]
+            .contains(&role)
+            .then_some(Self { way, is_hole: role == "inner" })
+    }
+}
+
+/// What the tags say, as far as it matters here.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tags {
+    pub building: bool,
+    pub unmetered: bool,
+    pub address: bool,
+    pub pole: bool,
+    pub street_lamp: bool,
+}
+
+impl Tags {
+    pub fn add(&mut self, key: &str, value: &str) {
+        match (key, value) {
+            ("building", "no" | "entrance") => {}
+            ("building", _) => (self.building, self.unmetered) = (true, UNMETERED.contains(&value)),
+            ("addr:housenumber", _) => self.address = true,
+            ("power", "pole") | ("man_made", "utility_pole") => self.pole = true,
+            ("highway", "street_lamp") => self.street_lamp = true,
+            _ => {}
+        }
+    }
+
+    pub fn of<'a>(pairs: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
+        let mut tags = Self::default();
+        pairs.for_each(|(key, value)| tags.add(key, value));
+        tags
+    }
+}
+
+impl Element {
+    /// The usual short form, such as `w84791031`.
+    pub fn label(&self) -> String {
+        let letter = match self.shape {
+            Shape::Node(_) => 'n',
+            Shape::Way(_) => 'w',
+            Shape::Relation(_) => 'r',
+        };
+        format!("{letter}{}", self.id)
+    }
+}

@@ -1,0 +1,55 @@
+//! The stated limits on input. The limit on links is in `model::links`.
+
+use crate::error::{Error, Result};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// For a file, and for what an archive unpacks to.
+const MOST_BYTES: u64 = 2 << 30;
+/// For the meters, and for the poles.
+pub(super) const MOST_SITES: usize = 20_000_000;
+
+/// `what` is the subject of "is ... bytes".
+pub(super) fn check_size(file: &Path, what: &str, bytes: u64) -> Result<()> {
+    if bytes > MOST_BYTES {
+        return Err(Error::TooLarge(format!(
+            "{}: {what} is {bytes} bytes, and the limit is {} GiB; leave out columns or areas \
+             that are not needed",
+            file.display(),
+            MOST_BYTES >> 30
+        )));
+    }
+    Ok(())
+}
+
+pub(super) fn check_sites(file: &Path, count: usize) -> Result<()> {
+    if count > MOST_SITES {
+        let file = file.display();
+        return Err(Error::TooLarge(format!("{file}: the limit is {MOST_SITES} sites in a file")));
+    }
+    Ok(())
+}
+
+/// Opens a file that is within the limit.
+pub(super) fn open(file: &Path) -> Result<File> {
+    let opened = File::open(file).map_err(Error::io(file))?;
+    check_size(file, "the file", opened.metadata().map_err(Error::io(file))?.len())?;
+    Ok(opened)
+}
+
+/// Reads a file that is within the limit. A pipe, which has no size, is cut off there.
+pub(super) fn read(file: &Path) -> Result<Vec<u8>> {
+    let opened = open(file)?;
+    let size = opened.metadata().map_or(0, |metadata| metadata.len());
+    read_stream(file, opened, size)
+}
+
+/// Running out of memory here is an error, not an abort.
+pub(super) fn read_stream(file: &Path, stream: impl Read, expected: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let reserved = bytes.try_reserve_exact(expected as usize).map_err(std::io::Error::from);
+    let read = reserved.and_then(|()| stream.take(MOST_BYTES + 1).read_to_end(&mut bytes));
+    check_size(file, "the file", read.map_err(Error::io(file))? as u64)?;
+    Ok(bytes)
+}
