@@ -2,6 +2,7 @@
 
 use crate::model::plan::Plan;
 use crate::model::verify::Verification;
+pub(crate) use crate::solver::ModelSize;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -53,14 +54,6 @@ impl std::fmt::Display for Status {
             Self::Invalid => "invalid",
         })
     }
-}
-
-/// The size of an integer program, as handed to the solver.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct ModelSize {
-    pub variables: usize,
-    pub constraints: usize,
-    pub nonzeros: usize,
 }
 
 /// The best valid plan and proven bound at a moment when one of them improved.

@@ -2,6 +2,7 @@
 
 use super::Method;
 use super::outcome::{Findings, Improvement, ModelSize, Outcome, VERIFY_PHASE};
+use super::proof::LowerBound;
 use crate::error::Result;
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
@@ -137,6 +138,15 @@ impl Run<'_> {
 
     pub(crate) fn deadline(&self) -> Deadline {
         self.deadline.clone()
+    }
+
+    pub(crate) fn prove(&mut self, bound: LowerBound) {
+        let says_something = bound.get() > 0 || self.problem.required_count() == 0;
+        if says_something && self.outcome.lower_bound() < Some(bound.get()) {
+            self.outcome.findings.lower_bound = Some(bound.get());
+            self.note_improvement();
+            (self.observer)(&self.outcome, Change::Findings);
+        }
     }
 
     pub(crate) fn set_model_size(&mut self, size: ModelSize) {

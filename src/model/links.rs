@@ -151,16 +151,29 @@ impl Links {
 
     /// The same links, listed from their far ends.
     pub fn reversed(&self, target_count: usize) -> Self {
+        self.reversed_from(0..self.starts.len() as u32 - 1, target_count)
+    }
+
+    /// Of links among one set of sites, those that lead to the given ones, which are in rising order.
+    pub fn towards(&self, sites: &[u32]) -> Self {
+        self.reversed_from(sites.iter().copied(), self.starts.len() - 1)
+    }
+
+    fn reversed_from(
+        &self,
+        sources: impl Iterator<Item = u32> + Clone,
+        target_count: usize,
+    ) -> Self {
         let mut starts = vec![0; target_count + 1];
-        for &target in &self.targets {
+        for &target in sources.clone().flat_map(|source| self.targets(source)) {
             starts[target as usize + 1] += 1;
         }
         for site in 0..target_count {
             starts[site + 1] += starts[site];
         }
-        let mut next = starts.clone();
-        let (mut targets, mut error_rates) = (vec![0; self.len()], vec![0.0; self.len()]);
-        for source in 0..self.starts.len() as u32 - 1 {
+        let (mut next, total) = (starts.clone(), starts[target_count] as usize);
+        let (mut targets, mut error_rates) = (vec![0; total], vec![0.0; total]);
+        for source in sources {
             for (target, rate) in self.of(source) {
                 let slot = &mut next[target as usize];
                 (targets[*slot as usize], error_rates[*slot as usize]) = (source, rate);

@@ -59,10 +59,35 @@ impl Mesh {
         rules.radio_to(parent).packet_error_rate(self.distance(meter, parent))
     }
 
+    /// The stored error rate of the link to a parent, or 0 if there is no such link.
+    pub fn error_rate(&self, meter: u32, parent: Parent) -> f32 {
+        let rate = match parent {
+            Parent::Pole(pole) => self.uplinks.error_rate(meter, pole),
+            Parent::Meter(relay) => self.neighbours.error_rate(meter, relay),
+        };
+        rate.unwrap_or(0.0)
+    }
+
+    /// Each meter's stored error rate to its parent, or 0 if it has none.
+    pub fn error_rates(&self, forest: &[Option<Parent>]) -> impl Iterator<Item = f32> {
+        let rate = |(meter, parent): (u32, &Option<Parent>)| {
+            parent.map_or(0.0, |it| self.error_rate(meter, it))
+        };
+        self.meters().zip(forest).map(rate)
+    }
+
     /// Every parent that a meter has a link to, poles first, with the link's error rate.
     pub fn parents_of(&self, meter: u32) -> impl Iterator<Item = (Parent, f32)> + '_ {
         let poles = self.uplinks.of(meter).map(|(pole, rate)| (Parent::Pole(pole), rate));
         poles.chain(self.neighbours.of(meter).map(|(relay, rate)| (Parent::Meter(relay), rate)))
+    }
+
+    /// As [`Self::parents_of`], with only these poles, which are in rising order.
+    pub fn parents_among(&self, meter: u32, poles: &[u32]) -> impl Iterator<Item = (Parent, f32)> {
+        self.parents_of(meter).filter(|(parent, _)| match parent {
+            Parent::Pole(pole) => poles.binary_search(pole).is_ok(),
+            Parent::Meter(_) => true,
+        })
     }
 
     /// The meters that have a link to a parent, with the link's error rate.
@@ -77,6 +102,11 @@ impl Mesh {
     pub fn hops_from(&self, poles: impl IntoIterator<Item = u32>, limit: u32) -> Vec<u32> {
         let direct = poles.into_iter().flat_map(|pole| self.downlinks.targets(pole));
         self.breadth_first(direct.copied(), limit).0
+    }
+
+    /// The fewest hops that a route from a meter has once it leaves each other meter.
+    pub fn hops_to_meters(&self, meter: u32, limit: u32) -> Vec<u32> {
+        self.breadth_first([meter].into_iter(), limit).0
     }
 
     /// The fewest hops from a meter to each pole, or [`UNREACHED`] past `limit`.

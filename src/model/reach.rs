@@ -137,6 +137,16 @@ impl<'a> Reach<'a> {
         self.bands.first().map_or(self.easy_hops, |band| band.max_hops)
     }
 
+    /// Whether any route of up to [`Self::max_hops`] will do.
+    pub fn goes_by_hops(&self) -> bool {
+        self.bands.is_empty()
+    }
+
+    /// About how many links one question about reach looks at.
+    pub fn steps_per_search(&self) -> usize {
+        (self.mesh.neighbours.len() + self.mesh.uplinks.len()) * (1 + self.bands.len())
+    }
+
     /// The meters within reach of any of the poles.
     pub fn meters_of(&self, poles: &[u32]) -> FixedBitSet {
         let mesh = self.mesh;

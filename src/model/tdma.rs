@@ -34,14 +34,7 @@ impl Delays {
         counts.clear();
         counts.resize(length, 0.0);
         counts[0] = 1.0;
-        for chance in busy {
-            let mut one_fewer = 0.0;
-            for count in counts.iter_mut() {
-                let before = *count;
-                *count = before * (1.0 - chance) + one_fewer * chance;
-                one_fewer = before;
-            }
-        }
+        busy.for_each(|chance| add_neighbour(counts, chance));
     }
 
     /// Fills `delay[k]` with the chance f(k) of crossing the hop in exactly k slots, up to `slots`.
@@ -91,8 +84,18 @@ impl Delays {
     }
 }
 
+/// Adds a neighbour to the chances that 0, 1, ... neighbours are busy.
+pub(crate) fn add_neighbour(counts: &mut [f64], busy: f64) {
+    let mut one_fewer = 0.0;
+    for count in counts {
+        let before = *count;
+        *count = before * (1.0 - busy) + one_fewer * busy;
+        one_fewer = before;
+    }
+}
+
 /// How many counts, from 0, hold all but a negligible tail: P(count >= n) <= mean^n / n!.
-pub(crate) fn likely_counts(mean: f64, most: usize) -> usize {
+fn likely_counts(mean: f64, most: usize) -> usize {
     let (mut length, mut tail) = (1, mean);
     while length < most && tail > NEGLIGIBLE {
         length += 1;

@@ -1,13 +1,22 @@
 //! Commands that judge a plan or write out a model.
 
+mod export_model;
+mod verify;
+
 use super::{Context, Verdict};
 use crate::error::Result;
 
 #[derive(clap::Subcommand)]
-pub(super) enum Command {}
+pub(super) enum Command {
+    Verify(verify::Arguments),
+    ExportModel(export_model::Arguments),
+}
 
 impl Command {
     pub(super) fn run(self, _context: &Context) -> Result<Verdict> {
-        match self {}
+        match self {
+            Self::Verify(arguments) => verify::run(&arguments),
+            Self::ExportModel(arguments) => export_model::run(&arguments),
+        }
     }
 }

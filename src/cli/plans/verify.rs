@@ -1,0 +1,94 @@
+//! `dapbench verify`.
+
+use crate::cli::problem_args::ProblemArgs;
+use crate::cli::{Verdict, print};
+use crate::error::{Error, Result};
+use crate::methods::outcome::Status;
+use crate::model::plan_file::PlanFile;
+use crate::model::problem::Problem;
+use crate::model::verify::Verification;
+use serde_json::json;
+use std::path::PathBuf;
+
+/// How many violations of one rule the text lists.
+const LISTED: usize = 10;
+
+/// Judge a plan by the full model, and say which meter or DAP breaks which rule
+#[derive(clap::Args)]
+#[command(after_help = "Exits with 1 if the plan is invalid or leaves meters out.\n\n\
+    Example:\n  dapbench verify kotka plan.json --scenario four-hop")]
+pub(in crate::cli) struct Arguments {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// The plan file
+    plan: PathBuf,
+    /// Text lists the first few violations of each rule, and JSON lists all
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Verdict> {
+    let file = PlanFile::read(&arguments.plan)?;
+    if file.routes.is_none() {
+        return Err(Error::in_file(&arguments.plan, "not a plan: it has no `routes`"));
+    }
+    let problem = arguments.problem.load()?;
+    if file.problem.as_ref().is_some_and(|hash| *hash != problem.hash()) {
+        eprintln!(
+            "warning: the plan was made for other sites or settings; check --scenario and --set"
+        );
+    }
+    let (_, verification) = file.verify(&problem);
+    print(match arguments.format {
+        Format::Text => text(&problem, &verification),
+        Format::Json => format!("{:#}\n", as_json(&problem, &verification)),
+    })?;
+    Ok(if verification.is_valid() { Verdict::Done } else { Verdict::Failed })
+}
+
+fn verdict(verification: &Verification) -> String {
+    match Status::of_plan(verification, None) {
+        Status::Feasible => "valid".to_owned(),
+        other => other.to_string(),
+    }
+}
+
+fn text(problem: &Problem, verification: &Verification) -> String {
+    let required = problem.required_count();
+    let mut lines = vec![format!(
+        "{}: {} DAPs, {} of {required} required meters routed, {} set aside, at most {} hops",
+        verdict(verification),
+        verification.daps(),
+        required - verification.unserved(),
+        problem.excluded().len(),
+        verification.max_hops()
+    )];
+    for group in verification.violations().chunk_by(|a, b| a.rule == b.rule) {
+        lines.extend(group.iter().take(LISTED).map(|violation| format!("  {violation}")));
+        if group.len() > LISTED {
+            lines.push(format!("  {}: and {} more", group[0].rule.name(), group.len() - LISTED));
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
+fn as_json(problem: &Problem, verification: &Verification) -> serde_json::Value {
+    let violations = verification.violations().iter();
+    let violations = violations
+        .map(|it| json!({"rule": it.rule.name(), "site": it.site, "message": it.message}));
+    json!({
+        "verdict": verdict(verification),
+        "daps": verification.daps(),
+        "required": problem.required_count(),
+        "unserved": verification.unserved(),
+        "excluded": problem.excluded().len(),
+        "max_hops": verification.max_hops(),
+        "violations": Vec::from_iter(violations),
+    })
+}

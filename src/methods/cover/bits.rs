@@ -1,0 +1,153 @@
+//! Sparse bit sets. Near sites have near numbers, so a neighbourhood fills few words.
+
+/// A set of numbers, as its nonzero 64-bit words.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Bits {
+    /// Rising. A number lies in block `number / 64`.
+    blocks: Vec<u32>,
+    words: Vec<u64>,
+}
+
+/// The places of a word's ones.
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let place = (word != 0).then(|| word.trailing_zeros());
+        word &= word.wrapping_sub(1);
+        place
+    })
+}
+
+impl FromIterator<u32> for Bits {
+    /// The numbers must rise.
+    fn from_iter<Numbers: IntoIterator<Item = u32>>(numbers: Numbers) -> Self {
+        let mut set = Self::default();
+        for number in numbers {
+            match set.words.last_mut().filter(|_| set.blocks.last() == Some(&(number / 64))) {
+                Some(word) => *word |= 1 << (number % 64),
+                None => set.push(number / 64, 1 << (number % 64)),
+            }
+        }
+        set
+    }
+}
+
+impl Bits {
+    /// Adds a block after all others.
+    pub fn push(&mut self, block: u32, word: u64) {
+        if word != 0 {
+            self.blocks.push(block);
+            self.words.push(word);
+        }
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.blocks.shrink_to_fit();
+        self.words.shrink_to_fit();
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = (usize, u64)> + '_ {
+        self.blocks.iter().map(|&block| block as usize).zip(self.words.iter().copied())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = u32> + '_ {
+        self.words().flat_map(|(block, word)| ones(word).map(move |bit| block as u32 * 64 + bit))
+    }
+
+    pub fn len(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
+    /// How many of the numbers are also in a dense set.
+    pub fn count_in(&self, dense: &[u64]) -> usize {
+        self.words().map(|(block, word)| (word & dense[block]).count_ones() as usize).sum()
+    }
+
+    /// The numbers that are also in a dense set.
+    pub fn within(&self, dense: &[u64]) -> Self {
+        let mut common = Self::default();
+        self.words().for_each(|(block, word)| common.push(block as u32, word & dense[block]));
+        common
+    }
+
+    pub fn remove_from(&self, dense: &mut [u64]) {
+        self.words().for_each(|(block, word)| dense[block] &= !word);
+    }
+
+    pub fn intersect(&mut self, other: &Self) {
+        let (mut kept, mut theirs) = (0, 0);
+        for mine in 0..self.blocks.len() {
+            let block = self.blocks[mine];
+            while other.blocks.get(theirs).is_some_and(|&it| it < block) {
+                theirs += 1;
+            }
+            if other.blocks.get(theirs) == Some(&block) {
+                (self.blocks[kept], self.words[kept]) =
+                    (block, self.words[mine] & other.words[theirs]);
+                kept += usize::from(self.words[kept] != 0);
+            }
+        }
+        self.blocks.truncate(kept);
+        self.words.truncate(kept);
+    }
+
+    pub fn is_single(&self) -> bool {
+        matches!(self.words[..], [word] if word.is_power_of_two())
+    }
+}
+
+/// A dense set that holds these numbers, all below `size`.
+pub(crate) fn dense(size: usize, numbers: impl IntoIterator<Item = u32>) -> Vec<u64> {
+    let mut words = vec![0; size.div_ceil(64)];
+    numbers.into_iter().for_each(|number| words[number as usize / 64] |= 1 << (number % 64));
+    words
+}
+
+pub(crate) fn contains(dense: &[u64], number: u32) -> bool {
+    dense[number as usize / 64] >> (number % 64) & 1 == 1
+}
+
+/// Mirrors a 64 by 64 bit matrix in its diagonal, by swapping ever smaller squares.
+pub(crate) fn transpose_square(square: &mut [u64; 64]) {
+    let (mut side, mut mask) = (32, u64::from(u32::MAX));
+    while side > 0 {
+        for rows in square.chunks_exact_mut(2 * side) {
+            let (upper, lower) = rows.split_at_mut(side);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let difference = ((*upper >> side) ^ *lower) & mask;
+                *upper ^= difference << side;
+                *lower ^= difference;
+            }
+        }
+        side /= 2;
+        mask ^= mask << side;
+    }
+}
+
+/// For each number below `size`, the sets that hold it.
+pub(crate) fn transpose(sets: &[Bits], size: usize) -> Vec<Bits> {
+    let mut holders = vec![Bits::default(); size];
+    let mut squares = vec![[0; 64]; size.div_ceil(64)];
+    for (group, block_of_sets) in sets.chunks(64).zip(0..) {
+        let mut touched = Vec::new();
+        for (place, set) in group.iter().enumerate() {
+            for (block, word) in set.words() {
+                squares[block][place] = word;
+                touched.push(block);
+            }
+        }
+        touched.sort_unstable();
+        touched.dedup();
+        for block in touched {
+            let mut square = std::mem::replace(&mut squares[block], [0; 64]);
+            transpose_square(&mut square);
+            for (holder, word) in holders[block * 64..].iter_mut().zip(square) {
+                holder.push(block_of_sets, word);
+            }
+        }
+    }
+    holders
+}

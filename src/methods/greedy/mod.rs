@@ -1,0 +1,127 @@
+//! The two-phase heuristic of Aalamifar and Lampe.
+//!
+//! Phase 1 picks poles by multi-hop coverage. Phase 2 routes, moves each DAP to the centre of its
+//! cluster, and goes back to phase 1 for the meters that fail. An iteration is one pass of phase 2.
+
+mod dijkstra;
+mod selection;
+
+use super::Method;
+use super::cover::bits::{Bits, dense};
+use super::run::Run;
+use crate::error::Result;
+use crate::instance::Point;
+use crate::model::evaluate::Evaluation;
+use crate::model::forest::{Forest, Shape};
+use crate::model::mesh::Mesh;
+use crate::model::nearby::Nearby;
+use crate::model::problem::Problem;
+use crate::model::required::drop_until_valid;
+use selection::Selection;
+
+/// A new DAP can make other meters fail, so the loop needs its own reason to end: it gives up after
+/// this many iterations that leave no fewer meters failing than the best one did.
+const PATIENCE: u64 = 8;
+
+pub(super) struct Greedy;
+
+/// An iteration's routing.
+struct Attempt {
+    forest: Forest,
+    /// Those of phase 1 first.
+    daps: Vec<u32>,
+    failing: usize,
+    iteration: u64,
+}
+
+impl Method for Greedy {
+    fn name(&self) -> &str {
+        "greedy"
+    }
+
+    fn description(&self) -> &str {
+        "the paper's two-phase heuristic"
+    }
+
+    fn solve(&self, problem: &Problem, run: &mut Run<'_>) -> Result<()> {
+        let (mesh, rules) = (&problem.mesh, &problem.rules);
+        let mut daps = Vec::new();
+        let mut selection = run.timed("phase-1", |_| {
+            let mut selection =
+                Selection::new(mesh, rules.depth_limit().min(mesh.meter_count() as u32));
+            selection.cover(dense(mesh.meter_count(), mesh.meters()), &mut daps);
+            selection
+        });
+        let (first_phase, poles) = (daps.len(), Nearby::new(&mesh.pole_points));
+        let mut best: Option<Attempt> = None;
+        for iteration in 1.. {
+            run.set_iterations(iteration);
+            let (forest, failing) = run.timed("phase-2", |_| {
+                let mut forest = dijkstra::route(mesh, rules, &daps);
+                if relocate(mesh, &selection.coverage, &poles, &forest, &mut daps) {
+                    forest = dijkstra::route(mesh, rules, &daps);
+                }
+                let evaluation = Evaluation::new(mesh, rules, &forest);
+                let failing = mesh.meters().filter(|&meter| !evaluation.is_served(rules, meter));
+                (forest, Vec::from_iter(failing))
+            });
+            if best.as_ref().is_none_or(|best| failing.len() < best.failing) {
+                best =
+                    Some(Attempt { forest, daps: daps.clone(), failing: failing.len(), iteration });
+            }
+            let stalled = best.as_ref().is_some_and(|best| iteration - best.iteration >= PATIENCE);
+            if failing.is_empty() || stalled || run.out_of_time() {
+                break;
+            }
+            let before = daps.len();
+            run.timed("phase-1", |_| {
+                selection.cover(dense(mesh.meter_count(), failing), &mut daps)
+            });
+            if daps.len() == before {
+                break;
+            }
+        }
+        drop(selection);
+        let mut best = best.expect("there is always a first iteration");
+        if best.failing > 0 {
+            run.timed("phase-2", |_| drop_until_valid(mesh, rules, &mut best.forest));
+        }
+        let mut plan = problem.plan_of(&best.forest);
+        plan.added_later =
+            best.daps[first_phase..].iter().map(|&pole| problem.pole_at(pole)).collect();
+        plan.added_later.retain(|pole| plan.daps.binary_search(pole).is_ok());
+        run.offer(plan);
+        Ok(())
+    }
+}
+
+/// Moves each DAP to the pole nearest its cluster's centre, if that pole is free and covers the
+/// whole cluster. Says whether any moved.
+fn relocate(
+    mesh: &Mesh,
+    coverage: &[Bits],
+    poles: &Nearby,
+    forest: &Forest,
+    daps: &mut [u32],
+) -> bool {
+    let shape = Shape::of(forest);
+    let mut clusters = vec![Vec::new(); mesh.pole_count()];
+    for meter in mesh.meters().filter(|&meter| shape.is_routed(meter)) {
+        clusters[shape.pole[meter as usize] as usize].push(meter);
+    }
+    let mut taken = vec![false; mesh.pole_count()];
+    daps.iter().for_each(|&dap| taken[dap as usize] = true);
+    let mut any_moved = false;
+    for dap in daps {
+        let cluster = &clusters[*dap as usize];
+        let centre = Point::centre(cluster.iter().map(|&meter| mesh.meter_points[meter as usize]));
+        let Some(central) = centre.and_then(|centre| poles.nearest(centre)) else { continue };
+        let mut covered: Bits = cluster.iter().copied().collect();
+        covered.intersect(&coverage[central as usize]);
+        if !taken[central as usize] && covered.len() == cluster.len() {
+            (taken[*dap as usize], taken[central as usize]) = (false, true);
+            (*dap, any_moved) = (central, true);
+        }
+    }
+    any_moved
+}

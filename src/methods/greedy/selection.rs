@@ -1,0 +1,98 @@
+//! Phase 1: again and again, take the pole that covers the most meters still uncovered.
+
+use crate::methods::cover::bits::{Bits, contains, ones};
+use crate::methods::cover::wave::{Wave, coverage};
+use crate::model::mesh::Mesh;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+pub(super) struct Selection<'a> {
+    /// For each pole, the meters within the hop limit.
+    pub coverage: Vec<Bits>,
+    hop_limit: u32,
+    wave: Wave<'a>,
+}
+
+/// A pole's standing when it was last looked at. Since then it can only have fallen.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    gain: usize,
+    /// Summed over the meters gained. It is worked out only for a tie, and `None` sorts first.
+    total_hops: Reverse<Option<u64>>,
+    pole: Reverse<u32>,
+}
+
+impl<'a> Selection<'a> {
+    pub fn new(mesh: &'a Mesh, hop_limit: u32) -> Self {
+        Self { coverage: coverage(mesh, hop_limit), hop_limit, wave: Wave::new(mesh) }
+    }
+
+    /// Adds poles to `daps` until they cover all the `uncovered` meters that a free pole can.
+    pub fn cover(&mut self, mut uncovered: Vec<u64>, daps: &mut Vec<u32>) {
+        let mut free = vec![true; self.coverage.len()];
+        daps.iter().for_each(|&dap| free[dap as usize] = false);
+        let free = (0..free.len() as u32).filter(|&pole| free[pole as usize]);
+        let mut queue: BinaryHeap<Candidate> =
+            free.filter_map(|pole| self.rate(pole, &uncovered)).collect();
+        let mut tied = Vec::new();
+        while let Some(top) = queue.pop() {
+            let Reverse(pole) = top.pole;
+            match self.rate(pole, &uncovered) {
+                Some(now) if now.gain == top.gain && top.total_hops.0.is_none() => tied.push(now),
+                Some(now) if now.gain == top.gain => {
+                    self.coverage[pole as usize].remove_from(&mut uncovered);
+                    daps.push(pole);
+                }
+                fallen => queue.extend(fallen),
+            }
+            let Some(gain) = tied.first().map(|candidate| candidate.gain) else { continue };
+            let next = queue.peek().filter(|next| next.gain == gain);
+            if next.is_none_or(|next| next.total_hops.0.is_some()) {
+                match (&mut tied[..], next) {
+                    ([alone], None) => alone.total_hops = Reverse(Some(0)),
+                    (tied, _) => self.count_hops(tied, &uncovered),
+                }
+                queue.extend(tied.drain(..));
+            }
+        }
+    }
+
+    fn rate(&self, pole: u32, uncovered: &[u64]) -> Option<Candidate> {
+        let gain = self.coverage[pole as usize].count_in(uncovered);
+        (gain > 0).then_some(Candidate { gain, total_hops: Reverse(None), pole: Reverse(pole) })
+    }
+
+    /// Searches from the tied poles or from the meters that they gain, whichever are fewer.
+    fn count_hops(&mut self, tied: &mut [Candidate], uncovered: &[u64]) {
+        let poles: Vec<u32> = tied.iter().map(|candidate| candidate.pole.0).collect();
+        let mut meters = Vec::new();
+        if tied[0].gain < poles.len() {
+            let mut unlisted = uncovered.to_vec();
+            for &pole in &poles {
+                let gained = self.coverage[pole as usize].within(&unlisted);
+                gained.remove_from(&mut unlisted);
+                meters.extend(gained.iter());
+            }
+        }
+        let mut totals = vec![0; poles.len()];
+        if (1..poles.len()).contains(&meters.len()) {
+            meters.sort_unstable();
+            for batch in meters.chunks(64) {
+                self.wave.spread_to_poles(batch, self.hop_limit, |pole, sources, hops| {
+                    if let Ok(place) = poles.binary_search(&pole) {
+                        totals[place] += u64::from(hops * sources.count_ones());
+                    }
+                });
+            }
+        } else {
+            for (batch, totals) in poles.chunks(64).zip(totals.chunks_mut(64)) {
+                self.wave.spread_from_poles(batch, self.hop_limit, |meter, sources, hops| {
+                    if contains(uncovered, meter) {
+                        ones(sources).for_each(|source| totals[source as usize] += u64::from(hops));
+                    }
+                });
+            }
+        }
+        tied.iter_mut().zip(totals).for_each(|(it, total)| it.total_hops = Reverse(Some(total)));
+    }
+}

@@ -1,0 +1,171 @@
+//! After Rolim et al., as Aalamifar and Lampe describe it: cut the area into squares, solve each
+//! square's cover, and merge by removing redundant poles. It looks at hop counts only.
+
+use super::Method;
+use super::cover::Matrix;
+use super::cover::bits::{Bits, transpose};
+use super::cover::wave::coverage;
+use super::outcome::BUILD_PHASE;
+use super::routing::{Area, route_or_drop};
+use super::run::Run;
+use crate::error::Result;
+use crate::instance::Point;
+use crate::model::mesh::Mesh;
+use crate::model::problem::Problem;
+use crate::solver::{Deadline, Program, Solver};
+use std::collections::BTreeMap;
+
+/// The hop limit in the paper's comparison with this method. It holds where the scenario has none.
+const USUAL_HOPS: u32 = 4;
+/// The squares are the largest that hold no more meters than this, which a solver handles at once.
+const METERS_PER_SQUARE: usize = 500;
+
+pub(super) struct Grid;
+
+impl Method for Grid {
+    fn name(&self) -> &str {
+        "grid"
+    }
+
+    fn description(&self) -> &str {
+        "after Rolim et al.: a cover for each square of a grid, merged"
+    }
+
+    fn solve(&self, problem: &Problem, run: &mut Run<'_>) -> Result<()> {
+        let (mesh, rules) = (&problem.mesh, &problem.rules);
+        let hops = problem.scenario().max_hops().unwrap_or(USUAL_HOPS).min(rules.depth_limit());
+        let rows = run.timed(BUILD_PHASE, |_| poles_in_reach(mesh, hops));
+        let squares = squares(&mesh.meter_points, rules.pole_radio.range_m());
+        run.set_iterations(squares.len() as u64);
+        let mut merge = Merge::new(transpose(&rows, mesh.pole_count()), mesh.meter_count());
+        for square in squares {
+            let rows: Vec<Bits> =
+                square.iter().map(|&meter| rows[meter as usize].clone()).collect();
+            let cover = run.timed("solver", |run| least_cover(&rows, &run.deadline()))?;
+            cover.into_iter().for_each(|pole| merge.set(pole, true));
+        }
+        let daps = run.timed("merge", |_| merge.finish());
+        let forest =
+            run.timed("route", |run| route_or_drop(&Area::new(mesh, rules), &daps, run.deadline()));
+        run.offer(problem.plan_of(&forest));
+        Ok(())
+    }
+}
+
+/// For each meter the poles within so many hops, or its nearest ones if there are none.
+fn poles_in_reach(mesh: &Mesh, hops: u32) -> Vec<Bits> {
+    let mut rows = transpose(&coverage(mesh, hops), mesh.meter_count());
+    let fewest = mesh.hops_from(mesh.poles(), u32::MAX - 1);
+    for (meter, row) in mesh.meters().zip(&mut rows).filter(|(_, row)| row.is_empty()) {
+        let fewest = fewest[meter as usize];
+        let hops = mesh.hops_to_poles(meter, fewest);
+        *row = mesh.poles().filter(|&pole| hops[pole as usize] == fewest).collect();
+    }
+    rows
+}
+
+/// The meters of each square. Squares stop shrinking at `least_side`, since meters may be stacked.
+fn squares(points: &[Point], least_side: f64) -> Vec<Vec<u32>> {
+    let Some((low, high)) = Point::extent(points.iter().copied()) else { return Vec::new() };
+    let mut side = (high.x - low.x).max(high.y - low.y) + 1.0;
+    loop {
+        let mut squares: BTreeMap<(u64, u64), Vec<u32>> = BTreeMap::new();
+        for (point, meter) in points.iter().zip(0..) {
+            let square = (((point.x - low.x) / side) as u64, ((point.y - low.y) / side) as u64);
+            squares.entry(square).or_default().push(meter);
+        }
+        if side <= least_side || squares.values().all(|meters| meters.len() <= METERS_PER_SQUARE) {
+            return squares.into_values().collect();
+        }
+        side *= 0.75;
+    }
+}
+
+/// The fewest poles that cover the rows. Past the deadline, a pole from each row that matters.
+fn least_cover(rows: &[Bits], deadline: &Deadline) -> Result<Vec<u32>> {
+    let mut poles: Vec<u32> = rows.iter().flat_map(Bits::iter).collect();
+    poles.sort_unstable();
+    poles.dedup();
+    let local =
+        |row: &Bits| row.iter().map(|pole| poles.partition_point(|&it| it < pole) as u32).collect();
+    let matrix = Matrix::reduce(&Vec::from_iter(rows.iter().map(local)), poles.len());
+    let mut program = Program::default();
+    let variables = matrix.add_to(&mut program, None, |_| String::new(), |_| String::new());
+    let columns: Vec<usize> = match Solver::Highs.solve(&program, deadline)?.values() {
+        Some(values) => (0..variables.len()).filter(|&it| values.is_one(variables[it])).collect(),
+        None => matrix.rows.iter().map(|row| row[0] as usize).collect(),
+    };
+    Ok(columns.into_iter().map(|column| poles[matrix.poles[column] as usize]).collect())
+}
+
+struct Merge {
+    columns: Vec<Bits>,
+    chosen: Vec<bool>,
+    /// For each meter, how many chosen poles cover it, and their exclusive or: the pole, if only one.
+    covering: Vec<(u32, u32)>,
+    /// For each pole, the meters that it alone covers.
+    alone: Vec<u32>,
+}
+
+impl Merge {
+    fn new(columns: Vec<Bits>, meters: usize) -> Self {
+        let poles = columns.len();
+        Self {
+            columns,
+            chosen: vec![false; poles],
+            covering: vec![(0, 0); meters],
+            alone: vec![0; poles],
+        }
+    }
+
+    fn set(&mut self, pole: u32, chosen: bool) {
+        if std::mem::replace(&mut self.chosen[pole as usize], chosen) == chosen {
+            return;
+        }
+        for meter in self.columns[pole as usize].iter() {
+            let (count, poles) = &mut self.covering[meter as usize];
+            if *count == 1 {
+                self.alone[*poles as usize] -= 1;
+            }
+            (*count, *poles) = (if chosen { *count + 1 } else { *count - 1 }, *poles ^ pole);
+            if *count == 1 {
+                self.alone[*poles as usize] += 1;
+            }
+        }
+    }
+
+    /// Removes those of the poles that are redundant when their turn comes, and returns them.
+    fn remove_redundant(&mut self, mut poles: Vec<u32>) -> Vec<u32> {
+        poles.retain(|&pole| {
+            let redundant = self.chosen[pole as usize] && self.alone[pole as usize] == 0;
+            if redundant {
+                self.set(pole, false);
+            }
+            redundant
+        });
+        poles
+    }
+
+    /// Removes redundant poles, and takes each other pole that can replace two or more.
+    fn finish(mut self) -> Vec<u32> {
+        let poles = 0..self.columns.len() as u32;
+        self.remove_redundant(poles.clone().collect());
+        for pole in poles.clone() {
+            if self.chosen[pole as usize] {
+                continue;
+            }
+            let covering =
+                self.columns[pole as usize].iter().map(|meter| self.covering[meter as usize]);
+            let mut rivals: Vec<u32> = covering.filter(|it| it.0 == 1).map(|it| it.1).collect();
+            rivals.dedup();
+            self.set(pole, true);
+            let removed = self.remove_redundant(rivals);
+            if removed.len() < 2 {
+                removed.into_iter().for_each(|rival| self.set(rival, true));
+                self.set(pole, false);
+            }
+        }
+        self.remove_redundant(poles.clone().collect());
+        poles.filter(|&pole| self.chosen[pole as usize]).collect()
+    }
+}

@@ -1,0 +1,66 @@
+//! Cuts that remove an invalid routing, and with it only routings that are proven invalid.
+
+use crate::methods::proof::{Doom, Optimist};
+use crate::model::forest::{Forest, Parent};
+use crate::model::mesh::Mesh;
+use crate::model::problem::Problem;
+use crate::solver::Deadline;
+
+/// Meters, each with some parents. No valid plan gives every one of the meters one of its parents.
+pub(super) type Cut = Vec<(u32, Vec<Parent>)>;
+
+pub(super) struct Cutter<'a> {
+    mesh: &'a Mesh,
+    optimist: Optimist<'a>,
+}
+
+impl<'a> Cutter<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let mesh = &problem.mesh;
+        Self { mesh, optimist: Optimist::new(mesh, &problem.rules, &Vec::from_iter(mesh.poles())) }
+    }
+
+    /// Cuts for a forest that the full model rejects: a few links that doom any plan, found from
+    /// both ends of the list, or failing that the whole forest.
+    pub fn cuts(&self, forest: &Forest, deadline: &Deadline) -> Vec<Cut> {
+        let Some(doom) = self.optimist.doom(forest) else { return vec![self.cut(forest, false)] };
+        let mut meters: Vec<u32> = self.mesh.meters().collect();
+        let mut cuts = Vec::new();
+        for _ in 0..2 {
+            let core = self.core(forest.clone(), &meters, doom, deadline);
+            cuts.push(self.cut(&core, doom == Doom::Route));
+            meters.reverse();
+        }
+        cuts.dedup();
+        cuts
+    }
+
+    /// Frees as many links as it can while the rest stay doomed, in groups that halve.
+    fn core(&self, mut fixed: Forest, meters: &[u32], doom: Doom, deadline: &Deadline) -> Forest {
+        let mut groups = vec![meters];
+        while let Some(group) = groups.pop().filter(|_| !deadline.has_passed()) {
+            let mut fewer = fixed.clone();
+            group.iter().for_each(|&meter| fewer[meter as usize] = None);
+            if self.optimist.doom(&fewer) == Some(doom) {
+                fixed = fewer;
+            } else if group.len() > 1 {
+                groups.extend(group.chunks(group.len().div_ceil(2)));
+            }
+        }
+        fixed
+    }
+
+    /// With `any_pole`, a link to a pole stands for all of that meter's links to poles that are no better.
+    fn cut(&self, fixed: &Forest, any_pole: bool) -> Cut {
+        let alike = |meter: u32, parent: Parent| match parent {
+            Parent::Pole(_) if any_pole => {
+                let least = self.mesh.error_rate(meter, parent);
+                let poles = self.mesh.uplinks.of(meter).filter(|&(_, rate)| rate >= least);
+                poles.map(|(pole, _)| Parent::Pole(pole)).collect()
+            }
+            _ => vec![parent],
+        };
+        let entry = |meter: u32| Some((meter, alike(meter, fixed[meter as usize]?)));
+        self.mesh.meters().filter_map(entry).collect()
+    }
+}

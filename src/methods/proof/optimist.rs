@@ -1,0 +1,228 @@
+//! Judges a partial routing at its very best. If that fails, so does every plan that contains it.
+
+use super::floor::{Floors, JUST_UNDER, Limits, Load};
+use crate::model::csma::{self, Access};
+use crate::model::evaluate::{accumulate, within};
+use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::mesh::Mesh;
+use crate::model::reach::{PROOF_MARGIN, Reach};
+use crate::model::rules::{Channel, Rules};
+use crate::model::scenario::Category;
+use crate::model::tdma;
+use petgraph::algo::dominators;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+/// Finding dominators takes far more memory than the mesh, so larger meshes go without.
+const MOST_LINKS_FOR_DOMINATORS: usize = 400_000;
+
+/// Why no plan that contains a partial routing is valid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Doom {
+    /// A ring, the hop limit or a reliability. It holds for any poles whose links are no better.
+    Route,
+    /// One DAP gets too much.
+    Overload,
+}
+
+/// What is known of all plans that use only some given poles.
+pub(crate) struct Optimist<'a> {
+    mesh: &'a Mesh,
+    rules: &'a Rules,
+    poles: Vec<u32>,
+    fewest_hops: Vec<u32>,
+    limits: Limits,
+}
+
+impl<'a> Optimist<'a> {
+    /// `poles` are in rising order.
+    pub fn new(mesh: &'a Mesh, rules: &'a Rules, poles: &[u32]) -> Self {
+        let mut limits = Limits::of_any_plan(mesh, rules);
+        for meter in mesh.meters() {
+            let usable = mesh.parents_among(meter, poles).map(|(_, rate)| rate);
+            limits.error_rate[meter as usize] = usable.reduce(f32::min).unwrap_or(0.0).into();
+        }
+        if mesh.neighbours.len() <= MOST_LINKS_FOR_DOMINATORS {
+            let forced = Shape::of(&dominator_forest(mesh, poles));
+            for at in forced.order.iter().map(|&meter| meter as usize) {
+                limits.size[at] = forced.size[at];
+            }
+        }
+        let fewest_hops =
+            mesh.hops_from(poles.iter().copied(), rules.depth_limit().min(u32::MAX / 2));
+        Self { mesh, rules, poles: poles.to_vec(), fewest_hops, limits }
+    }
+
+    pub fn fewest_hops(&self, meter: u32) -> u32 {
+        self.fewest_hops[meter as usize]
+    }
+
+    /// Whether the poles fail before any route is fixed.
+    pub fn poles_fail(&self) -> bool {
+        let (mesh, rules) = (self.mesh, self.rules);
+        let most_served = self.poles.len() as u64 * u64::from(rules.meters_per_dap_limit());
+        if most_served < mesh.meter_count() as u64
+            || self.doom(&vec![None; mesh.meter_count()]).is_some()
+        {
+            return true;
+        }
+        !Reach::new(mesh, rules, &self.limits.floors(mesh, rules).into())
+            .meters_of(&self.poles)
+            .is_full()
+    }
+
+    /// Why no valid plan holds all these links, if that can be shown. `None` is an open choice.
+    pub fn doom(&self, fixed: &[Option<Parent>]) -> Option<Doom> {
+        let Some((limits, shallowest)) = self.limits_given(fixed) else { return Some(Doom::Route) };
+        let floors = limits.floors(self.mesh, self.rules);
+        let loads = || {
+            let critical =
+                self.rules.mission_critical.iter().map(|it| (it, &floors.mission_critical));
+            critical.chain(self.rules.non_critical.iter().map(|it| (it, &floors.non_critical)))
+        };
+        let case = Case {
+            optimist: self,
+            fixed,
+            limits: &limits,
+            shallowest: &shallowest,
+            floors: &floors,
+        };
+        if loads().any(|(channel, load)| case.misses_target(channel, load)) {
+            return Some(Doom::Route);
+        }
+        let exceeds = |amount: &dyn Fn(usize) -> f64, capacity: f64| {
+            let mut at_pole = vec![0.0; self.mesh.pole_count()];
+            fixed.iter().enumerate().any(|(at, parent)| {
+                let total = match parent {
+                    Some(Parent::Pole(pole)) => &mut at_pole[*pole as usize],
+                    _ => &mut 0.0,
+                };
+                *total += amount(at);
+                *total * JUST_UNDER > capacity
+            })
+        };
+        let too_many = exceeds(&|at| limits.size[at].into(), self.rules.max_meters_per_dap.into());
+        let too_much =
+            loads().any(|(channel, load)| exceeds(&|at| load.arrival[at], channel.capacity()));
+        (too_many || too_much).then_some(Doom::Overload)
+    }
+
+    /// The limits once these links are fixed, and each meter's least depth. `None` for a ring or a
+    /// route past the hop limit.
+    fn limits_given(&self, fixed: &[Option<Parent>]) -> Option<(Limits, Vec<u32>)> {
+        // A meter whose parent is open heads a branch, here put under a pole that does not exist.
+        const OPEN: u32 = u32::MAX - 1;
+        let closed: Forest =
+            fixed.iter().map(|parent| parent.or(Some(Parent::Pole(OPEN)))).collect();
+        let shape = Shape::of(&closed);
+        if shape.order.len() < fixed.len() {
+            return None;
+        }
+        let (mut shallowest, mut deepest) = (self.fewest_hops.clone(), self.limits.deepest.clone());
+        let mut error_rate = self.limits.error_rate.clone();
+        for &meter in &shape.order {
+            let at = meter as usize;
+            if let Some(Parent::Meter(relay)) = fixed[at] {
+                shallowest[at] = shallowest[relay as usize] + 1;
+            }
+            deepest[at] = deepest[at].checked_sub(shape.deepest[at] - shape.depth[at])?;
+            if shallowest[at] > deepest[at] {
+                return None;
+            }
+            if shape.pole[at] != OPEN {
+                deepest[at] = shape.depth[at];
+            }
+            if let Some(parent) = fixed[at] {
+                error_rate[at] = self.mesh.error_rate(meter, parent).into();
+            }
+        }
+        let (mut size, mut below) = (self.limits.size.clone(), vec![0; fixed.len()]);
+        for at in shape.order.iter().rev().map(|&meter| meter as usize) {
+            size[at] = size[at].max(1 + below[at]);
+            if let Some(Parent::Meter(relay)) = fixed[at] {
+                below[relay as usize] += size[at];
+            }
+        }
+        Some((Limits { size, error_rate, deepest }, shallowest))
+    }
+}
+
+struct Case<'a> {
+    optimist: &'a Optimist<'a>,
+    fixed: &'a [Option<Parent>],
+    limits: &'a Limits,
+    shallowest: &'a [u32],
+    floors: &'a Floors,
+}
+
+impl Case<'_> {
+    /// Whether some meter misses the target on the fixed part of its route alone.
+    fn misses_target(&self, channel: &Channel, load: &Load) -> bool {
+        let Optimist { mesh, rules, .. } = self.optimist;
+        let (mut by_tdma, mut by_csma) = (tdma::Delays::default(), csma::Delays::default());
+        let hop = |meter: u32| {
+            let (at, mut delay) = (meter as usize, Vec::new());
+            let (slots, error_rate) =
+                (channel.allowance(self.shallowest[at]), self.limits.error_rate[at]);
+            if channel.category == Category::MissionCritical {
+                let neighbours = mesh.neighbours.targets(meter).iter();
+                by_tdma.set_neighbours(neighbours.map(|&other| load.busy[other as usize]), slots);
+                by_tdma.hop(error_rate, rules.attempts, slots, &mut delay);
+            } else {
+                by_csma.hop(
+                    rules,
+                    Access::new(self.floors.contention[at], error_rate),
+                    slots,
+                    &mut delay,
+                );
+            }
+            let second_moment = least_second_moment(&delay, rules.target);
+            accumulate(&mut delay);
+            let wait = channel.queue_wait(load.arrival[at], second_moment, load.busy[at]);
+            (delay, JUST_UNDER * wait)
+        };
+        let hops: Vec<(Vec<f64>, f64)> = mesh.meters().map(hop).collect();
+        mesh.meters().any(|source| {
+            let onward = |&meter: &u32| match self.fixed[meter as usize] {
+                Some(Parent::Meter(relay)) => Some(relay),
+                _ => None,
+            };
+            let on_time = |meter: u32| {
+                let (sums, wait) = &hops[meter as usize];
+                within(sums, channel.slots_after_wait(self.shallowest[source as usize], *wait))
+            };
+            let reliability: f64 =
+                std::iter::successors(Some(source), onward).map(on_time).product();
+            reliability < rules.target - PROOF_MARGIN
+        })
+    }
+}
+
+/// The second moment in the model counts only packets that are on time, so it can fall as delays
+/// grow. But in a valid plan at least the target's share is on time, and is no quicker than this.
+fn least_second_moment(delay: &[f64], target: f64) -> f64 {
+    let mut share_left = target;
+    let term = |(slots, &chance): (usize, &f64)| {
+        let counted = chance.min(share_left);
+        share_left -= counted;
+        counted * (slots * slots) as f64
+    };
+    delay.iter().enumerate().map(term).sum()
+}
+
+/// Each meter under the nearest meter that all its routes must pass, such as a cut vertex.
+fn dominator_forest(mesh: &Mesh, poles: &[u32]) -> Forest {
+    let root = mesh.meter_count() as u32;
+    let direct =
+        poles.iter().flat_map(|&pole| mesh.downlinks.targets(pole)).map(|&meter| (root, meter));
+    let relayed = mesh
+        .meters()
+        .flat_map(|from| mesh.neighbours.targets(from).iter().map(move |&to| (from, to)));
+    let graph =
+        DiGraph::<(), ()>::from_edges([(root, root)].into_iter().chain(direct).chain(relayed));
+    let dominators = dominators::simple_fast(&graph, NodeIndex::from(root));
+    let above = |meter: u32| match dominators.immediate_dominator(meter.into())?.index() as u32 {
+        dominator if dominator == root => Some(Parent::Pole(0)),
+        dominator => Some(Parent::Meter(dominator)),
+    };
+    mesh.meters().map(above).collect()
+}

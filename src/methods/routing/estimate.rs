@@ -1,0 +1,300 @@
+//! A quick estimate of a forest's mission-critical losses, with what the router needs to lower them.
+//!
+//! It follows the full model, except that the many barely busy neighbours of a meter are taken
+//! together as a Poisson count, which errs a little on the safe side. A loss is -ln(reliability),
+//! so losses add up along a route.
+
+use super::area::Area;
+use crate::model::evaluate::Evaluation;
+use crate::model::forest::{Parent, Shape};
+use crate::model::rules::Channel;
+use crate::model::tdma;
+
+/// Neighbours busier than this are counted one by one.
+const HEAVY: f64 = 0.02;
+/// The loss of a hop that delivers next to nothing.
+const LOST: f32 = 4.0;
+/// The strain of a meter with no route.
+const STRANDED: f32 = 1e3;
+/// How many hops deeper than the deepest meter a move may be weighed.
+const HEADROOM: u32 = 4;
+
+/// The paper's lambda and p for each meter, with p not capped at 1.
+#[derive(Default)]
+pub(super) struct Activity {
+    pub arrival: Vec<f64>,
+    pub busy: Vec<f64>,
+}
+
+impl Activity {
+    pub fn new(area: &Area, forest: &[Option<Parent>], shape: &Shape) -> Self {
+        let mesh = area.mesh;
+        let Some(channel) = area.channel() else {
+            return Self { arrival: vec![0.0; forest.len()], busy: vec![0.0; forest.len()] };
+        };
+        let arrival = |(meter, error_rate): (u32, f32)| {
+            tdma::arrival(channel, shape.size[meter as usize], error_rate.into())
+        };
+        let arrival: Vec<f64> = mesh.meters().zip(mesh.error_rates(forest)).map(arrival).collect();
+        let busy = |meter: u32| {
+            let at = meter as usize;
+            let outside = area.outside.arrival.get(at).unwrap_or(&0.0);
+            let offered = arrival[at] + outside + mesh.neighbours.sum(meter, &arrival);
+            arrival[at] * tdma::mean_service(channel, offered, shape.depth[at].max(1))
+        };
+        Self { busy: mesh.meters().map(busy).collect(), arrival }
+    }
+}
+
+/// A value for each meter and each class of source. Sources of one class have the same allowance.
+pub(super) struct ByClass {
+    classes: usize,
+    values: Vec<f32>,
+}
+
+impl ByClass {
+    fn zeros(meters: usize, classes: usize) -> Self {
+        Self { classes, values: vec![0.0; meters * classes] }
+    }
+
+    pub fn of(&self, meter: u32) -> &[f32] {
+        &self.values[meter as usize * self.classes..][..self.classes]
+    }
+
+    fn of_mut(&mut self, meter: u32) -> &mut [f32] {
+        &mut self.values[meter as usize * self.classes..][..self.classes]
+    }
+}
+
+pub(super) struct Estimate {
+    pub shape: Shape,
+    pub activity: Activity,
+    /// The class of a source at each depth.
+    pub class: Vec<usize>,
+    /// The slots that each class has for a hop, which is 0 past the hop limit.
+    pub allowance: Vec<usize>,
+    pub hop_loss: ByClass,
+    /// How fast the hop's loss grows with the mean number of busy neighbours.
+    pub hazard: ByClass,
+    /// The loss from a meter to its DAP.
+    pub route_loss: ByClass,
+    pub busy_neighbours: Vec<f32>,
+    pub wait: Vec<f32>,
+    /// The share of its allowed loss that each meter uses.
+    pub strain: Vec<f32>,
+    /// For each pole, how many more meters it can take.
+    pub room: Vec<f32>,
+}
+
+impl Estimate {
+    pub fn new(area: &Area, forest: &[Option<Parent>]) -> Self {
+        let (mesh, rules, shape) = (area.mesh, area.rules, Shape::of(forest));
+        let (mut class, mut allowance) = (vec![0], Vec::new());
+        for depth in 1..=shape.max_hops() + HEADROOM {
+            let slots = area.channel().map_or(usize::MAX, |channel| channel.allowance(depth));
+            let slots = if depth > rules.depth_limit() { 0 } else { slots };
+            if allowance.last() != Some(&slots) {
+                allowance.push(slots);
+            }
+            class.push(allowance.len() - 1);
+        }
+        let zeros = || ByClass::zeros(forest.len(), allowance.len());
+        let mut estimate = Self {
+            activity: Activity::new(area, forest, &shape),
+            hop_loss: zeros(),
+            hazard: zeros(),
+            route_loss: zeros(),
+            busy_neighbours: vec![0.0; forest.len()],
+            wait: vec![0.0; forest.len()],
+            strain: vec![STRANDED; forest.len()],
+            room: vec![
+                (rules.max_meters_per_dap as f32).min(forest.len() as f32);
+                mesh.pole_count()
+            ],
+            shape,
+            class,
+            allowance,
+        };
+        match area.channel() {
+            Some(channel) => estimate.weigh_hops(area, channel, forest),
+            None if estimate.allowance.last() == Some(&0) => {
+                mesh.meters().for_each(|meter| estimate.hop_loss.of_mut(meter)[1] = LOST);
+            }
+            None => {}
+        }
+        estimate.add_up(area, forest);
+        estimate
+    }
+
+    fn weigh_hops(&mut self, area: &Area, channel: &Channel, forest: &[Option<Parent>]) {
+        let (mesh, busy) = (area.mesh, &self.activity.busy);
+        // A Poisson count with mean -ln(1 - p) is never below a coin that shows heads with chance p.
+        let light = |&busy: &f64| if busy > HEAVY { 0.0 } else { busy * (1.0 + 0.51 * busy) };
+        let light: Vec<f64> = busy.iter().map(light).collect();
+        let heavy: Vec<u32> = mesh.meters().filter(|&it| busy[it as usize] > HEAVY).collect();
+        let heavy_neighbours = mesh.neighbours.towards(&heavy);
+        let (mut counts, mut delay, mut scratch) = (Vec::new(), Vec::new(), Vec::new());
+        for (meter, error_rate) in mesh.meters().zip(mesh.error_rates(forest)) {
+            let (at, depth) = (meter as usize, self.shape.depth[meter as usize].max(1));
+            let poisson =
+                mesh.neighbours.sum(meter, &light) + area.outside.busy.get(at).unwrap_or(&0.0);
+            let coins =
+                heavy_neighbours.targets(meter).iter().map(|&it| busy[it as usize].min(1.0));
+            let mean = poisson + coins.clone().sum::<f64>();
+            busy_counts(poisson, coins, likely_counts(mean, channel.allowance(1)), &mut counts);
+            with_retries(&counts, error_rate.into(), area.rules.attempts, &mut delay, &mut scratch);
+            let own_slots = delay.iter().take(channel.allowance(depth)).zip(1_u32..);
+            let second_moment = own_slots.map(|(chance, k)| chance * f64::from(k * k)).sum();
+            let wait = channel.queue_wait(self.activity.arrival[at], second_moment, busy[at]);
+            (self.wait[at], self.busy_neighbours[at]) = (wait as f32, mean as f32);
+            let queued = (wait.ceil() as usize).max(1);
+            let (losses, hazards) = (self.hop_loss.of_mut(meter), self.hazard.of_mut(meter));
+            let (mut on_time, mut counted) = (0.0, 0);
+            for (class, allowance) in self.allowance.iter().enumerate().rev() {
+                let slots = allowance.saturating_sub(queued);
+                while counted < slots.min(delay.len()) {
+                    on_time += delay[counted];
+                    counted += 1;
+                }
+                losses[class] = loss(on_time);
+                let last_chance =
+                    slots.checked_sub(1).map_or(0.0, |last| *delay.get(last).unwrap_or(&0.0));
+                hazards[class] = (last_chance / on_time.max(1e-30)) as f32;
+            }
+        }
+    }
+
+    fn add_up(&mut self, area: &Area, forest: &[Option<Parent>]) {
+        let classes = self.allowance.len();
+        let mut load = vec![0.0; self.room.len()];
+        for &meter in &self.shape.order {
+            let at = meter as usize;
+            match forest[at] {
+                Some(Parent::Meter(relay)) => {
+                    let onward = relay as usize * classes;
+                    self.route_loss.values.copy_within(onward..onward + classes, at * classes);
+                }
+                Some(Parent::Pole(pole)) => {
+                    self.room[pole as usize] -= self.shape.size[at] as f32;
+                    load[pole as usize] += self.activity.arrival[at];
+                }
+                None => {}
+            }
+            let (route, hop) = (self.route_loss.of_mut(meter), self.hop_loss.of(meter));
+            route.iter_mut().zip(hop).for_each(|(route, hop)| *route += hop);
+            self.strain[at] = route[self.class[self.shape.depth[at] as usize]] / area.allowed_loss;
+        }
+        if let Some(channel) = area.channel() {
+            self.limit_room(channel, &load);
+        }
+    }
+
+    fn limit_room(&mut self, channel: &Channel, dap_load: &[f64]) {
+        for (room, load) in self.room.iter_mut().zip(dap_load) {
+            *room = room.min(((channel.capacity() - load) / channel.rate) as f32);
+        }
+    }
+
+    /// Takes over the full model's verdict. That model cannot see past a window's edge, so in a
+    /// window the estimate's own failures stand.
+    pub fn correct(&mut self, area: &Area, evaluation: &Evaluation) {
+        let rules = area.rules;
+        let estimated = area.is_window() && rules.mission_critical.is_some();
+        for &meter in &self.shape.order {
+            let at = meter as usize;
+            let reliability =
+                evaluation.traffic.iter().map(|it| it.reliability[at]).fold(1.0, f64::min);
+            let strain = (reliability.max(1e-9).ln() / rules.target.ln()) as f32;
+            let fails = evaluation.falls_short(rules, meter);
+            if fails && self.strain[at] <= 1.0 {
+                area.non_critical_binds.set(true);
+            }
+            let strain = if fails { strain.max(1.001) } else { strain.min(1.0) };
+            self.strain[at] = if estimated { strain.max(self.strain[at]) } else { strain };
+        }
+        evaluation
+            .traffic
+            .iter()
+            .for_each(|traffic| self.limit_room(&traffic.channel, &traffic.dap_load));
+    }
+
+    pub fn shortfall(&self, daps: &[u32]) -> f64 {
+        let missed = self.strain.iter().filter(|&&strain| strain > 1.0);
+        let excess =
+            daps.iter().map(|&dap| -self.room[dap as usize]).filter(|&excess| excess > 0.0);
+        let terms = missed.map(|strain| strain.ln()).chain(excess);
+        terms.map(|term| 0.05 + f64::from(term)).sum()
+    }
+
+    pub fn strain_with_overload(&self, area: &Area) -> Vec<f32> {
+        let capacity = area.rules.meters_per_dap_limit().max(1) as f32;
+        let mut strain = self.strain.clone();
+        for &meter in &self.shape.order {
+            let room = self.room[self.shape.pole[meter as usize] as usize];
+            if room < 0.0 {
+                strain[meter as usize] = strain[meter as usize].max(1.001 - room / capacity);
+            }
+        }
+        strain
+    }
+}
+
+fn loss(reliability: f64) -> f32 {
+    let missed = (1.0 - reliability).max(0.0) as f32;
+    if missed < 0.01 {
+        missed * (1.0 + 0.51 * missed)
+    } else {
+        (-(reliability as f32).ln()).min(LOST)
+    }
+}
+
+/// How many counts, from 0, hold all but a tail of about 1e-7.
+fn likely_counts(mean: f64, most: usize) -> usize {
+    (4 + (mean + 6.0 * mean.sqrt()) as usize).min(most.max(1))
+}
+
+/// The chances of 0, 1, ... busy neighbours: a Poisson count and some coins.
+fn busy_counts(
+    poisson: f64,
+    coins: impl Iterator<Item = f64>,
+    length: usize,
+    counts: &mut Vec<f64>,
+) {
+    counts.clear();
+    let mut chance = (-poisson).exp();
+    counts.extend((1..=length).map(|next| {
+        let this = chance;
+        chance *= poisson / next as f64;
+        this
+    }));
+    coins.for_each(|coin| tdma::add_neighbour(counts, coin));
+}
+
+/// `delay[k]` becomes the chance of crossing the hop in exactly k + 1 slots.
+fn with_retries(
+    counts: &[f64],
+    error_rate: f64,
+    attempts: usize,
+    delay: &mut Vec<f64>,
+    later: &mut Vec<f64>,
+) {
+    delay.clear();
+    delay.extend(counts.iter().map(|chance| chance * (1.0 - error_rate)));
+    let mut weight = error_rate;
+    for _ in 1..attempts {
+        if weight < 1e-6 {
+            break;
+        }
+        weight *= error_rate;
+        // A first attempt succeeds, or it fails and the attempts so far follow it.
+        std::mem::swap(delay, later);
+        delay.clear();
+        delay.extend(counts.iter().map(|chance| chance * (1.0 - error_rate)));
+        delay.resize(later.len() + counts.len() / 2 + 1, 0.0);
+        for (first, chance) in counts.iter().enumerate() {
+            for (total, rest) in delay[first + 1..].iter_mut().zip(later.iter()) {
+                *total += error_rate * chance * rest;
+            }
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! One round of moves: meters take their branches to parents that cost less.
+
+use super::area::Area;
+use super::estimate::Estimate;
+use super::prices::Prices;
+use crate::model::forest::{Forest, Parent};
+use crate::model::mesh::Mesh;
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+/// The chance that a lone meter is offered a move. Prices hold only while few meters move at once.
+const MOVE_CHANCE: f32 = 0.5;
+/// How much weight a meter or an overloaded DAP gains for each round in which it fails.
+const GROWTH: f32 = 1.2;
+const MOST_WEIGHT: f32 = 1e6;
+
+/// The memory of past rounds: what has kept failing counts for more.
+pub(super) struct Pressure {
+    meters: Vec<f32>,
+    poles: Vec<f32>,
+}
+
+impl Pressure {
+    pub fn new(mesh: &Mesh) -> Self {
+        Self { meters: vec![1.0; mesh.meter_count()], poles: vec![1.0; mesh.pole_count()] }
+    }
+
+    pub fn reroute(
+        &mut self,
+        area: &Area,
+        estimate: &Estimate,
+        daps: &[u32],
+        forest: &mut Forest,
+        random: &mut ChaCha8Rng,
+    ) {
+        let weigh = |(pressure, &strain): (&mut f32, &f32)| {
+            let change = if strain > 1.0 { GROWTH } else { 0.97 };
+            *pressure = (*pressure * change).clamp(1.0, MOST_WEIGHT);
+            *pressure * (0.01 + strain.min(1.5).powi(3))
+        };
+        let weight: Vec<f32> = self.meters.iter_mut().zip(&estimate.strain).map(weigh).collect();
+        let mut is_dap = vec![false; self.poles.len()];
+        for dap in daps.iter().map(|&dap| dap as usize) {
+            is_dap[dap] = true;
+            if estimate.room[dap] < 0.0 {
+                self.poles[dap] = (self.poles[dap] * GROWTH * GROWTH).min(MOST_WEIGHT);
+            }
+        }
+        let shape = &estimate.shape;
+        let mut round = Round {
+            area,
+            estimate,
+            prices: Prices::new(area, estimate, forest, &weight),
+            overload_price: &self.poles,
+            is_dap,
+            room: estimate.room.clone(),
+            deepest: shape.deepest.clone(),
+            moved: vec![false; forest.len()],
+            place: vec![0; forest.len()],
+        };
+        shape.order.iter().zip(0..).for_each(|(&meter, place)| round.place[meter as usize] = place);
+        let mut movers = shape.order.clone();
+        movers.retain(|&meter| {
+            let overloaded = estimate.room[shape.pole[meter as usize] as usize] < 0.0;
+            let chance = MOVE_CHANCE / (shape.size[meter as usize] as f32).sqrt();
+            random.random::<f32>() < chance * if overloaded { 2.0 } else { 1.0 }
+        });
+        movers.shuffle(random);
+        movers.into_iter().for_each(|meter| round.offer_move(meter, forest));
+    }
+}
+
+struct Round<'a> {
+    area: &'a Area<'a>,
+    estimate: &'a Estimate,
+    prices: Prices,
+    overload_price: &'a [f32],
+    is_dap: Vec<bool>,
+    room: Vec<f32>,
+    /// Grows as branches gain deeper meters.
+    deepest: Vec<u32>,
+    /// Meters whose route has changed in this round. They neither move again nor take children.
+    moved: Vec<bool>,
+    /// Each meter's place in the shape's order.
+    place: Vec<u32>,
+}
+
+impl Round<'_> {
+    fn offer_move(&mut self, meter: u32, forest: &mut Forest) {
+        let (at, mesh, shape) = (meter as usize, self.area.mesh, &self.estimate.shape);
+        let Some(current) = forest[at].filter(|_| !self.moved[at]) else { return };
+        let branch = self.place[at]..self.place[at] + shape.size[at];
+        let staying = self.cost(meter, current, mesh.error_rate(meter, current));
+        let (mut best, mut least) = (current, staying.unwrap_or(f32::MAX) * 0.999);
+        let deepest_parent = shape.depth[at] + if shape.size[at] == 1 { 2 } else { 0 };
+        for (parent, error_rate) in mesh.parents_of(meter) {
+            let available = match parent {
+                Parent::Pole(pole) => self.is_dap[pole as usize],
+                Parent::Meter(relay) => {
+                    let relay = relay as usize;
+                    shape.depth[relay] <= deepest_parent
+                        && !self.moved[relay]
+                        && !branch.contains(&self.place[relay])
+                }
+            };
+            if available
+                && let Some(cost) = self.cost(meter, parent, error_rate)
+                && cost < least
+            {
+                (best, least) = (parent, cost);
+            }
+        }
+        if best == current {
+            return;
+        }
+        let ((depth, pole), size) = (self.below(best), shape.size[at] as f32);
+        self.room[shape.pole[at] as usize] += size;
+        self.room[pole as usize] -= size;
+        branch.for_each(|place| self.moved[shape.order[place as usize] as usize] = true);
+        forest[at] = Some(best);
+        let deepest = self.deepest[at] + depth - shape.depth[at];
+        let mut above = best;
+        while let Parent::Meter(relay) = above {
+            let relay = relay as usize;
+            self.deepest[relay] = self.deepest[relay].max(deepest);
+            above = forest[relay].expect("a relay has a route");
+        }
+    }
+
+    /// The depth and the pole of a meter with this parent.
+    fn below(&self, parent: Parent) -> (u32, u32) {
+        let shape = &self.estimate.shape;
+        match parent {
+            Parent::Pole(pole) => (1, pole),
+            Parent::Meter(relay) => (shape.depth[relay as usize] + 1, shape.pole[relay as usize]),
+        }
+    }
+
+    /// What a meter's branch costs under a parent, or `None` if going deeper would make it fail.
+    fn cost(&self, meter: u32, parent: Parent, error_rate: f32) -> Option<f32> {
+        let Self { area, estimate, prices, .. } = self;
+        let (at, shape) = (meter as usize, &estimate.shape);
+        let (depth, pole) = self.below(parent);
+        let (size, hop) = (shape.size[at] as f32, estimate.hop_loss.of(meter));
+        let class = *estimate.class.get((self.deepest[at] + depth - shape.depth[at]) as usize)?;
+        let onward = match parent {
+            Parent::Pole(_) => None,
+            Parent::Meter(relay) => Some(estimate.route_loss.of(relay)),
+        };
+        if depth > shape.depth[at] {
+            let within = prices.worst_if_deeper[at].max(hop[class]);
+            let worst = within + onward.map_or(0.0, |onward| onward[class]);
+            let now = estimate.route_loss.of(meter)[estimate.class[shape.deepest[at] as usize]];
+            if estimate.allowance[class] == 0
+                || worst > area.allowed_loss && now <= area.allowed_loss
+            {
+                return None;
+            }
+        }
+        let mut cost = match shape.size[at] {
+            1 => prices.weigh(estimate, meter, depth, hop),
+            _ => prices.branch_loss[at][(depth + 1).saturating_sub(shape.depth[at]) as usize],
+        };
+        cost += onward.map_or(0.0, |onward| prices.weigh(estimate, meter, depth, onward));
+        cost += size * (prices.load_through(parent) + error_rate * prices.own_load[at]);
+        // A small charge for each hop settles ties, and steers where the estimate sees no loss.
+        let mut each_source = 1e-3 * area.allowed_loss * depth as f32;
+        if error_rate > 1e-6 {
+            let tries = estimate.allowance[class].saturating_sub(1).clamp(1, area.rules.attempts);
+            let retry_is_late = (0.01 + 3.0 * hop[class].sqrt()).min(1.0);
+            each_source += error_rate.powi(tries as i32) + error_rate * retry_is_late;
+        }
+        cost += each_source * prices.weights(meter).iter().sum::<f32>();
+        let room = self.room[pole as usize] + if pole == shape.pole[at] { size } else { 0.0 };
+        let excess = (size - room).clamp(0.0, size);
+        Some(cost + excess * area.allowed_loss * self.overload_price[pole as usize])
+    }
+}

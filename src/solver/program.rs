@@ -1,0 +1,111 @@
+//! An integer program, written once with good_lp for every solver.
+
+use super::TOLERANCE;
+use good_lp::variable::UnsolvedProblem;
+use good_lp::{
+    Constraint, Expression, IntoAffineExpression, ProblemVariables, SolverModel, Variable,
+    VariableDefinition,
+};
+use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
+
+/// The size of an integer program, as handed to the solver.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct ModelSize {
+    pub variables: usize,
+    pub constraints: usize,
+    pub nonzeros: usize,
+}
+
+impl std::ops::Add for ModelSize {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            variables: self.variables + other.variables,
+            constraints: self.constraints + other.constraints,
+            nonzeros: self.nonzeros + other.nonzeros,
+        }
+    }
+}
+
+/// A program that minimises how many of its counted binary variables are 1.
+#[derive(Clone, Default)]
+pub(crate) struct Program {
+    pub(super) variables: ProblemVariables,
+    pub(super) constraints: Vec<Constraint>,
+    /// Has no constant, which good_lp would keep from the solvers' bounds.
+    objective: Expression,
+    nonzeros: usize,
+}
+
+/// A solution that has been checked against its program.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Values(HashMap<Variable, f64>);
+
+impl Values {
+    pub fn is_one(&self, variable: Variable) -> bool {
+        self.0[&variable] > 0.5
+    }
+}
+
+impl Program {
+    pub fn variable(&mut self, definition: VariableDefinition) -> Variable {
+        self.variables.add(definition)
+    }
+
+    /// A binary variable that adds 1 to the objective.
+    pub fn counted(&mut self, definition: VariableDefinition) -> Variable {
+        let variable = self.variable(definition.binary());
+        self.objective += variable;
+        variable
+    }
+
+    pub fn require(&mut self, constraint: Constraint) {
+        let terms = constraint.expression().linear_coefficients();
+        self.nonzeros += terms.filter(|&(_, coefficient)| coefficient != 0.0).count();
+        self.constraints.push(constraint);
+    }
+
+    pub fn size(&self) -> ModelSize {
+        let (variables, constraints) = (self.variables.len(), self.constraints.len());
+        ModelSize { variables, constraints, nonzeros: self.nonzeros }
+    }
+
+    /// Hands the program to one of good_lp's back ends.
+    pub(super) fn build<Model: SolverModel>(
+        &self,
+        back_end: fn(UnsolvedProblem) -> Model,
+    ) -> Model {
+        let problem = self.variables.clone().minimise(self.objective.clone());
+        back_end(problem).with_all(self.constraints.iter().cloned())
+    }
+
+    /// The starting values, if every variable has one.
+    pub(super) fn start(&self) -> Option<Vec<f64>> {
+        self.variables.iter_variables_with_def().map(|(_, it)| it.get_initial()).collect()
+    }
+
+    /// The values and their objective, if the columns are whole where they must be, and feasible.
+    pub(super) fn solution(&self, columns: &[f64]) -> Option<(Values, usize)> {
+        // Looser than the solvers' own tolerance, which they apply to scaled rows.
+        const SLACK: f64 = 100.0 * TOLERANCE;
+        let mut values = HashMap::with_capacity(columns.len());
+        for (place, (variable, definition)) in self.variables.iter_variables_with_def().enumerate()
+        {
+            let value = *columns.get(place)?;
+            let in_range =
+                (definition.get_min() - SLACK..=definition.get_max() + SLACK).contains(&value);
+            if !in_range || definition.is_integer() && (value - value.round()).abs() > SLACK {
+                return None;
+            }
+            values.insert(variable, value);
+        }
+        let holds = |constraint: &Constraint| {
+            let excess = constraint.expression().eval_with(&values);
+            excess <= SLACK && (!constraint.is_equality() || excess >= -SLACK)
+        };
+        let objective = Expression::eval_with(&self.objective, &values).round() as usize;
+        self.constraints.iter().all(holds).then_some((Values(values), objective))
+    }
+}
