@@ -1,1 +1,17 @@
 //! Suites, worker processes, stored results and the regression gate.
+
+pub(crate) mod best_known;
+pub(crate) mod files;
+pub(crate) mod gate;
+mod interrupt;
+pub(crate) mod job;
+mod origin;
+pub(crate) mod process;
+pub(crate) mod program;
+mod progress;
+pub(crate) mod record;
+pub(crate) mod schedule;
+pub(crate) mod slurm;
+pub(crate) mod standing;
+pub(crate) mod store;
+pub(crate) mod suite;

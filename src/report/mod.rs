@@ -1,3 +1,8 @@
 //! Tables, statistics, figures and HTML.
 
 pub(crate) mod figures;
+pub(crate) mod layouts;
+pub(crate) mod markup;
+pub(crate) mod notes;
+pub(crate) mod summary;
+pub(crate) mod table;

@@ -1,0 +1,91 @@
+//! `dapbench compare`
+
+use super::run_args::{RunArgs, count};
+use super::table_args::TableArgs;
+use crate::cli::{Context, Verdict, print};
+use crate::error::Result;
+use crate::harness::job::Shard;
+use crate::harness::schedule::Scheduler;
+use crate::harness::slurm::JobArray;
+use crate::harness::standing::Standings;
+use crate::harness::store::Store;
+use crate::harness::suite::{Suite, expand};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+/// Run methods on instances or suites, and print them side by side
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  dapbench compare ieee9500 kotka --scenario four-hop")]
+pub(crate) struct Compare {
+    /// Instances (built-in names, folders or tables) and suites (built-in names or TOML files)
+    #[arg(value_name = "INSTANCE|SUITE", default_value = "default")]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    runs: RunArgs,
+    #[command(flatten)]
+    tables: TableArgs,
+    #[command(flatten)]
+    cluster: ClusterArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Clusters")]
+struct ClusterArgs {
+    /// Make only part I of N of the runs, counted from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Submit the runs to Slurm as an array of N tasks, one for each shard
+    #[arg(long, value_name = "N", value_parser = count, requires = "out", conflicts_with = "shard")]
+    slurm: Option<usize>,
+    /// An option for sbatch, such as --sbatch=--time=8:00:00 (repeatable)
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+    /// Print the Slurm script, and submit nothing
+    #[arg(long, requires = "slurm")]
+    dry_run: bool,
+}
+
+impl Compare {
+    pub(super) fn run(self, context: &Context) -> Result<Verdict> {
+        let Self { inputs, runs, tables, cluster } = self;
+        tables.validate()?;
+        let (suites, choices) =
+            (Suite::from_arguments(&inputs, &context.method_names())?, runs.choices()?);
+        let store = Store::create(runs.out.as_deref().filter(|_| !cluster.dry_run))?;
+        let scheduler = Scheduler::new(&store, runs.jobs, runs.quiet)?;
+        let mut jobs = expand(&suites, &choices, &context.methods, &store)?;
+        if let (Some(tasks), Some(out)) = (cluster.slurm, &runs.out) {
+            let threads = jobs.iter().map(|job| job.limits.threads).max().unwrap_or(1);
+            let array =
+                JobArray { arguments: task_arguments(), tasks, cpus_per_task: runs.jobs * threads };
+            print(if cluster.dry_run {
+                array.script()?
+            } else {
+                array.submit(out, &cluster.sbatch)?
+            })?;
+            return Ok(Verdict::Done);
+        }
+        if let Some(shard) = cluster.shard {
+            jobs = shard.select(jobs);
+        }
+        let mut records = scheduler.run(&jobs)?;
+        tables.set_gaps(&mut records);
+        tables.print(&records)?;
+        Ok(super::audit(&records, Standings::best_known()))
+    }
+}
+
+/// The arguments that followed `compare`, without those that ask for submission.
+fn task_arguments() -> Vec<OsString> {
+    let (mut given, mut kept) = (std::env::args_os().skip(2), Vec::new());
+    while let Some(argument) = given.next() {
+        match argument.to_str().unwrap_or_default() {
+            "--" => kept.extend([argument].into_iter().chain(&mut given)),
+            "--slurm" | "--sbatch" => drop(given.next()),
+            "--dry-run" => {}
+            joined if joined.starts_with("--slurm=") || joined.starts_with("--sbatch=") => {}
+            _ => kept.push(argument),
+        }
+    }
+    kept
+}

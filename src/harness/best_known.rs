@@ -1,0 +1,101 @@
+//! The best plans and bounds known for the built-in suites, by the hash of the problem.
+
+use super::files::{check_format, parse_json, write_versioned_list};
+use super::record::Record;
+use super::store::Results;
+use crate::error::{Error, Result};
+use crate::model::problem::Problem;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+const FORMAT: u32 = 1;
+const BUILT_IN: &[u8] = include_bytes!("../../instances/best-known.json");
+
+#[derive(Default, Deserialize)]
+pub(crate) struct BestKnown {
+    problems: Vec<Entry>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Entry {
+    pub problem: String,
+    instance: String,
+    scenario: String,
+    pub lower_bound: Option<usize>,
+    pub daps: Option<usize>,
+    /// The ids of the plan's poles.
+    poles: Vec<String>,
+    /// A word for each required meter, in the instance's order: its parent's place among the
+    /// instance's meters, or `p` and its pole's place in `poles`. Places count from 0.
+    next_hops: String,
+}
+
+impl BestKnown {
+    pub fn built_in() -> Self {
+        serde_json::from_slice(BUILT_IN).expect("the built-in file is valid")
+    }
+
+    /// A file that does not exist yet is empty.
+    pub fn read(file: &Path) -> Result<Self> {
+        if !file.exists() {
+            return Ok(Self::default());
+        }
+        let json = std::fs::read(file).map_err(Error::io(file))?;
+        check_format(&json, FORMAT, file)?;
+        parse_json(&json, "a best-known file", file)
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.problems
+    }
+
+    pub fn keep_only(&mut self, records: &[Record]) {
+        self.problems.retain(|entry| records.iter().any(|record| record.problem == entry.problem));
+    }
+
+    /// Takes every better bound and plan from the results.
+    pub fn update(&mut self, results: &Results) -> Result<()> {
+        for record in &results.records {
+            let known = self.problems.iter().position(|entry| entry.problem == record.problem);
+            let place = known.unwrap_or_else(|| {
+                self.problems.push(Entry { problem: record.problem.clone(), ..Entry::default() });
+                self.problems.len() - 1
+            });
+            let entry = &mut self.problems[place];
+            entry.instance.clone_from(&record.name.instance);
+            entry.scenario.clone_from(&record.name.scenario);
+            entry.lower_bound = entry.lower_bound.max(record.lower_bound);
+            if record.valid_daps().is_some_and(|daps| entry.daps.is_none_or(|best| daps < best)) {
+                entry.take_plan(results, record)?;
+            }
+        }
+        self.problems.sort_by(|a, b| (&a.instance, &a.scenario).cmp(&(&b.instance, &b.scenario)));
+        Ok(())
+    }
+
+    pub fn write(&self, file: &Path) -> Result<()> {
+        write_versioned_list(file, FORMAT, "problems", &self.problems)
+    }
+}
+
+impl Entry {
+    fn take_plan(&mut self, results: &Results, record: &Record) -> Result<()> {
+        let lost = || Error::Usage(format!("no valid plan is stored for {}", record.name));
+        let problem = Problem::new(results.instance(record)?, results.scenario(record)?)?;
+        let (mut plan, verification) =
+            problem.read_plan(results.plan_file(record).ok_or_else(lost)?)?;
+        if !verification.is_valid() {
+            return Err(lost());
+        }
+        plan.daps.sort_unstable();
+        plan.routes.sort_unstable_by_key(|route| route.meter);
+        let words = plan.routes.iter().map(|route| match route.parent {
+            Some(parent) => parent.get().to_string(),
+            None => format!("p{}", plan.daps.partition_point(|&pole| pole < route.pole)),
+        });
+        self.next_hops = words.collect::<Vec<_>>().join(" ");
+        self.poles = plan.daps.iter().map(|&pole| problem.instance()[pole].id.clone()).collect();
+        self.daps = Some(verification.daps());
+        Ok(())
+    }
+}

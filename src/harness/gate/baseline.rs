@@ -1,0 +1,81 @@
+//! The file that says what each heuristic achieved when it was last accepted.
+
+use super::Tolerances;
+use crate::error::{Error, Result};
+use crate::harness::files::{check_format, parse_json, write_versioned_list};
+use crate::harness::record::{Record, RunName};
+use crate::harness::standing::Standings;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+const FORMAT: u32 = 1;
+
+#[derive(Default, Deserialize)]
+pub(crate) struct Baseline {
+    pub runs: Vec<Accepted>,
+}
+
+/// One run. Time and memory are there only when gated, since they differ at every update.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Accepted {
+    #[serde(flatten)]
+    pub name: RunName,
+    pub daps: usize,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub unserved: usize,
+    /// The best proven bound of the problem.
+    pub bound: Option<usize>,
+    /// The fewest DAPs of any verified plan for the problem.
+    pub best: Option<usize>,
+    pub problem: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wall_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_memory_mb: Option<f64>,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
+}
+
+impl Accepted {
+    /// `None` if the run crashed, or has no plan that is valid or short.
+    pub fn of(record: &Record, tolerances: &Tolerances) -> Option<Self> {
+        Some(Self {
+            name: record.name.clone(),
+            daps: record.daps.filter(|_| !record.crashed())?,
+            unserved: record.unserved?,
+            bound: record.best_bound,
+            best: record.best_daps,
+            problem: record.problem.clone(),
+            wall_s: tolerances.time_factor.map(|_| (record.wall_s * 1e3).ceil() / 1e3),
+            peak_memory_mb: tolerances.memory_factor.map(|_| record.peak_memory_mb.ceil()),
+        })
+    }
+}
+
+impl Baseline {
+    pub fn read(file: &Path) -> Result<Self> {
+        if !file.exists() {
+            return Err(Error::in_file(file, "there is no such baseline; --update writes one"));
+        }
+        let text = crate::formats::text::read(file)?;
+        check_format(text.as_bytes(), FORMAT, file)?;
+        parse_json(text.as_bytes(), "a baseline", file)
+    }
+
+    /// Sorted by name, so that reordering a suite changes nothing.
+    pub fn write(mut self, file: &Path) -> Result<()> {
+        self.runs.sort_by(|a, b| a.name.cmp(&b.name));
+        write_versioned_list(file, FORMAT, "runs", &self.runs)
+    }
+
+    /// Its bounds and best counts, with the built-in ones.
+    pub fn standings(&self) -> Standings {
+        let mut standings = Standings::best_known();
+        for run in &self.runs {
+            standings.add(&run.problem, run.bound, run.best, &"the baseline");
+        }
+        standings
+    }
+}

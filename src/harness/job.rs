@@ -1,0 +1,71 @@
+//! One run, before it is made.
+
+use super::program::Program;
+use super::record::RunName;
+use serde::{Deserialize, Serialize};
+
+/// What a run may use.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Limits {
+    /// Wall time, from the start of the process.
+    pub time_limit_s: Option<f64>,
+    pub memory_limit_mb: Option<f64>,
+    pub threads: usize,
+}
+
+/// What makes the plan.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Runner {
+    /// A [`crate::Method`] of this program, by its name.
+    Method(String),
+    Program(Program),
+}
+
+/// A run to make. Its instance and scenario are in the store.
+#[derive(Clone, Debug)]
+pub(crate) struct Job {
+    pub name: RunName,
+    pub runner: Runner,
+    pub limits: Limits,
+    pub repeat: usize,
+    pub meters: usize,
+    pub poles: usize,
+    pub meters_per_km2: Option<f64>,
+    pub problem: String,
+    pub instance_id: String,
+    pub scenario_id: String,
+    pub position: usize,
+}
+
+/// Part `number` of `count`, counted from 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shard {
+    number: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// Deals the jobs out in turn. All methods of a problem and seed stay together, so that
+    /// their times come from one machine.
+    pub fn select(self, mut jobs: Vec<Job>) -> Vec<Job> {
+        let mut turns = std::collections::HashMap::new();
+        jobs.retain(|Job { name, .. }| {
+            let next = turns.len();
+            let key = (name.instance.clone(), name.scenario.clone(), name.seed);
+            *turns.entry(key).or_insert(next) % self.count + 1 == self.number
+        });
+        jobs
+    }
+}
+
+impl std::str::FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        text.split_once('/')
+            .and_then(|(number, count)| Some((number.parse().ok()?, count.parse().ok()?)))
+            .filter(|&(number, count)| (1..=count).contains(&number))
+            .map(|(number, count)| Self { number, count })
+            .ok_or("write it as I/N with I from 1 to N, such as 2/8")
+    }
+}

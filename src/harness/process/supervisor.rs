@@ -1,0 +1,189 @@
+//! The go-between that starts a worker, holds it to its limits, measures it and clears up.
+//!
+//! It is a process of its own for three reasons: a child's peak memory starts at its parent's,
+//! so the parent must be small; it adopts whatever the worker leaves behind; and it outlives a
+//! killed harness for long enough to end the run.
+
+use super::os::{self, Pid};
+use super::{LOG, Order, Stage, this_program_as};
+use crate::error::{Error, Result};
+use crate::harness::job::Runner;
+use crate::harness::record::Stop;
+use serde::{Deserialize, Serialize};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
+use std::io::{PipeReader, Read};
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{ExitStatus, Stdio};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::{Duration, Instant};
+
+/// Memory is sampled this often. The worker's end is noticed at once.
+const SAMPLE_INTERVAL: Duration = Duration::from_millis(10);
+const KEPT_LOG_BYTES: usize = 64 * 1024;
+
+/// How a run's processes ended, and what they used.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Usage {
+    pub wall_s: f64,
+    pub cpu_s: f64,
+    pub peak_memory_mb: f64,
+    pub limit_reached: Option<Stop>,
+    /// How the worker ended, unless it ended well.
+    pub failure: Option<String>,
+}
+
+enum Event {
+    WorkerEnded(ExitStatus, Instant),
+    NoneLeft,
+    /// The harness has gone, or we were told to stop.
+    Abandoned,
+}
+
+/// The time that a method gets after its limit to hand in its plan.
+fn grace_s(time_limit_s: f64) -> f64 {
+    (0.05 * time_limit_s).clamp(1.0, 30.0)
+}
+
+/// Runs the worker of a scratch folder, and gives its [`Usage`] as JSON.
+pub(crate) fn supervise(scratch: &Path, stage: Stage) -> Result<Vec<u8>> {
+    let mut order = Order::read(scratch)?;
+    if stage == Stage::Salvage {
+        (order.limits.time_limit_s, order.limits.memory_limit_mb) = (None, None);
+    }
+    let mut command = this_program_as("work", scratch, stage)?;
+    let (sender, events) = channel();
+    let start = || {
+        os::adopt_orphans();
+        let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM])?;
+        let (output, writer) = std::io::pipe()?;
+        command.process_group(0).stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+        os::tie_to_parent(&mut command);
+        let started = Instant::now();
+        let worker = command.spawn()?.id() as Pid;
+        drop(command);
+        abandon_after(&sender, move || signals.forever().next());
+        abandon_after(&sender, || std::io::stdin().read_to_end(&mut Vec::new()));
+        std::thread::spawn(move || reap_all(worker, &sender));
+        Ok((started, worker, std::thread::spawn(|| tail_of(output))))
+    };
+    let (started, worker, log) = start().map_err(Error::io("the worker process"))?;
+    let mut watch = Watch { order: &order, worker, started, sampled_mb: 0.0, limit_reached: None };
+    let ending = watch.until_worker_ends(&events);
+    kill_all(worker, &events);
+    let Some((status, ended)) = ending else {
+        let _ = std::fs::remove_dir_all(scratch);
+        return Ok(Vec::new());
+    };
+    let log = log.join().unwrap_or_default();
+    if stage == Stage::Solve && !log.is_empty() {
+        std::fs::write(scratch.join(LOG), log).map_err(Error::io(scratch))?;
+    }
+    let used = os::used_by_children();
+    watch.note_memory(used.peak_memory_mb);
+    let usage = Usage {
+        wall_s: (ended - started).as_secs_f64(),
+        cpu_s: used.cpu_s,
+        peak_memory_mb: watch.sampled_mb,
+        limit_reached: watch.limit_reached,
+        failure: (!status.success()).then(|| format!("the run ended with {status}")),
+    };
+    Ok(serde_json::to_vec(&usage).expect("plain data always serializes"))
+}
+
+struct Watch<'a> {
+    order: &'a Order,
+    worker: Pid,
+    started: Instant,
+    sampled_mb: f64,
+    limit_reached: Option<Stop>,
+}
+
+impl Watch<'_> {
+    /// `None` if the run was abandoned.
+    fn until_worker_ends(&mut self, events: &Receiver<Event>) -> Option<(ExitStatus, Instant)> {
+        let is_program = matches!(self.order.runner, Runner::Program(_));
+        let mut pause = SAMPLE_INTERVAL;
+        loop {
+            match events.recv_timeout(pause) {
+                Ok(Event::WorkerEnded(status, at)) => return Some((status, at)),
+                Err(RecvTimeoutError::Timeout) => {}
+                _ => return None,
+            }
+            let sampling = Instant::now();
+            // The worker only waits for a user's program, which is not charged for it.
+            let mut processes = os::descendants();
+            if is_program && processes.len() > 1 {
+                processes.retain(|&pid| pid != self.worker);
+            }
+            self.sample_memory(&processes);
+            let elapsed = self.started.elapsed().as_secs_f64();
+            let limit = self.order.limits.time_limit_s.unwrap_or(f64::INFINITY);
+            let out_of_grace = elapsed >= limit + grace_s(limit);
+            if self.limit_reached.is_none() && (out_of_grace || is_program && elapsed >= limit) {
+                let others = processes.iter().filter(|&&pid| pid != self.worker);
+                others.for_each(|&pid| os::signal(pid, SIGTERM));
+                self.limit_reached = Some(Stop::TimeLimit);
+            }
+            if out_of_grace || self.limit_reached == Some(Stop::MemoryLimit) {
+                os::signal(self.worker, SIGKILL);
+            }
+            pause = (sampling.elapsed() * 10).clamp(SAMPLE_INTERVAL, 10 * SAMPLE_INTERVAL);
+        }
+    }
+
+    fn sample_memory(&mut self, processes: &[Pid]) {
+        let resident = os::resident_mb(processes);
+        if processes.len() == 1 {
+            self.note_memory(resident);
+        } else if resident > self.sampled_mb {
+            let largest = processes.chunks(1).map(os::resident_mb).fold(0.0, f64::max);
+            self.note_memory(os::proportional_mb(processes).max(largest));
+        }
+    }
+
+    fn note_memory(&mut self, megabytes: f64) {
+        self.sampled_mb = self.sampled_mb.max(megabytes);
+        if self.order.limits.memory_limit_mb.is_some_and(|limit| megabytes > limit) {
+            self.limit_reached = Some(Stop::MemoryLimit);
+        }
+    }
+}
+
+fn abandon_after<T>(events: &Sender<Event>, wait: impl FnOnce() -> T + Send + 'static) {
+    let events = events.clone();
+    std::thread::spawn(move || {
+        wait();
+        events.send(Event::Abandoned)
+    });
+}
+
+fn reap_all(worker: Pid, events: &Sender<Event>) {
+    while let Some((pid, status)) = os::reap() {
+        if pid == worker {
+            let _ = events.send(Event::WorkerEnded(status, Instant::now()));
+        }
+    }
+    let _ = events.send(Event::NoneLeft);
+}
+
+/// Kills again and again, since a process may fork between a look and a kill.
+fn kill_all(worker: Pid, events: &Receiver<Event>) {
+    os::signal(-worker, SIGKILL);
+    while !matches!(events.recv_timeout(Duration::from_millis(1)), Ok(Event::NoneLeft)) {
+        os::descendants().into_iter().for_each(|pid| os::signal(pid, SIGKILL));
+    }
+}
+
+/// The end of all that a run prints, so that endless noise fills neither memory nor disk.
+fn tail_of(mut output: PipeReader) -> Vec<u8> {
+    let (mut tail, mut buffer) = (std::collections::VecDeque::new(), [0; 16 * 1024]);
+    loop {
+        match output.read(&mut buffer) {
+            Ok(count @ 1..) => tail.extend(&buffer[..count]),
+            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+            _ => return tail.into(),
+        }
+        tail.drain(..tail.len().saturating_sub(KEPT_LOG_BYTES));
+    }
+}

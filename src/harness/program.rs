@@ -1,0 +1,191 @@
+//! A user's program as a method: the files that it gets, and the answer that it gives.
+
+use super::files::{hash_of, hash_of_file};
+use super::job::Limits;
+use super::process::os::tie_to_parent;
+use crate::error::{Error, Result};
+use crate::instance::Site;
+use crate::model::plan::Plan;
+use crate::model::plan_file::PlanFile;
+use crate::model::problem::Problem;
+use crate::model::verify::Verification;
+use serde::{Deserialize, Serialize};
+use std::fs::File;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+use std::time::Duration;
+
+/// A program may never end, so it always has a limit.
+pub(super) const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+
+const INPUT: &str = "input";
+const ANSWER: &str = "answer";
+const THREAD_VARIABLES: [&str; 4] =
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"];
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Program {
+    executable: PathBuf,
+    arguments: Vec<String>,
+    /// Where it runs.
+    folder: PathBuf,
+    wants_links: bool,
+    /// Changes when the command or any file that it names does.
+    pub fingerprint: String,
+}
+
+impl Program {
+    /// `words` are the command, never read by a shell. `also` lists further files of the program.
+    pub fn new(
+        words: &[String],
+        folder: &Path,
+        also: &[PathBuf],
+        wants_links: bool,
+    ) -> Result<Self> {
+        let Some((name, arguments)) = words.split_first() else {
+            return Err(Error::Usage("the command is empty".to_owned()));
+        };
+        let folder = std::path::absolute(folder.join(".")).map_err(Error::io(folder))?;
+        let executable = find_executable(name, &folder)?;
+        let named = arguments.iter().map(|word| folder.join(word)).filter(|file| file.is_file());
+        let files = [executable.clone()].into_iter().chain(named).chain(also.iter().cloned());
+        let hashes: Vec<String> = files.map(|file| hash_of_file(&file)).collect::<Result<_>>()?;
+        let fingerprint = hash_of(&(words, hashes, wants_links));
+        let mut arguments = arguments.to_vec();
+        if !arguments.iter().any(|word| word.contains("{input}") || word.contains("{plan}")) {
+            arguments.extend(["{input}".to_owned(), "{plan}".to_owned()]);
+        }
+        Ok(Self { executable, arguments, folder, wants_links, fingerprint })
+    }
+
+    /// Splits a command at spaces, with quotes as in a shell.
+    pub fn split(command: &str) -> Result<Vec<String>> {
+        shlex::split(command)
+            .ok_or_else(|| Error::Usage(format!("the command {command:?} has an unclosed quote")))
+    }
+
+    pub(super) fn write_inputs(&self, problem: &Problem, scratch: &Path) -> Result<()> {
+        let (folder, instance) = (scratch.join(INPUT), problem.instance());
+        std::fs::create_dir(&folder).map_err(Error::io(&folder))?;
+        let scenario = folder.join("scenario.toml");
+        std::fs::write(&scenario, problem.scenario().to_toml()).map_err(Error::io(&scenario))?;
+        for (name, sites) in [("meters.csv", instance.meters()), ("poles.csv", instance.poles())] {
+            let rows = sites.iter().map(|Site { id, position }| (id, position.x, position.y));
+            write_table(&folder.join(name), &["id", "x", "y"], rows)?;
+        }
+        let required = problem.required().map(|meter| [&instance[meter].id]);
+        write_table(&folder.join("required.csv"), &["id"], required)?;
+        if !self.wants_links {
+            return Ok(());
+        }
+        let links = problem.required().flat_map(|from| {
+            let id = &instance[from].id;
+            let meters = problem.neighbours(from);
+            let meters = meters.map(move |(to, rate)| (id, &instance[to].id, "meter", rate));
+            let poles = problem.poles_in_range(from);
+            poles.map(move |(to, rate)| (id, &instance[to].id, "pole", rate)).chain(meters)
+        });
+        write_table(&folder.join("links.csv"), &["from", "to", "kind", "packet_error_rate"], links)
+    }
+
+    /// Runs the program to its end. The supervisor holds it to its limits.
+    pub(super) fn call(
+        &self,
+        problem: &Problem,
+        scratch: &Path,
+        seed: u64,
+        time_left: Option<Duration>,
+        limits: Limits,
+    ) -> Result<ExitStatus> {
+        let (input, scenario) = (scratch.join(INPUT), problem.scenario());
+        let seconds = time_left.unwrap_or(DEFAULT_TIME_LIMIT).as_secs_f64();
+        let facts = serde_json::json!({
+            "format": 1,
+            "instance": problem.instance().name(),
+            "scenario": scenario.name(),
+            "seed": seed,
+            "time_limit_s": seconds,
+            "memory_limit_mb": limits.memory_limit_mb,
+            "threads": limits.threads,
+            "reliability": scenario.reliability(),
+            "max_hops": scenario.max_hops(),
+            "max_meters_per_dap": scenario.max_meters_per_dap(),
+        });
+        std::fs::write(input.join("run.json"), format!("{facts:#}\n"))
+            .map_err(Error::io(&input))?;
+        let fill = |word: &String| {
+            word.replace("{seed}", &seed.to_string())
+                .replace("{time_limit}", &format!("{seconds:.3}"))
+                .replace("{input}", &input.to_string_lossy())
+                .replace("{plan}", &scratch.join(ANSWER).to_string_lossy())
+        };
+        let mut command = Command::new(&self.executable);
+        command.args(self.arguments.iter().map(fill)).current_dir(&self.folder);
+        command.envs(THREAD_VARIABLES.map(|name| (name, limits.threads.to_string())));
+        tie_to_parent(&mut command);
+        command.status().map_err(Error::io(&self.executable))
+    }
+}
+
+fn find_executable(name: &str, folder: &Path) -> Result<PathBuf> {
+    let runs = |file: &PathBuf| {
+        file.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0)
+    };
+    let (found, place) = if name.contains('/') {
+        (Some(folder.join(name)).filter(runs), format!("from {}", folder.display()))
+    } else {
+        let path = std::env::var_os("PATH").unwrap_or_default();
+        let mut places = std::env::split_paths(&path).map(|place| folder.join(place).join(name));
+        (places.find(runs), format!("on the PATH (a file of your own is written ./{name})"))
+    };
+    found.ok_or_else(|| Error::Usage(format!("no executable file {name:?} was found {place}")))
+}
+
+fn write_table<Row: Serialize>(
+    file: &Path,
+    header: &[&str],
+    mut rows: impl Iterator<Item = Row>,
+) -> Result<()> {
+    let mut write = || -> csv::Result<()> {
+        let mut out = csv::WriterBuilder::new().has_headers(false).from_path(file)?;
+        out.write_record(header)?;
+        rows.try_for_each(|row| out.serialize(row))?;
+        Ok(out.flush()?)
+    };
+    write().map_err(|cause| Error::in_file(file, cause))
+}
+
+pub(super) fn has_answer(scratch: &Path) -> bool {
+    scratch.join(ANSWER).is_file()
+}
+
+/// The program's plan, routed by us if it only names poles, and verified. A bound in the file is
+/// ignored, like every other claim.
+pub(super) fn read_answer(
+    problem: &Problem,
+    scratch: &Path,
+) -> Result<Option<(Plan, Verification)>, String> {
+    if !has_answer(scratch) {
+        return Ok(None);
+    }
+    let text = File::open(scratch.join(ANSWER)).and_then(std::io::read_to_string);
+    let text = text.map_err(|cause| format!("the answer cannot be read: {cause}"))?;
+    let text = text.trim_start_matches('\u{feff}');
+    let origin = Path::new("the answer");
+    let answer = if text.trim_start().starts_with('{') {
+        PlanFile::parse(text, origin)
+    } else {
+        let poles: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
+        PlanFile::parse(&serde_json::json!({ "daps": poles }).to_string(), origin)
+    };
+    let answer = answer.map_err(|cause| cause.to_string())?;
+    let (named, verification) = answer.verify(problem);
+    if answer.routes.is_some() || !verification.is_short() {
+        return Ok(Some((named, verification)));
+    }
+    // Every pole that the program names counts, whether or not our routes use it.
+    let plan = Plan { routes: Vec::new(), ..named };
+    let verification = problem.verify(&plan);
+    Ok(Some((plan, verification)))
+}

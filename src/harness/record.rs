@@ -1,0 +1,172 @@
+//! The record of one run. Its JSON fields are a promise to users' scripts: add, never change.
+
+use super::job::Limits;
+use super::origin::Origin;
+use crate::methods::outcome::{Improvement, Status};
+use crate::model::required::Exclusion;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+pub(super) const FORMAT: u32 = 1;
+
+/// What ended a run before its method had finished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Stop {
+    TimeLimit,
+    MemoryLimit,
+    Crash,
+}
+
+impl std::fmt::Display for Stop {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(match self {
+            Self::TimeLimit => "time-limit",
+            Self::MemoryLimit => "memory-limit",
+            Self::Crash => "crash",
+        })
+    }
+}
+
+/// Which run this is, in the user's names.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct RunName {
+    pub instance: String,
+    pub scenario: String,
+    pub method: String,
+    pub seed: u64,
+}
+
+impl std::fmt::Display for RunName {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{} / {} / {}", self.instance, self.scenario, self.method)?;
+        if self.seed != 0 {
+            write!(out, " / seed {}", self.seed)?;
+        }
+        Ok(())
+    }
+}
+
+/// The measures of one of several repeats.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Repeat {
+    pub wall_s: f64,
+    pub cpu_s: f64,
+    pub peak_memory_mb: f64,
+    pub daps: Option<usize>,
+}
+
+/// One method on one problem with one seed. `docs/tables.md` explains each field.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Record {
+    pub format: u32,
+    #[serde(flatten)]
+    pub name: RunName,
+    pub meters: usize,
+    pub poles: usize,
+    pub meters_per_km2: Option<f64>,
+    /// `None` if a limit ended the run before the required meters were known.
+    pub required: Option<usize>,
+    pub set_aside: BTreeMap<Exclusion, usize>,
+
+    pub status: Status,
+    pub stopped_by: Option<Stop>,
+    /// Why the run crashed, was declined or is invalid.
+    pub message: Option<String>,
+    /// Of a valid or short plan.
+    pub daps: Option<usize>,
+    pub unserved: Option<usize>,
+    /// The method's own.
+    pub lower_bound: Option<usize>,
+    /// From all runs on this problem, as are `best_daps` and `gap`.
+    pub best_bound: Option<usize>,
+    pub best_daps: Option<usize>,
+    pub gap: Option<f64>,
+    pub max_hops: Option<u32>,
+    pub iterations: Option<u64>,
+    pub variables: Option<usize>,
+    pub constraints: Option<usize>,
+    pub nonzeros: Option<usize>,
+
+    pub wall_s: f64,
+    pub cpu_s: f64,
+    pub peak_memory_mb: f64,
+    pub load_s: Option<f64>,
+    pub build_s: Option<f64>,
+    pub solve_s: Option<f64>,
+    pub phases: BTreeMap<String, f64>,
+    pub improvements: Vec<Improvement>,
+    /// The sample standard deviation over the repeats.
+    pub wall_stddev_s: Option<f64>,
+    /// Empty unless the run was repeated.
+    pub repeats: Vec<Repeat>,
+
+    #[serde(flatten)]
+    pub limits: Limits,
+    #[serde(flatten)]
+    pub origin: Origin,
+    /// The hash of the sites and settings.
+    pub problem: String,
+    /// The hash of all that decides the run. It names the run's files.
+    pub id: String,
+    pub instance_id: String,
+    pub scenario_id: String,
+    /// The run's place in its suite.
+    pub position: usize,
+    /// When it finished, or last took the place of another run of its name; since 1970.
+    pub saved_at_s: f64,
+}
+
+impl Record {
+    /// The DAP count, if the plan is valid.
+    pub fn valid_daps(&self) -> Option<usize> {
+        self.daps.filter(|_| matches!(self.status, Status::Optimal | Status::Feasible))
+    }
+
+    /// The problem's optimum, if some plan meets some bound.
+    pub fn optimum(&self) -> Option<usize> {
+        self.best_daps.filter(|_| self.best_daps == self.best_bound)
+    }
+
+    /// Whether the method failed, with or without a plan to its name.
+    pub fn crashed(&self) -> bool {
+        self.status == Status::Crashed || self.stopped_by == Some(Stop::Crash)
+    }
+
+    /// The status, the counts and what went wrong, in a line.
+    pub fn describe(&self) -> String {
+        let parts = [
+            Some(self.status.to_string()),
+            self.daps.map(|daps| counted(daps, "DAP")),
+            self.unserved.filter(|&count| count > 0).map(|count| format!("{count} unserved")),
+            self.lower_bound.map(|bound| format!("bound {bound}")),
+            self.stopped_by.filter(|_| self.daps.is_some()).map(|it| format!("stopped by {it}")),
+            self.message.clone(),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// A count with its noun, in the plural where needed.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Text with its control characters spelled out, so that it can neither break a line nor steer
+/// a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        let steers = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || steers {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+pub(super) fn now_s() -> f64 {
+    std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()
+}

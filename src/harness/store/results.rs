@@ -1,0 +1,66 @@
+//! Reading results folders.
+
+use super::{INSTANCES, RUNS, SCENARIOS, Store, instance_file};
+use crate::error::{Error, Result};
+use crate::harness::record::Record;
+use crate::harness::standing::Standings;
+use crate::instance::Instance;
+use crate::model::scenario::Scenario;
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+/// The runs of one or more results folders, merged.
+pub(crate) struct Results {
+    /// The newest run of each name, in the order of their suite, with gaps set.
+    pub records: Vec<Record>,
+    stores: Vec<Store>,
+}
+
+impl Results {
+    pub fn open(folders: &[PathBuf]) -> Result<Self> {
+        let (mut stores, mut all) = (Vec::new(), Vec::new());
+        for folder in folders {
+            if !folder.join(RUNS.0).is_dir() {
+                let cause = "not a results folder; `dapbench compare --out DIR` makes one";
+                return Err(Error::in_file(folder, cause));
+            }
+            let store = Store::at(folder);
+            all.extend(store.records()?);
+            stores.push(store);
+        }
+        all.sort_by(|a, b| a.saved_at_s.total_cmp(&b.saved_at_s));
+        let newest: HashMap<_, _> = all.into_iter().map(|it| (it.name.clone(), it)).collect();
+        let mut records: Vec<Record> = newest.into_values().collect();
+        if records.is_empty() {
+            let folder = folders.first().cloned().unwrap_or_default();
+            return Err(Error::in_file(folder, "no run has finished yet"));
+        }
+        records.sort_by(|a, b| (a.position, &a.name).cmp(&(b.position, &b.name)));
+        Standings::default().set_gaps(&mut records);
+        Ok(Self { records, stores })
+    }
+
+    /// The sites on their plane, with their credit.
+    pub fn instance(&self, record: &Record) -> Result<Instance> {
+        let file = self.store_of(record).path(INSTANCES, &record.instance_id);
+        instance_file::read(&file, &record.name.instance)
+    }
+
+    pub fn scenario(&self, record: &Record) -> Result<Scenario> {
+        Scenario::load(self.store_of(record).path(SCENARIOS, &record.scenario_id))
+    }
+
+    /// The run's plan file, valid or not, if it made one.
+    pub fn plan_file(&self, record: &Record) -> Option<PathBuf> {
+        self.store_of(record).plan_file(record)
+    }
+
+    /// Several folders may hold a run of one id, each with a plan of its own.
+    fn store_of(&self, record: &Record) -> &Store {
+        let holds = |store: &&Store| {
+            let json = std::fs::read(store.path(RUNS, &record.id)).unwrap_or_default();
+            serde_json::from_slice(&json).is_ok_and(|it: Record| it.saved_at_s == record.saved_at_s)
+        };
+        self.stores[1..].iter().find(holds).unwrap_or(&self.stores[0])
+    }
+}

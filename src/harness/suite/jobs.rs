@@ -1,0 +1,168 @@
+//! From suites, and what the command line changes in them, to a list of runs.
+
+use super::{Entrant, RunSettings, Suite, unknown_method};
+use crate::error::{Error, Result};
+use crate::harness::job::{Job, Limits, Runner};
+use crate::harness::program::DEFAULT_TIME_LIMIT;
+use crate::harness::record::{RunName, printable};
+use crate::harness::store::Store;
+use crate::instance::{Instance, Point};
+use crate::methods::Method;
+use crate::model::problem::problem_hash;
+use crate::model::scenario::Scenario;
+use std::collections::{HashMap, HashSet};
+
+const DEFAULT_METHODS: [&str; 4] = ["greedy", "search", "exact-highs", "exact-cbc"];
+const MOST_RUNS: usize = 1_000_000;
+
+/// What the command line says. It takes the place of what a suite says.
+#[derive(Default)]
+pub(crate) struct Choices {
+    pub scenarios: Vec<Scenario>,
+    /// Applied after a suite's own changes.
+    pub changes: Vec<String>,
+    pub methods: Vec<String>,
+    /// Methods to add to each suite.
+    pub programs: Vec<Entrant>,
+    pub seeds: Vec<u64>,
+    pub settings: RunSettings,
+}
+
+/// Loads each instance in turn and puts it in the store, so that bad input shows before any run.
+pub(crate) fn expand(
+    suites: &[Suite],
+    choices: &Choices,
+    methods: &[Box<dyn Method>],
+    store: &Store,
+) -> Result<Vec<Job>> {
+    let (mut jobs, mut taken, mut last_region) = (Vec::new(), HashSet::new(), None);
+    let (mut instance_names, mut scenario_names) = (Names::default(), Names::default());
+    for suite in suites {
+        let entrants = entrants(suite, choices, methods)?;
+        let seeds = first_filled([&choices.seeds, &suite.seeds, &[0]]);
+        let scenarios = scenarios(suite, choices)?;
+        let sizes = [suite.sources.len(), scenarios.len(), entrants.len(), seeds.len()];
+        if sizes.into_iter().fold(1, usize::saturating_mul) > MOST_RUNS {
+            return Err(Error::TooLarge(format!("a suite may have at most {MOST_RUNS} runs")));
+        }
+        let ids = scenarios.iter().map(|it| store.add_scenario(it)).collect::<Result<Vec<_>>>()?;
+        for source in &suite.sources {
+            let instance = source.load(&mut last_region)?;
+            let (instance_id, meters_per_km2) =
+                (store.add_instance(&instance)?, density(&instance));
+            let instance_name = instance_names.distinct(instance.name(), &instance_id);
+            for (scenario, scenario_id) in scenarios.iter().zip(&ids) {
+                let problem = problem_hash(&instance, scenario);
+                let scenario_name = scenario_names.distinct(scenario.name(), scenario_id);
+                for (entrant, &seed) in
+                    entrants.iter().flat_map(|it| seeds.iter().map(move |seed| (it, seed)))
+                {
+                    let (instance_name, scenario) = (instance_name.clone(), scenario_name.clone());
+                    let name = RunName {
+                        instance: instance_name,
+                        scenario,
+                        method: entrant.name.clone(),
+                        seed,
+                    };
+                    if !taken.insert(name.clone()) {
+                        continue;
+                    }
+                    let RunSettings { time_limit_s, memory_limit_mb, threads, repeat } =
+                        entrant.settings;
+                    jobs.push(Job {
+                        name,
+                        runner: entrant.runner.clone(),
+                        limits: Limits {
+                            time_limit_s,
+                            memory_limit_mb,
+                            threads: threads.unwrap_or(1),
+                        },
+                        repeat: repeat.unwrap_or(1),
+                        meters: instance.meters().len(),
+                        poles: instance.poles().len(),
+                        meters_per_km2,
+                        problem: problem.clone(),
+                        instance_id: instance_id.clone(),
+                        scenario_id: scenario_id.clone(),
+                        position: jobs.len(),
+                    });
+                }
+            }
+        }
+    }
+    Ok(jobs)
+}
+
+fn first_filled<T>(lists: [&[T]; 3]) -> &[T] {
+    lists.into_iter().find(|list| !list.is_empty()).unwrap_or_default()
+}
+
+fn scenarios(suite: &Suite, choices: &Choices) -> Result<Vec<Scenario>> {
+    let (default, unchanged) = ([Scenario::default()], [Vec::new()]);
+    let mut scenarios = Vec::new();
+    for scenario in first_filled([&choices.scenarios, &suite.scenarios, &default]) {
+        for variation in first_filled([&[], &suite.variations, &unchanged]) {
+            scenarios.push(scenario.clone().with(variation.iter().chain(&choices.changes))?);
+        }
+    }
+    Ok(scenarios)
+}
+
+/// The methods to run, each with its final settings.
+fn entrants(suite: &Suite, choices: &Choices, methods: &[Box<dyn Method>]) -> Result<Vec<Entrant>> {
+    let built_in: Vec<Entrant> = methods.iter().map(|it| Entrant::method(it.name())).collect();
+    let known = || choices.programs.iter().chain(&suite.entrants).chain(&built_in);
+    let mut names: Vec<&str> = match (&choices.methods[..], &suite.entrants[..]) {
+        ([], []) => DEFAULT_METHODS.to_vec(),
+        ([], listed) => listed.iter().map(|it| it.name.as_str()).collect(),
+        (chosen, _) => chosen.iter().map(|name| name.trim()).collect(),
+    };
+    names.extend(choices.programs.iter().map(|it| it.name.as_str()));
+    let settle = |name: &str| {
+        let Some(entrant) = known().find(|it| it.name == name) else {
+            let mut seen = HashSet::new();
+            let names = known().map(|it| it.name.as_str()).filter(|&name| seen.insert(name));
+            return Err(Error::Usage(unknown_method(name, &Vec::from_iter(names))));
+        };
+        let default_limit = match &entrant.runner {
+            Runner::Method(name) => {
+                methods.iter().find(|it| it.name() == name).and_then(|it| it.default_time_limit())
+            }
+            Runner::Program(_) => Some(DEFAULT_TIME_LIMIT),
+        };
+        let time_limit_s = default_limit.map(|limit| limit.as_secs_f64());
+        let default = RunSettings { time_limit_s, ..RunSettings::default() };
+        let settings = choices.settings.or(entrant.settings).or(suite.settings).or(default);
+        Ok(Entrant { settings, ..entrant.clone() })
+    };
+    names.into_iter().map(settle).collect()
+}
+
+/// Over the box around all sites.
+fn density(instance: &Instance) -> Option<f64> {
+    let sites = instance.meters().iter().chain(instance.poles());
+    let (low, high) = Point::extent(sites.map(|site| site.position))?;
+    let area_km2 = (high.x - low.x) * (high.y - low.y) / 1e6;
+    Some(instance.meters().len() as f64 / area_km2).filter(|density| density.is_finite())
+}
+
+/// Keeps different things of one name apart: the second is `name#2`.
+#[derive(Default)]
+struct Names(HashMap<String, Vec<String>>);
+
+impl Names {
+    fn distinct(&mut self, name: &str, id: &str) -> String {
+        let ids = self.0.entry(name.to_owned()).or_default();
+        let known = ids.iter().position(|known| known == id);
+        let number = known.unwrap_or(ids.len()) + 1;
+        let distinct = if number == 1 { name.to_owned() } else { format!("{name}#{number}") };
+        if known.is_none() {
+            ids.push(id.to_owned());
+            if number > 1 {
+                let distinct = printable(&distinct);
+                eprintln!("warning: different inputs are called {name:?}; this one is {distinct}");
+            }
+        }
+        distinct
+    }
+}

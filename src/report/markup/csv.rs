@@ -1,0 +1,47 @@
+//! CSV, with the JSON's fields and its unrounded figures.
+
+use crate::harness::record::{Record, printable};
+use crate::report::summary::MethodSummary;
+use serde::Serialize;
+use serde_json::Value;
+
+/// A field within another is written `outer/inner`.
+const RUN_FIELDS: &str = "instance scenario method seed meters poles required status daps unserved \
+    lower_bound best_bound gap max_hops iterations wall_s cpu_s peak_memory_mb variables \
+    constraints nonzeros best_daps stopped_by load_s build_s solve_s wall_stddev_s \
+    set_aside/no-route set_aside/too-far set_aside/congested time_limit_s memory_limit_mb threads \
+    problem version machine/processor message";
+
+const SUMMARY_FIELDS: &str = "method runs solved proven at_optimum with_known_optimum mean_gap \
+    worst_gap gaps_are_upper_limits time_s memory_mb time_shift_s memory_shift_mb";
+
+pub(crate) fn runs(records: &[Record]) -> String {
+    render(records, RUN_FIELDS)
+}
+
+pub(crate) fn summaries(summaries: &[MethodSummary]) -> String {
+    render(summaries, SUMMARY_FIELDS)
+}
+
+fn render(items: &[impl Serialize], fields: &str) -> String {
+    let line = |cells: Vec<String>| cells.join(",") + "\n";
+    let row = |item| {
+        let item = serde_json::to_value(item).expect("plain data always serializes");
+        let field = |name| match item.pointer(&format!("/{name}")) {
+            Some(Value::String(text)) => text_cell(text),
+            None | Some(Value::Null) => String::new(),
+            Some(figure) => figure.to_string(),
+        };
+        line(fields.split(' ').map(field).collect())
+    };
+    let header = line(fields.split(' ').map(|name| name.replace(['/', '-'], "_")).collect());
+    [header].into_iter().chain(items.iter().map(row)).collect()
+}
+
+/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Where
+/// its separator is the semicolon, an unquoted one would start a new cell.
+fn text_cell(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let cell = format!("{guard}{}", printable(text));
+    if cell.contains([',', ';', '"']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
+}

@@ -1,0 +1,6 @@
+//! One thin adapter for each way of writing a table. Each keeps users' text as text.
+
+pub(crate) mod csv;
+pub(crate) mod latex;
+pub(crate) mod markdown;
+pub(crate) mod terminal;
