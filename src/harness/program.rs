@@ -185,7 +185,7 @@ pub(super) fn read_answer(
         return Ok(Some((named, verification)));
     }
     // Every pole that the program names counts, whether or not our routes use it.
-    let plan = Plan { routes: Vec::new(), ..named };
+    let plan = Plan { routes: problem.route(&named.daps).routes, ..named };
     let verification = problem.verify(&plan);
     Ok(Some((plan, verification)))
 }
