@@ -132,7 +132,7 @@ fn by_problem(
     problems.into_iter().map(group).collect()
 }
 
-fn status_of(run: &Record) -> String {
+pub(crate) fn status_of(run: &Record) -> String {
     let unserved = run.unserved.filter(|&count| count > 0).map(|count| format!(" by {count}"));
     let mark = run.daps.and(run.stopped_by).map(|_| STOPPED_MARK.to_string());
     format!("{}{}{}", run.status, unserved.unwrap_or_default(), mark.unwrap_or_default())

@@ -1,6 +1,7 @@
 //! Tables, statistics, figures and HTML.
 
 pub(crate) mod figures;
+pub(crate) mod html;
 pub(crate) mod layouts;
 pub(crate) mod markup;
 pub(crate) mod notes;

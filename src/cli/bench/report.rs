@@ -1,15 +1,19 @@
 //! `dapbench report`
 
-use super::table_args::TableArgs;
-use crate::cli::Verdict;
+use super::table_args::{Format, TableArgs};
+use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::harness::standing::Standings;
 use crate::harness::store::Results;
+use crate::report::figures::{report_figures, write_figures};
+use crate::report::html;
 use std::path::PathBuf;
 
-/// Print tables from stored results, without running anything
+/// Print tables or an HTML page from stored results, without running anything
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  dapbench report results --layout paper --format latex")]
+#[command(
+    after_help = "Example:\n  dapbench report results --layout paper --format latex\n  dapbench report results --format html > report.html"
+)]
 pub(crate) struct Report {
     /// Folders that `compare --out` wrote. Several are merged
     #[arg(value_name = "DIR", required = true)]
@@ -17,13 +21,19 @@ pub(crate) struct Report {
     /// Show only these methods. The others' bounds still count
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     methods: Vec<String>,
+    /// Also write each chart of the HTML report into this folder, as SVG
+    #[arg(long, value_name = "DIR")]
+    figures: Option<PathBuf>,
     #[command(flatten)]
     tables: TableArgs,
 }
 
 impl Report {
     pub(super) fn run(self) -> Result<Verdict> {
-        self.tables.validate()?;
+        let as_page = self.tables.format == Format::Html;
+        if !as_page {
+            self.tables.validate()?;
+        }
         let mut results = Results::open(&self.folders)?;
         self.tables.set_gaps(&mut results.records);
         let all = results.records.clone();
@@ -35,7 +45,14 @@ impl Report {
         results
             .records
             .retain(|run| self.methods.is_empty() || self.methods.contains(&run.name.method));
-        self.tables.print(&results.records)?;
+        if as_page {
+            print(html::render(&results))?;
+        } else {
+            self.tables.print(&results.records)?;
+        }
+        if let Some(folder) = &self.figures {
+            write_figures(&report_figures(&results.records), folder)?;
+        }
         Ok(super::audit(&all, Standings::best_known()))
     }
 }

@@ -17,6 +17,8 @@ pub(super) enum Format {
     Latex,
     Csv,
     Json,
+    /// One page with charts and maps (`report` only)
+    Html,
 }
 
 #[derive(clap::Args)]
@@ -39,6 +41,9 @@ pub(super) struct TableArgs {
 impl TableArgs {
     /// Refuses what cannot be shown, before any run is made.
     pub fn validate(&self) -> Result<()> {
+        if self.format == Format::Html {
+            return Err(html_needs_a_folder());
+        }
         if matches!(self.format, Format::Csv | Format::Json) && self.layout.len() > 1 {
             return Err(Error::Usage("CSV and JSON hold one table: give one --layout".to_owned()));
         }
@@ -72,10 +77,15 @@ impl TableArgs {
             (Format::Latex, _) => latex::render(&tables(), self.standalone),
             (Format::Csv, false) => csv::runs(records),
             (Format::Csv, true) => csv::summaries(&summarise(records)),
+            (Format::Html, _) => return Err(html_needs_a_folder()),
             (Format::Json, false) => json(records),
             (Format::Json, true) => json(&summarise(records)),
         })
     }
+}
+
+fn html_needs_a_folder() -> Error {
+    Error::Usage("for HTML, run with --out DIR, then `dapbench report DIR --format html`".into())
 }
 
 fn json(items: &[impl serde::Serialize]) -> String {

@@ -3,8 +3,9 @@
 use super::{PlanArgs, verdict_on};
 use crate::cli::{Verdict, print};
 use crate::error::Result;
+use crate::harness::record::counted;
 use crate::report::figures::plan_view::PlanView;
-use crate::report::figures::{Colouring, counted, draw_map, plan_charts, write_figures};
+use crate::report::figures::{Colouring, draw_map, plan_charts, write_figures};
 use std::path::PathBuf;
 
 pub(super) const EXAMPLE: &str = "Example:

@@ -3,9 +3,10 @@
 use super::{PlanArgs, verdict_on};
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
+use crate::harness::record::{counted, printable};
 use crate::instance::MeterIndex;
 use crate::model::violation::{Rule, Violation};
-use crate::report::figures::{counted, draw_simulation, printable};
+use crate::report::figures::draw_simulation;
 use crate::simulation::comparison::{CategoryResult, Comparison, Delivery, Request, compare};
 use comfy_table::{CellAlignment, Table, presets};
 use std::path::PathBuf;

@@ -3,6 +3,8 @@
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use std::ops::Range;
 
+const LONGEST_NAME: usize = 28;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Axis {
     pub label: String,
@@ -47,16 +49,25 @@ impl Axis {
     }
 
     /// The names stand at 0, 1, 2 and so on.
-    pub fn named(label: &str, names: Vec<String>) -> Self {
+    pub fn named(names: &[&str]) -> Self {
         let range = -0.5..names.len().max(1) as f64 - 0.5;
-        let ticks = (0..).map(f64::from).zip(names).collect();
-        Self { label: label.to_owned(), range, logarithmic: false, ticks }
+        // The names in a sweep differ at their ends.
+        let shortened = |name: &&str| match name.char_indices().nth_back(LONGEST_NAME - 2) {
+            Some((at, _)) if at > 1 => format!("…{}", &name[at..]),
+            _ => (*name).to_owned(),
+        };
+        let ticks = (0..).map(f64::from).zip(names.iter().map(shortened)).collect();
+        Self { label: String::new(), range, logarithmic: false, ticks }
     }
 
     fn numbered(label: &str, logarithmic: bool, ticks: Vec<f64>) -> Self {
         let range = ticks[0]..ticks[ticks.len() - 1];
         let ticks = ticks.into_iter().map(|tick| (tick, short_number(tick))).collect();
         Self { label: label.to_owned(), range, logarithmic, ticks }
+    }
+
+    pub(super) fn tick_count(&self) -> usize {
+        self.ticks.len()
     }
 
     /// The letters in the longest tick.

@@ -125,6 +125,10 @@ impl Chart {
         Legend::new(self.series.iter().filter_map(Series::key), WIDTH - MARGIN)
     }
 
+    fn plot_height(&self) -> i32 {
+        PLOT_HEIGHT.max(60 + LINE_HEIGHT * self.y.tick_count() as i32)
+    }
+
     fn heading_height(&self) -> i32 {
         MARGIN + self.title_lines().len() as i32 * LINE_HEIGHT + self.legend().height()
     }
@@ -136,7 +140,7 @@ impl Chart {
             top += LINE_HEIGHT;
         }
         self.legend().draw(sheet, (left + MARGIN, top))?;
-        let area = sheet.clone().shrink((left, heading_height), (WIDTH, PLOT_HEIGHT));
+        let area = sheet.clone().shrink((left, heading_height), (WIDTH, self.plot_height()));
         let named = if self.y.label.is_empty() { 16 } else { 38 };
         let mut plot = ChartBuilder::on(&area)
             .margin(MARGIN - 2)
@@ -163,7 +167,8 @@ impl Chart {
 /// Charts in one row, as one SVG.
 pub(super) fn side_by_side(charts: &[Chart]) -> String {
     let heading_height = charts.iter().map(Chart::heading_height).max().unwrap_or(0);
-    canvas::draw_svg((WIDTH * charts.len() as i32, heading_height + PLOT_HEIGHT), |sheet| {
+    let plot_height = charts.iter().map(Chart::plot_height).max().unwrap_or(0);
+    canvas::draw_svg((WIDTH * charts.len() as i32, heading_height + plot_height), |sheet| {
         sheet.fill(&WHITE)?;
         let mut placed = charts.iter().zip(0..);
         placed.try_for_each(|(chart, place)| chart.draw(sheet, place * WIDTH, heading_height))

@@ -1,10 +1,11 @@
 //! The map of one plan.
 
+use super::Figure;
 use super::axis::{round_up, short_number};
 use super::canvas::{self, Drawn, Key, LINE_HEIGHT, Legend, Mark, Pixel, Sheet, TEXT_SIZE};
 use super::palette::{self, INK, MUTED, POLE, hex};
 use super::plan_view::{Bands, PlanView, Served};
-use super::{Figure, counted};
+use crate::harness::record::counted;
 use crate::instance::{MeterIndex, Point};
 use crate::model::required::Exclusion;
 use plotters::prelude::*;
@@ -76,10 +77,9 @@ struct Map<'a> {
 
 pub(crate) fn draw_map(view: &PlanView, colouring: Colouring, title: &str) -> Figure {
     let problem = view.problem;
-    let most_hops = view.services().map(|service| service.hops).max().unwrap_or(0);
     let bands = match colouring {
         Colouring::Dap => None,
-        Colouring::Hops => Some(Bands::of_hops(most_hops)),
+        Colouring::Hops => Some(Bands::of_hops(view.most_hops())),
         Colouring::Reliability => Some(Bands::of_reliability(problem.scenario().reliability())),
     };
     let mut left_out = BTreeMap::<_, Vec<_>>::new();

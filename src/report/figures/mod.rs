@@ -7,6 +7,8 @@ mod map;
 pub(crate) mod palette;
 mod plan_charts;
 pub(crate) mod plan_view;
+pub(crate) mod progress;
+pub(crate) mod run_charts;
 mod simulation_chart;
 
 pub(crate) use map::{Colouring, draw_map};
@@ -14,7 +16,10 @@ pub(crate) use plan_charts::plan_charts;
 pub(crate) use simulation_chart::draw_simulation;
 
 use crate::error::{Error, Result};
+use crate::harness::record::{self, Record};
 use std::path::{Path, PathBuf};
+
+const LONGEST_FILE_NAME: usize = 100;
 
 /// A drawn figure, and the name of its file without the ending.
 pub(crate) struct Figure {
@@ -33,17 +38,19 @@ pub(crate) fn write_figures(figures: &[Figure], folder: &Path) -> Result<Vec<Pat
     figures.iter().map(write).collect()
 }
 
-/// Users' text with its control characters spelt out, since XML and terminals cannot hold them.
-pub(crate) fn printable(text: &str) -> String {
-    let spell = |letter: char| match letter {
-        '\u{fffe}' | '\u{ffff}' => letter.escape_default().to_string(),
-        _ if letter.is_control() => letter.escape_default().to_string(),
-        _ => letter.to_string(),
-    };
-    text.chars().map(spell).collect()
+/// Every chart of the HTML report.
+pub(crate) fn report_figures(records: &[Record]) -> Vec<Figure> {
+    let mut figures = Vec::from_iter(run_charts::run_charts(records).into_iter().map(|it| it.0));
+    for (problem, number) in progress::ProblemRuns::group(records).iter().zip(1..) {
+        let words = problem.name.split(|letter: char| !letter.is_ascii_alphanumeric());
+        let mut name = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
+        name.truncate(LONGEST_FILE_NAME);
+        figures.push(problem.progress_figure(&format!("progress-{number}-{name}")));
+    }
+    figures
 }
 
-/// A count with its noun, such as "1 DAP" or "2,168 meters".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", axis::short_number(count as f64), if count == 1 { "" } else { "s" })
+/// Users' text without the characters that XML cannot hold.
+fn printable(text: &str) -> String {
+    record::printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

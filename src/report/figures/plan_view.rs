@@ -55,6 +55,10 @@ impl<'a> PlanView<'a> {
         Self { problem, daps, meters }
     }
 
+    pub fn most_hops(&self) -> u32 {
+        self.services().map(|service| service.hops).max().unwrap_or(0)
+    }
+
     pub fn services(&self) -> impl Iterator<Item = Service> {
         self.meters.iter().flatten().map(|served| served.service)
     }

@@ -1,0 +1,130 @@
+//! Plan and bound over time on one problem, and the primal integral.
+
+use super::axis::Axis;
+use super::chart::{Chart, Series, Style, x_values, y_values};
+use super::{Figure, run_charts};
+use crate::harness::record::Record;
+use crate::methods::outcome::Improvement;
+use crate::report::summary::grouped;
+
+/// Shorter times are drawn at the left edge.
+const SHORTEST_S: f64 = 1e-4;
+
+/// All runs on one instance under one scenario.
+pub(crate) struct ProblemRuns<'a> {
+    pub name: String,
+    pub runs: Vec<Trace<'a>>,
+}
+
+/// One run, timed from the start of its method.
+pub(crate) struct Trace<'a> {
+    pub record: &'a Record,
+    /// The method, with its seed if that is not 0.
+    pub name: String,
+    colour: usize,
+    /// When each better valid plan was found, and its DAPs.
+    pub plans: Vec<(f64, f64)>,
+    bounds: Vec<(f64, f64)>,
+    end_s: f64,
+}
+
+impl<'a> Trace<'a> {
+    fn new(record: &'a Record, colour: usize) -> Self {
+        let last = record.improvements.last().map_or(0.0, |improvement| improvement.seconds);
+        let end_s = (record.wall_s - record.load_s.unwrap_or(0.0)).max(last);
+        // An outside program tells nothing until it ends.
+        let end = Improvement {
+            seconds: end_s,
+            daps: record.valid_daps(),
+            lower_bound: record.lower_bound,
+        };
+        let changes = |of: fn(&Improvement) -> Option<usize>| {
+            let moments = record.improvements.iter().chain([&end]);
+            let mut points =
+                Vec::from_iter(moments.filter_map(|it| Some((it.seconds, of(it)? as f64))));
+            points.dedup_by_key(|point| point.1);
+            points
+        };
+        let name = match record.name.seed {
+            0 => record.name.method.clone(),
+            seed => format!("{}, seed {seed}", record.name.method),
+        };
+        let (plans, bounds) = (changes(|it| it.daps), changes(|it| it.lower_bound));
+        Self { record, name, colour, plans, bounds, end_s }
+    }
+}
+
+impl<'a> ProblemRuns<'a> {
+    pub fn group(records: &'a [Record]) -> Vec<Self> {
+        let methods = run_charts::by_method(records);
+        let trace = |record: &'a Record| {
+            let colour = methods.iter().position(|it| it[0].name.method == record.name.method);
+            Trace::new(record, colour.unwrap_or(0))
+        };
+        let problem = |runs: Vec<&'a Record>| Self {
+            name: format!("{} / {}", runs[0].name.instance, runs[0].name.scenario),
+            runs: runs.into_iter().map(trace).collect(),
+        };
+        let problems = grouped(records, |it| (&it.name.instance, &it.name.scenario, &it.problem));
+        problems.into_iter().map(problem).collect()
+    }
+
+    fn end_s(&self) -> f64 {
+        self.runs.iter().map(|run| run.end_s).fold(0.0, f64::max)
+    }
+
+    /// In seconds, until the slowest run ends. `None` if no run has a valid plan.
+    pub fn primal_integral(&self, run: &Trace) -> Option<f64> {
+        Some(primal_integral(&run.plans, run.record.best_daps? as f64, self.end_s()))
+    }
+
+    pub fn progress_figure(&self, file_name: &str) -> Figure {
+        let mut series = Vec::new();
+        for run in &self.runs {
+            let visible = |&(seconds, daps): &(f64, f64)| (seconds.max(SHORTEST_S), daps);
+            let until_end = |points: &[(f64, f64)]| {
+                let end = points.last().map(|&(_, daps)| (run.end_s, daps));
+                points.iter().chain(&end).map(visible).collect()
+            };
+            let mut add = |name: &str, style, points| {
+                series.push(Series::new(name, run.colour, style, points));
+            };
+            add("", Style::Steps, until_end(&run.plans));
+            add(&run.name, Style::Marks, run.plans.iter().map(visible).collect());
+            if !run.bounds.is_empty() {
+                add(&format!("{} bound", run.name), Style::DashedSteps, until_end(&run.bounds));
+            }
+        }
+        let x = Axis::logarithmic("Time since the method started (s)", x_values(&series));
+        let best = self.runs[0].record.best_daps.unwrap_or(0) as f64;
+        let y = if y_values(&series).any(|daps| daps > 10.0 * best) {
+            Axis::logarithmic("DAPs", y_values(&series))
+        } else {
+            Axis::whole("DAPs", y_values(&series))
+        };
+        Chart { title: format!("Plan and bound: {}", self.name), x, y, series }.figure(file_name)
+    }
+}
+
+/// The area under the primal gap, which is 1 before the first plan and then (DAPs - best) / DAPs.
+fn primal_integral(plans: &[(f64, f64)], best: f64, end_s: f64) -> f64 {
+    let (mut area, mut since, mut gap) = (0.0, 0.0, 1.0);
+    for &(seconds, daps) in plans {
+        area += gap * (seconds - since);
+        (since, gap) = (seconds, if daps > best { (daps - best) / daps } else { 0.0 });
+    }
+    area + gap * (end_s - since)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::primal_integral;
+
+    #[test]
+    fn the_primal_integral_is_the_area_under_the_gap() {
+        assert_eq!(primal_integral(&[(1.0, 8.0), (3.0, 4.0)], 4.0, 10.0), 1.0 + 2.0 * 0.5);
+        assert_eq!(primal_integral(&[(2.0, 4.0)], 3.0, 10.0), 2.0 + 8.0 * 0.25);
+        assert_eq!(primal_integral(&[], 3.0, 10.0), 10.0);
+        assert_eq!(primal_integral(&[(0.5, 0.0)], 0.0, 10.0), 0.5);
+    }
+}

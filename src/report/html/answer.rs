@@ -1,0 +1,64 @@
+//! The top of the page: each method's gap to the optimum.
+
+use super::escape;
+use crate::harness::record::{Record, counted};
+use crate::harness::standing::Standings;
+use crate::report::figures::palette::{distinct, hex};
+use crate::report::figures::progress::ProblemRuns;
+use crate::report::layouts::{Layout, percent, tables};
+use crate::report::notes;
+use crate::report::summary::{MethodSummary, summarise};
+use crate::report::table::Table;
+
+pub(super) fn render(records: &[Record], problems: &[ProblemRuns]) -> String {
+    let proven = problems.iter().filter(|it| it.runs[0].record.optimum().is_some()).count();
+    let mut html = format!(
+        "<p class=\"lead\">{} on {}. The optimum is proven on {proven}.</p>\n",
+        counted(records.len(), "run"),
+        counted(problems.len(), "problem"),
+    );
+    let mut alerts = Standings::best_known().contradictions(records);
+    if records.iter().all(|run| run.gap.is_none()) && alerts.is_empty() {
+        alerts
+            .push("No run has both a valid plan and a bound. An exact method gives bounds.".into());
+    }
+    html.extend(alerts.iter().map(|alert| format!("<p class=\"alert\">{}</p>\n", escape(alert))));
+    let cards: String = summarise(records).iter().enumerate().map(card).collect();
+    html += &format!("<div class=\"cards\">{cards}</div>\n");
+    html.extend(tables(records, &[Layout::Summary]).iter().map(table));
+    let notes = [notes::marks(records), notes::means()].concat().join(" ");
+    html + &format!("<p class=\"note\">{}</p>", escape(&notes))
+}
+
+fn card((place, summary): (usize, &MethodSummary)) -> String {
+    let MethodSummary { runs, solved, at_optimum, with_known_optimum, .. } = *summary;
+    // A mean over the easy problems alone would flatter a method that fails on the hard ones.
+    let failures = match runs - solved {
+        0 => String::new(),
+        failed => format!("<p><strong>no valid plan in {failed} of {runs}</strong></p>"),
+    };
+    format!(
+        "<div class=\"card\" style=\"--method: {}\"><h3>{}</h3><p class=\"gap\">{}</p>\
+         <p>mean gap</p><p>at the optimum in {at_optimum} of {with_known_optimum}</p>{failures}</div>",
+        hex(distinct(place)),
+        escape(&summary.method),
+        percent(summary.mean_gap, summary.gaps_are_upper_limits),
+    )
+}
+
+fn table(Table { columns, groups, .. }: &Table) -> String {
+    let row = |tag: &str, texts: &[&str]| {
+        let cells = columns.iter().zip(texts).map(|(column, text)| {
+            let class = if column.is_figure { " class=\"number\"" } else { "" };
+            format!("<{tag}{class}>{}</{tag}>", escape(text))
+        });
+        format!("<tr>{}</tr>\n", String::from_iter(cells))
+    };
+    let headings = Vec::from_iter(columns.iter().map(|column| column.heading(' ')));
+    let head = row("th", &Vec::from_iter(headings.iter().map(String::as_str)));
+    let lines = groups.iter().flat_map(|group| group.lines(columns.len()));
+    let body: String = lines.map(|line| row("td", &line)).collect();
+    format!(
+        "<div class=\"scroll\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>\n"
+    )
+}
