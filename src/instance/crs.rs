@@ -46,7 +46,7 @@ impl Crs {
         let projection = parse_projection(&definition)?;
         // Longitudes from Paris and the like are often grads, which no PROJ string tells.
         let odd_angles = projection.is_latlong() && projection.from_greenwich() != 0.0;
-        if odd_angles || projection.is_geocent() {
+        if odd_angles || projection.is_geocent() || definition.contains(char::is_control) {
             return Err(format!("{definition:?} is not supported; convert the file to WGS 84"));
         }
         Ok(Self::Defined { code, definition })
@@ -59,14 +59,18 @@ impl Crs {
 
     /// Whether coordinates are longitude and latitude.
     pub fn is_geographic(&self) -> bool {
-        *self == Self::Degrees || self.has_term(&["+proj=longlat", "+proj=latlong"])
+        *self == Self::Degrees || self.has_term(&["+proj=longlat", "+proj=latlon", "+proj=lonlat"])
     }
 
     /// Without a known shift, distances are right but the whole may lie hundreds of metres off.
     pub fn has_known_datum(&self) -> bool {
-        const SHIFTS: [&str; 5] =
-            ["+towgs84=", "+datum=", "+nadgrids=@null", "+ellps=WGS84", "+ellps=GRS80"];
-        *self == Self::Degrees || self.has_term(&SHIFTS)
+        !self.has_classical_datum() || self.has_term(&["+towgs84=", "+datum="])
+    }
+
+    /// Whether the datum is on an older ellipsoid, for which one shift serves a whole country.
+    pub fn has_classical_datum(&self) -> bool {
+        const MODERN: [&str; 5] = ["=WGS84", "=NAD83", "=GRS80", "+a=6378137", "+R=6378137"];
+        matches!(self, Self::Defined { .. }) && !self.has_term(&MODERN)
     }
 
     fn has_term(&self, terms: &[&str]) -> bool {

@@ -37,11 +37,17 @@ impl Imported {
 /// Reads the meters from the first source and the poles from the second.
 pub(crate) fn import(name: &str, sources: [&Source; 2]) -> Result<Imported> {
     let (mut meters, meter_spread, meter_account) = read(sources[0], Kind::Meter)?;
-    let (mut poles, pole_spread, pole_account) = read(sources[1], Kind::Pole)?;
+    let (mut poles, pole_spread, mut pole_account) = read(sources[1], Kind::Pole)?;
     match (meter_spread, pole_spread) {
         (Some(meter_spread), Some(pole_spread)) => {
             check_compatible(&meters.crs, &poles.crs)?;
             meter_spread.check_near(&pole_spread, sources.map(|source| source.file.as_path()))?;
+            let classical = meters.crs.has_classical_datum() || poles.crs.has_classical_datum();
+            if classical && meters.crs != poles.crs {
+                let doubt = "the files are in different systems, one on an older datum whose shift \
+                             is approximate; check on a map that the poles line up with the meters";
+                pole_account.warnings.push(doubt.to_owned());
+            }
         }
         (Some(_), None) => poles.crs = meters.crs.clone(),
         (None, _) => meters.crs = poles.crs.clone(),

@@ -1,0 +1,90 @@
+//! Plans go back out in the user's own ids and coordinates.
+
+use crate::support::{Scratch, assert_mentions, ids};
+use serde_json::{Value, json};
+
+/// A relay, a meter behind it, a meter out of reach, and a pole, in state-plane feet.
+fn planned() -> Scratch {
+    let scratch = Scratch::new();
+    let sites = "kind,id,x,y\nmeter,007,548100.5,2934600\nmeter,=1+1,548200,2934600\n\
+                 meter,'@far,598000,2934600\npole,-p,548000,2934600.25\n";
+    scratch.write("sites.csv", sites);
+    scratch.import("sites.csv --crs EPSG:2249 --credit 'Town works'");
+    let routes =
+        json!([{"meter": "007", "pole": "-p"}, {"meter": "=1+1", "parent": "007", "pole": "-p"}]);
+    scratch.write("plan.json", json!({"daps": ["-p"], "routes": routes}).to_string());
+    scratch
+}
+
+fn geojson(scratch: &Scratch, flags: &str) -> Value {
+    let text = scratch.exits(0, &format!("export-plan imported plan.json {flags}"));
+    assert!(text.parse::<geojson::GeoJson>().is_ok());
+    serde_json::from_str(&text).unwrap()
+}
+
+#[test]
+fn geojson_holds_daps_meters_links_and_set_aside_meters() {
+    let collection = geojson(&planned(), "");
+    assert_eq!(collection["crs"]["properties"]["name"], "urn:ogc:def:crs:EPSG::2249");
+    assert_eq!(collection["attribution"], "Town works");
+    let summary = |feature: &Value| {
+        json!([
+            feature["properties"]["role"],
+            feature["properties"]["id"],
+            feature["geometry"]["coordinates"]
+        ])
+    };
+    let (pole, relay, behind) =
+        ([548000.0, 2934600.25], [548100.5, 2934600.0], [548200.0, 2934600.0]);
+    assert_eq!(
+        Vec::from_iter(collection["features"].as_array().unwrap().iter().map(summary)),
+        [
+            json!(["dap", "-p", pole]),
+            json!(["meter", "007", relay]),
+            json!(["link", "007", [relay, pole]]),
+            json!(["meter", "=1+1", behind]),
+            json!(["link", "=1+1", [behind, relay]]),
+            json!(["set-aside", "'@far", [598000.0, 2934600.0]]),
+        ]
+    );
+}
+
+#[test]
+fn degrees_are_written_on_request() {
+    let collection = geojson(&planned(), "--degrees");
+    let at = &collection["features"][0]["geometry"]["coordinates"];
+    assert!(collection.get("crs").is_none());
+    assert!(
+        (at[0].as_f64().unwrap() + 71.8998).abs() < 1e-3
+            && (at[1].as_f64().unwrap() - 42.3).abs() < 1e-3
+    );
+}
+
+#[test]
+fn no_csv_cell_is_a_formula() {
+    let scratch = planned();
+    scratch.exits(0, "export-plan imported plan.json --out plan.csv");
+    assert_mentions(
+        &scratch.read("plan.csv"),
+        &[
+            "role,id,pole,parent,hops,reliability_mc,reliability_nc,meters_served,reason,x,y,crs\n",
+            "\ndap,'-p,,,,,,2,,548000.0,2934600.25,EPSG:2249\n",
+            "\nmeter,'=1+1,'-p,007,2,",
+            ",no-route,598000.0,",
+        ],
+    );
+    assert_mentions(&scratch.read("imported/meters.csv"), &["\n'=1+1,"]);
+    assert_eq!(ids(scratch.load("imported").meters()), ["007", "=1+1", "'@far"]);
+    assert_mentions(
+        &scratch.exits(2, "export-plan imported plan.json --out plan.csv"),
+        &["--force"],
+    );
+}
+
+#[test]
+fn an_invalid_plan_is_not_exported() {
+    let scratch = planned();
+    scratch.write("plan.json", r#"{"daps": ["-p"], "routes": []}"#);
+    assert_mentions(&scratch.exits(1, "export-plan imported plan.json --out plan.csv"), &["007"]);
+    assert!(!scratch.path("plan.csv").exists());
+}
