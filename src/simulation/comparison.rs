@@ -3,7 +3,7 @@
 use super::network::Network;
 pub(crate) use super::share::Estimate;
 use super::share::{REPLICATIONS, Share};
-use super::{CURVE_POINTS, Experiment, curve_deadline, hours_to_run, tightest_deadline_s};
+use super::{CURVE_POINTS, Experiment, curve_parts, hours_to_run, tightest_deadline_s};
 use crate::error::{Error, Result};
 use crate::instance::MeterIndex;
 use crate::model::evaluate::Evaluation;
@@ -99,12 +99,10 @@ pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Resu
     let mean = |reliability: &[f64]| {
         meters.iter().map(|&meter| reliability[meter as usize]).sum::<f64>() / meters.len() as f64
     };
-    let analytic_curves: Vec<Vec<f64>> = (0..CURVE_POINTS)
-        .map(|point| {
-            let hurried = Evaluation::new(&problem.mesh, &rules_at(settings, point), &forest);
-            hurried.traffic.iter().map(|traffic| mean(&traffic.reliability)).collect()
-        })
-        .collect();
+    let analytic_curves = curve_parts().map(|part| {
+        let hurried = Evaluation::new(&problem.mesh, &hurried_rules(settings, part), &forest);
+        (part, Vec::from_iter(hurried.traffic.iter().map(|traffic| mean(&traffic.reliability))))
+    });
 
     let (mut classes, mut categories) = (Vec::new(), Vec::new());
     for (place, traffic) in model.traffic.iter().enumerate() {
@@ -128,8 +126,8 @@ pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Resu
         let mut misses: Vec<_> = meters.iter().filter_map(miss).collect();
         misses.sort_by(|a, b| a.0.on_time.total_cmp(&b.0.on_time));
         let misses = misses.into_iter().map(|(_, miss)| miss).collect();
-        let curve = tally.curve.iter().enumerate().map(|(point, share)| {
-            Delivery::new(curve_deadline(deadline_s, point), share, analytic_curves[point][place])
+        let curve = tally.curve.iter().zip(&analytic_curves).map(|(share, (part, analytic))| {
+            Delivery::new(part * deadline_s, share, analytic[place])
         });
         let delivery = Delivery::new(deadline_s, &tally.curve[CURVE_POINTS - 1], analytic);
         categories.push(CategoryResult { category, delivery, misses, curve: curve.collect() });
@@ -180,11 +178,11 @@ fn counted_meters(problem: &Problem, network: &Network, chosen: &[MeterIndex]) -
     Ok(meters)
 }
 
-/// The model's rules, with every deadline cut down to that of one point of the curves.
-fn rules_at(settings: &Settings, point: usize) -> Rules {
+/// The model's rules, with every deadline cut down to a part of itself.
+fn hurried_rules(settings: &Settings, part: f64) -> Rules {
     let mut settings = settings.clone();
     for class in &mut settings.traffic {
-        class.deadline_s = curve_deadline(class.deadline_s, point);
+        class.deadline_s *= part;
     }
     Rules::new(&settings)
 }

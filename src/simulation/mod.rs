@@ -24,8 +24,8 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use share::{Count, REPLICATIONS, Share};
 
-/// Each curve has this many points, evenly spaced up to the deadline.
-const CURVE_POINTS: usize = 40;
+/// Each curve has this many points, in equal ratios from a hundredth of the deadline to the whole.
+const CURVE_POINTS: usize = 41;
 /// Each replication first runs for this share of its length without counting, to fill the queues.
 const WARM_UP: f64 = 0.1;
 /// By default each meter sends this many packets of its rarer category...
@@ -78,9 +78,9 @@ fn tightest_deadline_s(settings: &Settings, category: Category) -> f64 {
     classes_of(settings, category).map(|class| class.deadline_s).fold(f64::INFINITY, f64::min)
 }
 
-/// The deadline of one point of a curve.
-fn curve_deadline(deadline: f64, point: usize) -> f64 {
-    deadline * ((point + 1) as f64 / CURVE_POINTS as f64)
+/// The part of the deadline at each point of a curve.
+fn curve_parts() -> [f64; CURVE_POINTS] {
+    std::array::from_fn(|point| libm::pow(100.0, point as f64 / (CURVE_POINTS - 1) as f64) / 100.0)
 }
 
 /// The hours to simulate: those asked for, if they are within the limits, or else the default.
@@ -132,7 +132,7 @@ impl Experiment<'_> {
         let counts =
             |packet: &Packet| window.contains(&packet.born) && self.watched[packet.source as usize];
 
-        let mut tally = Tally::<Count>::new(network);
+        let (mut tally, parts) = (Tally::<Count>::new(network), curve_parts());
         // Traffic goes on past the window, so that the last counted packets meet a loaded network.
         let arrivals = Arrivals::new(network, category, random(0));
         let arrivals = arrivals.take_while(|packet| packet.born < window.end + tightest);
@@ -142,8 +142,8 @@ impl Experiment<'_> {
                 let deadline = slots(settings.traffic[packet.class].deadline_s);
                 tally.classes[packet.class].record(within(deadline));
                 tally.meters[packet.source as usize].record(within(tightest));
-                for (point, count) in tally.curve.iter_mut().enumerate() {
-                    count.record(within(curve_deadline(tightest, point)));
+                for (count, part) in tally.curve.iter_mut().zip(&parts) {
+                    count.record(within(part * tightest));
                 }
             }
         });

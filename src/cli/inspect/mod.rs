@@ -7,6 +7,7 @@ use super::problem_args::ProblemArgs;
 use super::{Context, Verdict};
 use crate::error::Result;
 use crate::model::plan::Plan;
+use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::verify::Verification;
 use std::path::PathBuf;
@@ -39,10 +40,16 @@ struct PlanArgs {
 }
 
 impl PlanArgs {
-    /// Reads the plan, and warns if it is not valid.
+    /// Reads the plan, and warns if it is not valid or was made for another problem.
     fn load(&self) -> Result<(Problem, Plan, Verification)> {
         let problem = self.problem.load()?;
-        let (plan, verification) = problem.read_plan(&self.plan)?;
+        let file = PlanFile::read(&self.plan)?;
+        let (plan, verification) = file.verify(&problem);
+        if file.problem.is_some_and(|hash| hash != problem.hash()) {
+            eprintln!(
+                "warning: this is not the problem that the plan was made for; see --scenario"
+            );
+        }
         if let [first, rest @ ..] = verification.violations() {
             let scenario = problem.scenario().name();
             eprintln!("warning: the plan is not valid under the scenario {scenario:?}: {first}");

@@ -20,8 +20,7 @@ const LISTED_MISSES: usize = 10;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
-    #[value(alias = "text")]
-    Table,
+    Text,
     Json,
 }
 
@@ -40,7 +39,7 @@ pub(in crate::cli) struct Arguments {
     #[arg(long = "meter", value_name = "ID")]
     meters: Vec<String>,
     /// JSON adds the curves, and every meter that misses the target
-    #[arg(long, default_value = "table")]
+    #[arg(long, default_value = "text")]
     format: Format,
     /// Draw the simulated and analytic curves against the deadline into this file
     #[arg(long, value_name = "FILE")]
@@ -63,7 +62,7 @@ impl Arguments {
         let comparison =
             compare(&problem, &plan, &Request { hours: self.hours, seed: self.seed, meters })?;
         print(match self.format {
-            Format::Table => describe(&comparison),
+            Format::Text => describe(&comparison),
             Format::Json => serde_json::to_string_pretty(&comparison).expect("plain data") + "\n",
         })?;
         if let Some(file) = &self.svg {

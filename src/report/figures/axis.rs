@@ -16,36 +16,44 @@ pub(crate) struct Axis {
 impl Axis {
     /// From 0 to a round number at or past the greatest value.
     pub fn linear(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
-        Self::stepped(label, values, 0.0)
+        Self::stepped(label, values.into_iter().chain([0.0]), 0.0)
     }
 
-    /// As [`Self::linear`], with ticks at whole numbers only.
+    /// Round whole numbers around the values.
     pub fn whole(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
-        Self::stepped(label, values, 1.0)
+        Self::stepped(label, values.into_iter().flat_map(|it| [(it - 0.5).max(0.0), it + 0.5]), 1.0)
     }
 
     pub fn percent(label: &str) -> Self {
         Self::linear(&format!("{label} (%)"), [100.0])
     }
 
-    fn stepped(label: &str, values: impl IntoIterator<Item = f64>, least_step: f64) -> Self {
-        let most = values.into_iter().filter(|value| value.is_finite()).fold(0.0, f64::max);
-        let most = if most > 0.0 { most } else { 1.0 };
-        let step = round_up(most / 6.0).max(least_step);
-        let steps = (most / step - 1e-9).ceil() as u32;
-        Self::numbered(label, false, (0..=steps).map(|n| f64::from(n) * step).collect())
+    fn stepped(label: &str, values: impl Iterator<Item = f64>, least_step: f64) -> Self {
+        let (least, most) =
+            extent(values).filter(|(least, most)| least < most).unwrap_or((0.0, 1.0));
+        let step = round_up((most - least) / 6.0).max(least_step);
+        let steps = (least / step).floor() as u32..=(most / step - 1e-9).ceil() as u32;
+        Self::numbered(label, false, steps.map(|n| f64::from(n) * step).collect())
     }
 
-    /// Whole powers of ten around the positive values.
+    /// Powers of ten around the positive values, and their doubles and halves if there is room.
     pub fn logarithmic(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
-        let powers = values.into_iter().map(f64::log10).filter(|power| power.is_finite());
-        let extent = powers.map(|power| (power, power)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-        let (least, most) = extent.unwrap_or((0.0, 1.0));
-        let first = least.floor() as i32;
-        let span = (most.ceil() as i32 - first).max(1);
-        let stride = (span + 5) / 6;
-        let ticks = (0..=(span + stride - 1) / stride).map(|n| 10_f64.powi(first + n * stride));
-        Self::numbered(label, true, ticks.collect())
+        let (least, most) = extent(values.into_iter().filter(|&it| it > 0.0)).unwrap_or((1.0, 1.0));
+        let most = most.max(1.5 * least);
+        let decades = (most / least).log10();
+        let multiples: &[f64] = if decades < 1.7 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let powers = (least.log10().floor() as i32..).step_by(1 + decades as usize / 6);
+        let mut ticks = Vec::new();
+        for tick in powers.flat_map(|power| multiples.iter().map(move |n| n * 10_f64.powi(power))) {
+            if tick <= least {
+                ticks.clear();
+            }
+            ticks.push(tick);
+            if tick >= most {
+                break;
+            }
+        }
+        Self::numbered(label, true, ticks)
     }
 
     /// The names stand at 0, 1, 2 and so on.
@@ -104,6 +112,12 @@ impl ValueFormatter<f64> for Axis {
     }
 }
 
+/// The least and the greatest of the finite values.
+fn extent(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
+    let finite = values.filter(|value| value.is_finite());
+    finite.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
 /// The least of 1, 2 and 5 times a power of ten that reaches `value`.
 pub(super) fn round_up(value: f64) -> f64 {
     let power = 10_f64.powf(value.log10().floor());
@@ -133,11 +147,9 @@ mod tests {
     #[test]
     fn ticks_are_round_and_cover_the_values() {
         assert_eq!(ticks(&Axis::linear("", [0.27])).join(" "), "0 0.05 0.1 0.15 0.2 0.25 0.3");
-        assert_eq!(ticks(&Axis::whole("", [2.0])), ["0", "1", "2"]);
-        assert_eq!(
-            ticks(&Axis::logarithmic("", [0.0, 47.0, 1001.0])).join(" "),
-            "10 100 1,000 10,000"
-        );
+        assert_eq!(ticks(&Axis::whole("", [87.0, 97.0])).join(" "), "86 88 90 92 94 96 98");
+        assert_eq!(ticks(&Axis::logarithmic("", [0.0, 47.0, 101.0])).join(" "), "20 50 100 200");
+        assert_eq!(ticks(&Axis::logarithmic("", [0.5, 900.0])).join(" "), "0.1 1 10 100 1,000");
         assert_eq!(short_number(1_234_567.5), "1,234,567.5");
     }
 

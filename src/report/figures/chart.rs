@@ -6,6 +6,7 @@ use super::canvas::{self, Drawn, Key, LINE_HEIGHT, Legend, Mark, Pixel, Sheet, T
 use super::palette::{self, GRID, INK, MUTED};
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
+use std::ops::Range;
 
 const WIDTH: i32 = 480;
 const PLOT_HEIGHT: i32 = 280;
@@ -19,6 +20,10 @@ pub(crate) enum Style {
     /// Each value holds until the next point.
     Steps,
     DashedSteps,
+    /// Steps with a few marks along them, which show even where curves lie on each other.
+    MarkedSteps,
+    /// A mark at the end of a line from the y axis.
+    Bars,
     /// Marks on their own.
     Marks,
     /// Marks joined by a line.
@@ -61,16 +66,16 @@ impl Series {
         let mark = match self.style {
             Style::Line | Style::Steps => Mark::Line,
             Style::Dashed | Style::DashedSteps => Mark::Dashes,
-            Style::Marks | Style::MarkedLine => Mark::distinct(self.place),
             Style::Band => Mark::Square,
+            _ => Mark::distinct(self.place),
         };
         let colour = palette::distinct(self.place);
         (!self.name.is_empty()).then(|| Key { text: self.name.clone(), mark, colour })
     }
 
-    fn draw(&self, sheet: &Sheet, mut pixels: Vec<Pixel>) -> Drawn {
+    fn draw(&self, sheet: &Sheet, mut pixels: Vec<Pixel>, across: Range<i32>) -> Drawn {
         let (colour, mark) = (palette::distinct(self.place), Mark::distinct(self.place));
-        if matches!(self.style, Style::Steps | Style::DashedSteps) {
+        if matches!(self.style, Style::Steps | Style::DashedSteps | Style::MarkedSteps) {
             let corners = pixels.windows(2).flat_map(|two| [(two[1].0, two[0].1), two[1]]);
             pixels = pixels.first().copied().into_iter().chain(corners).collect();
         }
@@ -88,6 +93,18 @@ impl Series {
             Style::Marks => {
                 pixels.iter().try_for_each(|&at| mark.draw(sheet, at, 3, colour.mix(0.6)))
             }
+            Style::MarkedSteps => {
+                for x in across.skip(12 * (1 + self.place % 8)).step_by(96) {
+                    if let Some(&(_, y)) = pixels.iter().rfind(|corner| corner.0 <= x) {
+                        mark.draw(sheet, (x, y), 4, colour)?;
+                    }
+                }
+                sheet.draw(&PathElement::new(pixels, stroke))
+            }
+            Style::Bars => pixels.iter().try_for_each(|&(x, y)| {
+                mark.draw(sheet, (x, y), 4, colour)?;
+                sheet.draw(&PathElement::new([(across.start, y), (x, y)], stroke))
+            }),
             Style::MarkedLine => {
                 pixels.iter().try_for_each(|&at| mark.draw(sheet, at, 4, colour))?;
                 sheet.draw(&PathElement::new(pixels, stroke))
@@ -126,7 +143,9 @@ impl Chart {
     }
 
     fn plot_height(&self) -> i32 {
-        PLOT_HEIGHT.max(60 + LINE_HEIGHT * self.y.tick_count() as i32)
+        let bars = self.series.iter().filter(|series| series.style == Style::Bars).count();
+        let row = LINE_HEIGHT.max(12 * bars as i32);
+        PLOT_HEIGHT.max(60 + row * self.y.tick_count() as i32)
     }
 
     fn heading_height(&self) -> i32 {
@@ -159,7 +178,8 @@ impl Chart {
             .axis_desc_style(canvas::font(TEXT_SIZE, INK))
             .draw()?;
         self.series.iter().try_for_each(|series| {
-            series.draw(sheet, series.points.iter().map(|at| plot.backend_coord(at)).collect())
+            let pixels = series.points.iter().map(|at| plot.backend_coord(at)).collect();
+            series.draw(sheet, pixels, plot.plotting_area().get_pixel_range().0)
         })
     }
 }

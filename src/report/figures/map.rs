@@ -71,7 +71,7 @@ struct Map<'a> {
     view: &'a PlanView<'a>,
     bands: Option<Bands>,
     frame: Frame,
-    /// Meters with no route, by the words and the mark for their reason.
+    /// Meters with no route, by the reason they were set aside, if they were.
     left_out: BTreeMap<Option<Exclusion>, Vec<MeterIndex>>,
 }
 
@@ -133,6 +133,10 @@ impl Map<'_> {
         }
     }
 
+    fn dap_size(&self) -> i32 {
+        (42.0 / (self.view.daps.len() as f64).sqrt()).clamp(2.0, 6.0) as i32
+    }
+
     fn keys(&self) -> Vec<Key> {
         let mut keys = Vec::new();
         let mut add = |text: String, mark, colour| keys.push(Key { text, mark, colour });
@@ -185,7 +189,8 @@ impl Map<'_> {
                 "<path stroke=\"{colour}\" stroke-width=\"{width:.1}\" opacity=\"{opacity}\" d=\"{steps}\"/>\n"
             )
         };
-        let dot = (190.0 / (instance.meters().len() as f64).sqrt()).clamp(1.2, 7.0);
+        let dot = (190.0 / (instance.meters().len() as f64).sqrt())
+            .clamp(1.2, 1.2 * f64::from(self.dap_size()));
         let poles = instance.poles().iter().map(|site| site.position).filter(|&at| frame.holds(at));
         let poles: Strokes = poles.map(|at| (frame.fine(at), frame.fine(at))).collect();
         let mut svg = format!(
@@ -209,7 +214,7 @@ impl Map<'_> {
                 left_out_mark(reason).draw(sheet, at, 2 + i32::from(meters.len() < 50), INK)?;
             }
         }
-        let size = (70.0 / (self.view.daps.len() as f64).sqrt() / 2.0).clamp(2.0, 6.0) as i32;
+        let size = self.dap_size();
         self.view.daps.iter().try_for_each(|dap| {
             let mark = if dap.added_later { Mark::Diamond } else { Mark::Square };
             let at = self.frame.pixel(instance[dap.pole].position);

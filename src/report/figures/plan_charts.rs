@@ -37,7 +37,7 @@ fn curves(samples: impl IntoIterator<Item = (&'static str, Vec<f64>)>) -> Vec<Se
     let curve = |(place, (prefix, values)): (usize, (&str, Vec<f64>))| {
         let name = match values.iter().sum::<f64>() / values.len() as f64 {
             f64::INFINITY => format!("{prefix}some queues unstable"),
-            mean @ ..1.0 => format!("{prefix}mean {mean:.3}"),
+            mean @ 1e-9..1.0 => format!("{prefix}mean {mean:.*}", 2 + -mean.log10() as usize),
             mean => format!("{prefix}mean {mean:.1}"),
         };
         Series::cumulative(name, place, values)

@@ -51,7 +51,7 @@ fn per_method(
 fn profiles(records: &[Record], value: impl Fn(&Record) -> Option<f64>) -> Vec<Series> {
     per_method(records, |method, place, runs| {
         let values = runs.iter().map(|run| value(run).unwrap_or(f64::INFINITY));
-        Series::cumulative(method, place, values.collect())
+        Series { style: Style::MarkedSteps, ..Series::cumulative(method, place, values.collect()) }
     })
 }
 
@@ -92,11 +92,11 @@ fn gap_by_scenario(records: &[Record]) -> Chart {
     let count = by_method(records).len() as f64;
     let series = per_method(records, |method, place, runs| {
         // Each method has its own height in a row, so that equal gaps stay visible.
-        let lift = 0.5 * (0.5 - (place as f64 + 0.5) / count);
+        let lift = 0.7 * (0.5 - (place as f64 + 0.5) / count);
         let row = |run: &Record| scenarios.iter().position(|&it| it == run.name.scenario);
         let rows = mean_gaps(runs, row).into_iter();
         let points = rows.filter_map(|(row, gap)| Some((gap, row? as f64 + lift)));
-        Series::new(method, place, Style::Marks, points.collect())
+        Series::new(method, place, Style::Bars, points.collect())
     });
     let x = Axis::linear("Mean gap (%)", x_values(&series));
     Chart { title: "Gap by scenario".into(), x, y: Axis::named(&scenarios), series }

@@ -13,11 +13,12 @@ pub(crate) fn draw_simulation(comparison: &Comparison) -> String {
         };
         let interval = simulated(|it| it.low).chain(simulated(|it| it.high).rev());
         let analytic = curve.iter().map(|at| (at.deadline_s, 100.0 * at.analytic));
-        let target = [0.0, deadline_s].map(|at| (at, 100.0 * comparison.target));
+        let span = [curve[0].deadline_s, deadline_s];
+        let target = span.map(|at| (at, 100.0 * comparison.target));
         let Comparison { instance, scenario, .. } = comparison;
         Chart {
             title: format!("{} traffic: {instance}, {scenario}", result.category),
-            x: Axis::linear("Deadline (s)", [deadline_s]),
+            x: Axis::logarithmic("Deadline (s)", span),
             y: Axis::percent("Packets on time"),
             series: vec![
                 Series::new("", 0, Style::Band, interval.collect()),

@@ -39,7 +39,7 @@ fn card((place, summary): (usize, &MethodSummary)) -> String {
     };
     format!(
         "<div class=\"card\" style=\"--method: {}\"><h3>{}</h3><p class=\"gap\">{}</p>\
-         <p>mean gap</p><p>at the optimum in {at_optimum} of {with_known_optimum}</p>{failures}</div>",
+         <p>mean gap</p><p>{at_optimum}/{with_known_optimum} at the optimum</p>{failures}</div>",
         hex(distinct(place)),
         escape(&summary.method),
         percent(summary.mean_gap, summary.gaps_are_upper_limits),

@@ -5,11 +5,17 @@ use crate::report::layouts::{percent, seconds, status_of};
 use crate::report::summary::gap_is_upper_limit;
 use serde_json::{Value, json};
 
-const NAMES: [&str; 4] = ["Instance", "Scenario", "Method", "Status"];
-const FIGURES: [&str; 11] = [
+/// The columns that hold words. The others hold figures.
+const WORDS: [&str; 4] = ["Instance", "Scenario", "Method", "Status"];
+/// What matters most comes first, where a phone shows it.
+const COLUMNS: [&str; 15] = [
+    "Instance",
+    "Scenario",
+    "Method",
+    "Gap",
     "DAPs",
     "Best bound",
-    "Gap",
+    "Status",
     "Meters",
     "Set aside",
     "Poles",
@@ -20,13 +26,8 @@ const FIGURES: [&str; 11] = [
     "Seed",
 ];
 
-pub(super) fn columns() -> Vec<Value> {
-    let column = |name, numeric| json!({"name": name, "numeric": numeric});
-    NAMES
-        .map(|it| column(it, false))
-        .into_iter()
-        .chain(FIGURES.map(|it| column(it, true)))
-        .collect()
+pub(super) fn columns() -> [Value; COLUMNS.len()] {
+    COLUMNS.map(|name| json!({"name": name, "numeric": !WORDS.contains(&name)}))
 }
 
 pub(super) fn row(
@@ -39,12 +40,15 @@ pub(super) fn row(
         json!([value.map_or("-".to_owned(), show), value])
     };
     let count = |count: Option<usize>| cell(count.map(|it| it as f64), &|it| it.to_string());
-    let names: [&str; NAMES.len()] =
-        [&run.name.instance, &run.name.scenario, &run.name.method, &status_of(run)];
-    let figures: [Value; FIGURES.len()] = [
+    let words = |text: &str| json!([printable(text), text]);
+    let cells: [Value; COLUMNS.len()] = [
+        words(&run.name.instance),
+        words(&run.name.scenario),
+        words(&run.name.method),
+        cell(run.gap, &|gap| percent(Some(gap), gap_is_upper_limit(run))),
         count(run.daps),
         count(run.best_bound),
-        cell(run.gap, &|gap| percent(Some(gap), gap_is_upper_limit(run))),
+        words(&status_of(run)),
         count(Some(run.meters)),
         count(run.required.map(|_| run.set_aside.values().sum())),
         count(Some(run.poles)),
@@ -58,6 +62,6 @@ pub(super) fn row(
         "problem": problem,
         "plan": plan,
         "atOptimum": run.optimum().is_some() && run.valid_daps() == run.optimum(),
-        "cells": Vec::from_iter(names.map(|name| json!([printable(name), name])).into_iter().chain(figures)),
+        "cells": cells,
     })
 }

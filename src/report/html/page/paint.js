@@ -78,7 +78,11 @@ export function paint(pen, scene, view, zoom) {
     (view.y - sites.y[site]) * view.scale,
   ];
   const [meterAt, poleAt] = [placing(region.meters), placing(region.poles)];
-  const dot = Math.min(Math.max((70 * zoom ** 0.6) / Math.sqrt(plan.dap.length), 0.9), 4);
+  /** @type {(count: number, room: number, least: number, most: number) => number} */
+  const sizeFor = (count, room, least, most) =>
+    Math.min(Math.max(room * Math.sqrt(zoom / count), least), most);
+  const size = sizeFor(plan.daps.length, 25, 2, 5.5);
+  const dot = sizeFor(plan.dap.length, 70, 0.9, 0.65 * size);
   /** @type {(meter: number, width: number, colour: string) => void} */
   const drawLink = (meter, width, colour) => {
     const parent = plan.parent[meter];
@@ -106,7 +110,6 @@ export function paint(pen, scene, view, zoom) {
     for (const meter of route) drawMark(pen, "dot", meterAt(meter), 3.5, INK);
     drawMark(pen, "ring", meterAt(picked), 9, INK);
   }
-  const size = Math.min(Math.max((25 * Math.sqrt(zoom)) / Math.sqrt(plan.daps.length), 2), 5.5);
   for (const { pole, addedLater } of plan.daps) {
     drawMark(pen, addedLater ? "diamond" : "square", poleAt(pole), size * 1.3, "#fff");
     drawMark(pen, addedLater ? "diamond" : "square", poleAt(pole), size, INK);
