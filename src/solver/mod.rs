@@ -3,6 +3,7 @@
 mod cbc;
 mod deadline;
 mod highs;
+mod model_file;
 mod program;
 
 pub(crate) use deadline::Deadline;

@@ -35,7 +35,7 @@ pub(crate) struct Program {
     pub(super) variables: ProblemVariables,
     pub(super) constraints: Vec<Constraint>,
     /// Has no constant, which good_lp would keep from the solvers' bounds.
-    objective: Expression,
+    pub(super) objective: Expression,
     nonzeros: usize,
 }
 

@@ -1,0 +1,10 @@
+//! The model, the verifier and the methods, through the public interface.
+
+mod brute_force;
+mod commands;
+mod edge_cases;
+mod heuristics;
+mod literal_model;
+mod regions;
+mod support;
+mod verifier;

@@ -1,0 +1,41 @@
+//! Small instances, and ways to run methods on them.
+
+use dapbench::{Instance, Options, Outcome, Problem, Scenario, Site, built_in_methods};
+
+pub const EXACT: [&str; 4] = ["exact-highs", "exact-cbc", "ip-highs", "ip-cbc"];
+pub const HEURISTICS: [&str; 4] = ["greedy", "search", "grid", "kmeans"];
+
+/// Meters `m0`, `m1`, ... and poles `p0`, `p1`, ...
+pub fn instance(meters: &[(f64, f64)], poles: &[(f64, f64)]) -> Instance {
+    let sites = |prefix: &str, points: &[(f64, f64)]| {
+        points
+            .iter()
+            .zip(0..)
+            .map(|(&(x, y), number)| Site::new(format!("{prefix}{number}"), x, y))
+            .collect()
+    };
+    Instance::new("test", sites("m", meters), sites("p", poles)).unwrap()
+}
+
+/// A problem under `paper` with some changes.
+pub fn problem(meters: &[(f64, f64)], poles: &[(f64, f64)], changes: &[&str]) -> Problem {
+    Problem::new(instance(meters, poles), Scenario::default().with(changes).unwrap()).unwrap()
+}
+
+pub fn built_in(instance: &str, scenario: &str) -> Problem {
+    Problem::new(Instance::load(instance).unwrap(), Scenario::load(scenario).unwrap()).unwrap()
+}
+
+/// Points along the x axis.
+pub fn line(xs: impl IntoIterator<Item = i32>) -> Vec<(f64, f64)> {
+    xs.into_iter().map(|x| (x.into(), 0.0)).collect()
+}
+
+pub fn solve(problem: &Problem, method: &str) -> Outcome {
+    solve_with(problem, method, &Options::default())
+}
+
+pub fn solve_with(problem: &Problem, method: &str, options: &Options) -> Outcome {
+    let method = built_in_methods().into_iter().find(|it| it.name() == method).unwrap();
+    problem.solve(method.as_ref(), options).unwrap()
+}
