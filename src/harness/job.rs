@@ -30,7 +30,6 @@ pub(crate) struct Job {
     pub repeat: usize,
     pub meters: usize,
     pub poles: usize,
-    pub meters_per_km2: Option<f64>,
     pub problem: String,
     pub instance_id: String,
     pub scenario_id: String,

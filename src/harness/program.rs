@@ -21,8 +21,6 @@ pub(super) const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 const INPUT: &str = "input";
 const ANSWER: &str = "answer";
-const THREAD_VARIABLES: [&str; 4] =
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"];
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Program {
@@ -122,7 +120,7 @@ impl Program {
         };
         let mut command = Command::new(&self.executable);
         command.args(self.arguments.iter().map(fill)).current_dir(&self.folder);
-        command.envs(THREAD_VARIABLES.map(|name| (name, limits.threads.to_string())));
+
         tie_to_parent(&mut command);
         command.status().map_err(Error::io(&self.executable))
     }

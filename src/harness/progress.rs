@@ -1,7 +1,7 @@
 //! A progress bar on a terminal, and a plain line for each run anywhere else.
 
 use super::record::{Record, RunName, printable};
-use crate::methods::outcome::Status;
+
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{IsTerminal, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -35,12 +35,12 @@ impl Progress {
         let (done, total) = (self.done.fetch_add(1, Ordering::Relaxed) + 1, self.total);
         let (name, outcome, seconds) = (&record.name, record.describe(), record.wall_s);
         let line = printable(&format!("[{done}/{total}] {name}: {outcome} ({seconds:.2} s)"));
-        let failed = record.crashed() || record.status == Status::Invalid;
+
         // A closed standard error must not end a night's runs.
         let say = || drop(writeln!(std::io::stderr(), "{line}"));
         match &self.bar {
-            Some(bar) if failed => bar.suspend(say),
-            None if failed || !self.quiet => say(),
+            Some(bar) if record.crashed() => bar.suspend(say),
+            None if record.crashed() || !self.quiet => say(),
             _ => {}
         }
         self.bar.iter().for_each(|bar| bar.inc(1));

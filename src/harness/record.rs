@@ -64,7 +64,6 @@ pub(crate) struct Record {
     pub name: RunName,
     pub meters: usize,
     pub poles: usize,
-    pub meters_per_km2: Option<f64>,
     /// `None` if a limit ended the run before the required meters were known.
     pub required: Option<usize>,
     pub set_aside: BTreeMap<Exclusion, usize>,

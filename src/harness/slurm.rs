@@ -24,7 +24,6 @@ impl JobArray {
              #SBATCH --job-name=dapbench\n\
              #SBATCH --array=1-{tasks}\n\
              #SBATCH --cpus-per-task={cpus_per_task}\n\
-             #SBATCH --output=task-%A-%a.log\n\
              set -eu\n\
              cd"
         )
@@ -41,11 +40,16 @@ impl JobArray {
     /// Submits from `out/slurm`, which gets the script and the logs. Gives what `sbatch` prints.
     pub fn submit(&self, out: &Path, options: &[String]) -> Result<Vec<u8>> {
         const SCRIPT: &str = "job.sh";
-        let folder = out.join("slurm");
+        let folder = std::path::absolute(out.join("slurm")).map_err(Error::io(out))?;
+        // Slurm reads the whole path of a log as a pattern, and has no way to quote a backslash.
+        let Some(logs) = folder.to_str().filter(|path| !path.contains('\\')) else {
+            return Err(Error::in_file(out, "Slurm needs a path in UTF-8, with no backslash"));
+        };
+        let logs = format!("--output={}/task-%A-%a.log", logs.replace('%', "%%"));
         std::fs::create_dir_all(&folder).map_err(Error::io(&folder))?;
         std::fs::write(folder.join(SCRIPT), self.script()?).map_err(Error::io(&folder))?;
         let mut sbatch = Command::new("sbatch");
-        sbatch.args(options).arg(SCRIPT).current_dir(&folder).stderr(Stdio::inherit());
+        sbatch.arg(logs).args(options).arg(SCRIPT).current_dir(&folder).stderr(Stdio::inherit());
         match sbatch.output() {
             Ok(output) if output.status.success() => Ok(output.stdout),
             Ok(output) => Err(Error::Usage(format!("sbatch ended with {}", output.status))),

@@ -35,8 +35,13 @@ pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
         Layout::Summary => summary(records),
     };
     let mut tables: Vec<Table> = layouts.iter().map(table).collect();
-    if let Some(last) = tables.last_mut() {
-        last.notes.splice(0..0, notes::marks(records));
+    if let Some(last) = tables.last_mut().filter(|_| !records.is_empty()) {
+        let mut marks = notes::marks(records);
+        if layouts == [Layout::Summary] {
+            // Only the first, on gaps, explains something that a summary shows.
+            marks.truncate(1);
+        }
+        last.notes.splice(0..0, marks);
         last.notes.extend(notes::conditions(records));
     }
     tables
@@ -45,7 +50,7 @@ pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
 fn runs(records: &[Record]) -> Table {
     let status = Column::text("Status");
     let columns = vec![PROBLEM, METHOD, status, DAPS, BOUND, GAP, HOPS, ITERATIONS, TIME, MEMORY];
-    let groups = by_problem(records, false, |run, method| {
+    let groups = by_problem(records, |run, method| {
         let ([daps, bound, gap, hops, iterations], [time, memory]) = (counts(run), costs(run));
         vec![vec![method, status_of(run), daps, bound, gap, hops, iterations, time, memory]]
     });
@@ -54,7 +59,7 @@ fn runs(records: &[Record]) -> Table {
 
 fn paper(records: &[Record]) -> Table {
     let columns = vec![PROBLEM, METHOD, MEMORY, TIME, ITERATIONS, DAPS, BOUND, GAP, HOPS];
-    let groups = by_problem(records, true, |run, method| {
+    let groups = by_problem(records, |run, method| {
         let ([daps, bound, gap, hops, iterations], [time, memory]) = (counts(run), costs(run));
         let mut rows = vec![vec![method, memory, time, iterations, daps, bound, gap, hops]];
         if run.valid_daps().is_none() || run.stopped_by.is_some() {
@@ -108,7 +113,6 @@ fn summary(records: &[Record]) -> Table {
 /// A group for each problem. `rows` gets each run, with the name to show for its method.
 fn by_problem(
     records: &[Record],
-    with_density: bool,
     rows: impl Fn(&Record, String) -> Vec<Vec<String>>,
 ) -> Vec<Group> {
     let several_seeds = records.iter().any(|run| run.name.seed != records[0].name.seed);
@@ -122,8 +126,6 @@ fn by_problem(
             format!("{} / {}", known.name.instance, known.name.scenario),
             format!("{}, {}", counted(known.meters, "meter"), counted(known.poles, "pole")),
         ];
-        let density = known.meters_per_km2.filter(|_| with_density);
-        label.extend(density.map(|density| format!("{density:.1} meters per km²")));
         label
             .extend(known.set_aside.iter().map(|(why, count)| format!("{count} set aside: {why}")));
         Group { label, rows: runs.iter().flat_map(|run| rows(run, method(run))).collect() }
@@ -164,7 +166,7 @@ pub(crate) fn percent(gap: Option<f64>, is_upper_limit: bool) -> String {
 /// A time as a table shows it.
 pub(crate) fn seconds(time: f64) -> String {
     let decimals = match time {
-        ..0.001 => 4,
+        ..0.001 => 5,
         ..1.0 => 3,
         ..100.0 => 2,
         _ => 0,

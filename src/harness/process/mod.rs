@@ -32,6 +32,7 @@ use tempfile::TempDir;
 const ORDER: &str = "order.json";
 const PLAN: &str = "verified-plan.json";
 const LOG: &str = "log";
+const PANICKED: &str = "the method panicked";
 const QUOTED_LOG_CHARACTERS: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -166,7 +167,6 @@ impl Launcher<'_> {
             name: job.name.clone(),
             meters: job.meters,
             poles: job.poles,
-            meters_per_km2: job.meters_per_km2,
             required: state.required,
             set_aside: state.set_aside,
             status,
@@ -227,9 +227,11 @@ impl Ending {
             (None, None) if delivered || state.findings.declined.is_some() => {
                 return Self { stopped_by: None, message: None };
             }
+            (None, None) if !state.complete => "the method ended the process",
             (None, None) => "the method ended without a plan",
         };
-        let message = match last_words(scratch) {
+        // After a panic, the last lines are only a backtrace.
+        let message = match last_words(scratch).filter(|_| !cause.starts_with(PANICKED)) {
             Some(words) => format!("{cause}; it last printed: {words}"),
             None => cause.to_owned(),
         };
@@ -240,6 +242,6 @@ impl Ending {
 fn last_words(scratch: &Path) -> Option<String> {
     let log = std::fs::read(scratch.join(LOG)).ok()?;
     let log = String::from_utf8_lossy(&log);
-    let says_something = |line: &&str| !line.trim().is_empty() && !line.contains("RUST_BACKTRACE");
-    Some(log.lines().rfind(says_something)?.trim().chars().take(QUOTED_LOG_CHARACTERS).collect())
+    let last = log.lines().map(str::trim).rfind(|line| !line.is_empty())?;
+    Some(last.chars().take(QUOTED_LOG_CHARACTERS).collect())
 }

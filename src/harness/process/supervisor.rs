@@ -21,6 +21,9 @@ use std::time::{Duration, Instant};
 /// Memory is sampled this often. The worker's end is noticed at once.
 const SAMPLE_INTERVAL: Duration = Duration::from_millis(10);
 const KEPT_LOG_BYTES: usize = 64 * 1024;
+/// These size the thread pools of numerical libraries, in the worker and in a user's program.
+const THREAD_VARIABLES: [&str; 4] =
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"];
 
 /// How a run's processes ended, and what they used.
 #[derive(Serialize, Deserialize)]
@@ -52,6 +55,7 @@ pub(crate) fn supervise(scratch: &Path, stage: Stage) -> Result<Vec<u8>> {
         (order.limits.time_limit_s, order.limits.memory_limit_mb) = (None, None);
     }
     let mut command = this_program_as("work", scratch, stage)?;
+    command.envs(THREAD_VARIABLES.map(|name| (name, order.limits.threads.to_string())));
     let (sender, events) = channel();
     let start = || {
         os::adopt_orphans();

@@ -1,7 +1,7 @@
 //! The process in which one run is made.
 
 use super::journal::{Journal, Judgement};
-use super::{Order, PLAN, Stage, os};
+use super::{Order, PANICKED, PLAN, Stage, os};
 use crate::error::{Error, Result};
 use crate::harness::job::Runner;
 use crate::harness::program::{self, Program};
@@ -13,6 +13,7 @@ use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 use crate::model::scenario::Scenario;
 use crate::model::verify::Verification;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -28,7 +29,8 @@ pub(crate) fn work(scratch: &Path, stage: Stage, methods: &[Box<dyn Method>]) ->
         let mut worker =
             Worker { order: &order, scratch, started, problem: &problem, journal: &mut journal };
         let done = match stage {
-            Stage::Solve => worker.solve(methods),
+            Stage::Solve => catch_unwind(AssertUnwindSafe(|| worker.solve(methods)))
+                .unwrap_or_else(|panic| Err(panicked(&*panic))),
             Stage::Salvage => worker.salvage(),
         };
         // Freeing a million sites one by one would only add to the measured time.
@@ -42,6 +44,12 @@ pub(crate) fn work(scratch: &Path, stage: Stage, methods: &[Box<dyn Method>]) ->
         Err(error) => journal.state.failure = Some(error.to_string()),
     }
     journal.commit()
+}
+
+fn panicked(panic: &dyn std::any::Any) -> Error {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    let message = formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+    Error::Method(format!("{PANICKED}: {message}"))
 }
 
 fn load(order: &Order) -> Result<Problem> {

@@ -6,7 +6,7 @@ use crate::harness::job::{Job, Limits, Runner};
 use crate::harness::program::DEFAULT_TIME_LIMIT;
 use crate::harness::record::{RunName, printable};
 use crate::harness::store::Store;
-use crate::instance::{Instance, Point};
+
 use crate::methods::Method;
 use crate::model::problem::problem_hash;
 use crate::model::scenario::Scenario;
@@ -48,8 +48,7 @@ pub(crate) fn expand(
         let ids = scenarios.iter().map(|it| store.add_scenario(it)).collect::<Result<Vec<_>>>()?;
         for source in &suite.sources {
             let instance = source.load(&mut last_region)?;
-            let (instance_id, meters_per_km2) =
-                (store.add_instance(&instance)?, density(&instance));
+            let instance_id = store.add_instance(&instance)?;
             let instance_name = instance_names.distinct(instance.name(), &instance_id);
             for (scenario, scenario_id) in scenarios.iter().zip(&ids) {
                 let problem = problem_hash(&instance, scenario);
@@ -80,7 +79,6 @@ pub(crate) fn expand(
                         repeat: repeat.unwrap_or(1),
                         meters: instance.meters().len(),
                         poles: instance.poles().len(),
-                        meters_per_km2,
                         problem: problem.clone(),
                         instance_id: instance_id.clone(),
                         scenario_id: scenario_id.clone(),
@@ -136,14 +134,6 @@ fn entrants(suite: &Suite, choices: &Choices, methods: &[Box<dyn Method>]) -> Re
         Ok(Entrant { settings, ..entrant.clone() })
     };
     names.into_iter().map(settle).collect()
-}
-
-/// Over the box around all sites.
-fn density(instance: &Instance) -> Option<f64> {
-    let sites = instance.meters().iter().chain(instance.poles());
-    let (low, high) = Point::extent(sites.map(|site| site.position))?;
-    let area_km2 = (high.x - low.x) * (high.y - low.y) / 1e6;
-    Some(instance.meters().len() as f64 / area_km2).filter(|density| density.is_finite())
 }
 
 /// Keeps different things of one name apart: the second is `name#2`.

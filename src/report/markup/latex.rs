@@ -31,7 +31,8 @@ fn render_one(table: &Table) -> String {
         "\\noindent\\begin{{tabular}}{{{alignment}}}\n\\toprule\n{titles}{units}\\midrule\n"
     );
     let close = "\\bottomrule\n\\end{tabular}\\par\\smallskip\n";
-    let (mut text, mut rows) = (format!("\\par\\begingroup\\footnotesize\n{open}"), 0);
+    let (mut text, mut rows) =
+        (format!("\\par\\begingroup\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n{open}"), 0);
     for group in &table.groups {
         let lines: Vec<_> = group.lines(columns.len()).collect();
         let length = lines.len();
@@ -63,7 +64,7 @@ fn escape(text: &str) -> String {
             '|' => "\\textbar{}".to_owned(),
             '≤' => "$\\le$".to_owned(),
             '±' => "$\\pm$".to_owned(),
-            '²' => "$^2$".to_owned(),
+
             // After a line break or a rule, these would be read as its options.
             '[' | '*' | '(' if escaped.is_empty() => format!("{{{character}}}"),
             '-' | '\'' if escaped.ends_with(character) => format!("{{}}{character}"),
