@@ -1,0 +1,72 @@
+//! The best-known file.
+
+use crate::bench::{Bench, fields};
+use dapbench::{Instance, MeterIndex, Plan, PoleIndex, Problem, Route, Scenario};
+use serde_json::Value;
+
+/// The plan of an entry, read as `instances/best-known.json` is documented.
+fn plan_of(entry: &Value, problem: &Problem) -> Plan {
+    let place = |id: &Value| problem.instance().poles().iter().position(|pole| *id == pole.id);
+    let poles = entry["poles"].as_array().unwrap();
+    let daps: Vec<_> = poles.iter().map(|id| PoleIndex::new(place(id).unwrap())).collect();
+    let words = entry["next_hops"].as_str().unwrap().split(' ');
+    let next: std::collections::BTreeMap<_, _> = problem.required().zip(words).collect();
+    let parent = |meter: &MeterIndex| next[meter].parse().ok().map(MeterIndex::new);
+    let route = |meter| {
+        let root = std::iter::successors(Some(meter), parent).last().unwrap();
+        Route::new(meter, parent(&meter), daps[next[&root][1..].parse::<usize>().unwrap()])
+    };
+    let routes = problem.required().map(route).collect();
+    Plan::new(daps, routes)
+}
+
+#[test]
+fn every_best_known_plan_is_valid() {
+    let bench = Bench::new();
+    let file: Value =
+        serde_json::from_str(include_str!("../../instances/best-known.json")).unwrap();
+    let entries = file["problems"].as_array().unwrap();
+    assert!(entries.len() > 200);
+    for entry in entries {
+        let name = entry["instance"].as_str().unwrap();
+        let instance = Instance::load(name).unwrap_or_else(|_| remake(&bench, name));
+        let scenario = Scenario::load(entry["scenario"].as_str().unwrap()).unwrap();
+        let problem = Problem::new(instance, scenario).unwrap();
+        assert_eq!(entry["problem"], problem.hash(), "{name}: run scripts/update-best-known.sh");
+        let verification = problem.verify(&plan_of(entry, &problem));
+        assert!(verification.is_valid() && entry["daps"] == verification.daps(), "{name}");
+        assert!(entry["lower_bound"].as_u64() <= entry["daps"].as_u64(), "{name}");
+    }
+}
+
+/// A generated or cropped instance from its name, which is `SOURCE-METERS-sSEED`.
+fn remake(bench: &Bench, name: &str) -> Instance {
+    if !bench.path(name).exists() {
+        let [seed, meters, source] = name.rsplitn(3, '-').collect::<Vec<_>>()[..] else {
+            panic!("{name}")
+        };
+        let command = if Instance::load(source).is_ok() { "crop" } else { "generate" };
+        bench
+            .run(&format!(
+                "{command} {source} --meters {meters} --seed {} --out {name}",
+                &seed[1..]
+            ))
+            .exits(0);
+    }
+    Instance::load(bench.path(name)).unwrap()
+}
+
+#[test]
+fn best_known_bounds_give_gaps_when_asked_and_always_cross_check() {
+    let bench = Bench::new();
+    let compare = "compare ieee9500 --scenario four-hop --methods greedy --out results";
+    assert_eq!(fields(&bench.records(&format!("{compare} --best-known")), "best_bound"), ["87"]);
+    let mut record = bench.records(compare).remove(0);
+    assert_eq!(record["best_bound"], Value::Null);
+    record["daps"] = 86.into();
+    bench.write(
+        &format!("results/runs/{}.json", record["id"].as_str().unwrap()),
+        &record.to_string(),
+    );
+    bench.run("report results").exits(1).says("the best-known file gives the bound 87");
+}

@@ -1,0 +1,10 @@
+//! The commands that run methods and report on them, used as a user would.
+
+mod bench;
+mod best_known;
+mod gate;
+mod limits;
+mod programs;
+mod stored;
+mod suites;
+mod tables;
