@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -30,10 +30,14 @@ writeFileSync(join(folder, `${MARKUP_NAME}.csv`), sites.join("\n"));
 const instances = [`${MARKUP_NAME}.csv`, "kotka", "ieee-european-lv"];
 const runs = ["--scenario", "four-hop", "--methods", "greedy,exact-highs"];
 dapbench("compare", ...instances, ...runs, "--out", "results");
+/** @type {{ id: string, method: string, gap: number }[]} */
+const records = JSON.parse(dapbench("report", "results", "--format", "json"));
+// The chain needs no second phase, so greedy's plan is marked as if it had.
+const phased = join(folder, "results", "plans", `${records[0].id}.json`);
+const plan = JSON.parse(readFileSync(phased, "utf8"));
+writeFileSync(phased, JSON.stringify({ ...plan, added_later: ["p"] }));
 const file = join(folder, "report.html");
 writeFileSync(file, dapbench("report", "results", "--format", "html"));
-/** @type {{ method: string, gap: number }[]} */
-const records = JSON.parse(dapbench("report", "results", "--format", "json"));
 
 const browser = await launch();
 after(async () => {
@@ -124,9 +128,9 @@ pageTest("zooming one map zooms both", async (page) => {
 pageTest("a picked meter shows its route, and markup in names stays text", async (page) => {
   await openMap(page, MARKUP_NAME);
   await page.mouse.click(...(await middleOfMap(page)));
-  for (const side of ["#left", "#right"]) {
+  for (const [side, phase] of [["#left", ", added later"], ["#right", ""]]) {
     const [meter, dap, hops, route, ...onTime] = await facts(page, side);
-    const expected = [MARKUP_ID, "p, serving 3", "2", `${MARKUP_ID} → near → p`];
+    const expected = [MARKUP_ID, `p, serving 3${phase}`, "2", `${MARKUP_ID} → near → p`];
     assert.deepEqual([meter, dap, hops, route], expected);
     assert.deepEqual(onTime.map((share) => parseFloat(share) > 99), [true, true]);
   }
@@ -164,7 +168,7 @@ pageTest("a meter can be found by its id", async (page) => {
   await openMap(page, MARKUP_NAME);
   await page.locator("#find-meter").fill("far");
   await page.keyboard.press("Enter");
-  assert.deepEqual((await facts(page)).slice(0, 3), ["far", "p, serving 3", "3"]);
+  assert.deepEqual((await facts(page, "#right")).slice(0, 3), ["far", "p, serving 3", "3"]);
 });
 
 pageTest(

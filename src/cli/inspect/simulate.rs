@@ -17,6 +17,8 @@ pub(super) const EXAMPLE: &str = "Example:
 
 /// The text names this many meters of each category. JSON names all.
 const LISTED_MISSES: usize = 10;
+/// A difference too small for the table to show gets no verdict.
+const LAST_DIGIT: f64 = 1e-5;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
@@ -135,8 +137,8 @@ fn table<'a>(subject: &str, rows: impl Iterator<Item = (String, &'a Delivery)>) 
     for (name, &Delivery { deadline_s, packets, simulated, analytic }) in rows {
         let [share, interval, verdict] = simulated.map_or(["-"; 3].map(String::from), |it| {
             let verdict = match analytic {
-                _ if analytic > it.high => "optimistic",
-                _ if analytic < it.low => "cautious",
+                _ if analytic > it.high + LAST_DIGIT => "optimistic",
+                _ if analytic < it.low - LAST_DIGIT => "cautious",
                 _ => "in the interval",
             };
             [format!("{:.5}", it.on_time), format!("{:.5}-{:.5}", it.low, it.high), verdict.into()]

@@ -26,6 +26,8 @@ pub(crate) enum Style {
     Bars,
     /// Marks on their own.
     Marks,
+    /// Many marks, each series shifted a little sideways so that none hides another.
+    Swarm,
     /// Marks joined by a line.
     MarkedLine,
     /// A shaded area, given by its outline.
@@ -79,7 +81,7 @@ impl Series {
             let corners = pixels.windows(2).flat_map(|two| [(two[1].0, two[0].1), two[1]]);
             pixels = pixels.first().copied().into_iter().chain(corners).collect();
         }
-        if self.style == Style::Marks {
+        if self.style == Style::Swarm {
             pixels.sort_unstable();
         }
         pixels.dedup();
@@ -90,8 +92,12 @@ impl Series {
             Style::Dashed | Style::DashedSteps => {
                 sheet.draw(&DashedPathElement::new(pixels, 6, 4, stroke))
             }
-            Style::Marks => {
-                pixels.iter().try_for_each(|&at| mark.draw(sheet, at, 3, colour.mix(0.6)))
+            Style::Marks => pixels.iter().try_for_each(|&at| mark.draw(sheet, at, 4, colour)),
+            Style::Swarm => {
+                let shift = [-7, 0, 7, 14, -14][self.place % 5];
+                pixels
+                    .iter()
+                    .try_for_each(|&(x, y)| mark.draw(sheet, (x + shift, y), 3, colour.mix(0.6)))
             }
             Style::MarkedSteps => {
                 for x in across.skip(12 * (1 + self.place % 8)).step_by(96) {

@@ -16,7 +16,8 @@ pub(super) fn by_method(records: &[Record]) -> Vec<Vec<&Record>> {
 pub(crate) fn run_charts(records: &[Record]) -> Vec<(Figure, &'static str)> {
     let mean_gaps = "Means over the runs that have a gap. Where the optimum is not proven, a gap \
                      is an upper limit.";
-    let each_run = "One mark for each run, failed ones too, with loading and verification.";
+    let each_run = "One mark for each run, failed ones too, with loading and verification. \
+                    Methods are shifted sideways a little.";
     vec![
         (
             quality_profile(records).figure("profile-daps"),
@@ -116,7 +117,7 @@ fn gap_by_size(records: &[Record]) -> Chart {
 fn by_size(records: &[Record], what: &str, unit: &str, value: fn(&Record) -> f64) -> Chart {
     let series = per_method(records, |method, place, runs| {
         let points = runs.iter().map(|run| (run.meters as f64, value(run)));
-        Series::new(method, place, Style::Marks, points.collect())
+        Series::new(method, place, Style::Swarm, points.collect())
     });
     let x = Axis::logarithmic("Meters", x_values(&series));
     let y = Axis::logarithmic(&format!("{what} ({unit})"), y_values(&series));

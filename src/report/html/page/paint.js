@@ -25,6 +25,9 @@ export const LEFT_OUT = {
  * @param {string} colour
  */
 export function drawMark(pen, shape, [x, y], size, colour) {
+  pen.fillStyle = colour;
+  // A speck has no shape to see, and a rectangle is far quicker to paint.
+  if (size < 1.2) return pen.fillRect(x - size, y - size, 2 * size, 2 * size);
   const far = size * 1.35;
   /** @type {(corners: Pixel[]) => void} */
   const trace = (corners) =>
@@ -35,7 +38,7 @@ export function drawMark(pen, shape, [x, y], size, colour) {
   else if (shape === "triangle") trace([[0, -far], [far, size], [-far, size]]);
   else if (shape === "cross") for (const up of [size, -size]) trace([[-size, -up], [size, up]]);
   else pen.arc(x, y, size, 0, 2 * Math.PI);
-  pen.fillStyle = pen.strokeStyle = colour;
+  pen.strokeStyle = colour;
   pen.lineWidth = 1.6;
   if (shape === "cross" || shape === "ring") pen.stroke();
   else pen.fill();
