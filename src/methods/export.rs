@@ -60,6 +60,7 @@ fn cover_program(problem: &Problem, names: &Names, deadline: &Deadline) -> Resul
             let Some(start) = demands.cover(&cover, cover.len(), effort, &mut random) else {
                 break;
             };
+            let start = demands.cover_rows(&start, usize::MAX, effort, &mut random);
             cover = prove_covers(&[(&demands, &start)], Solver::Highs, deadline)?.remove(0).cover;
             if demands.accept(&cover, effort) {
                 break;

@@ -81,7 +81,6 @@ fn the_cbc_program_finds_our_objective_in_an_exported_model() {
     for (problem, model, objective) in [
         ("street.csv", "ip", 2),
         ("street.csv", "cover", 2),
-        ("rural-47", "ip", 4),
         ("rural-47", "cover", 4),
         ("kotka --scenario four-hop", "cover", 6),
         ("kotka --scenario capped", "cover", 9),

@@ -53,6 +53,11 @@ impl Bits {
         self.words().flat_map(|(block, word)| ones(word).map(move |bit| block as u32 * 64 + bit))
     }
 
+    pub fn contains(&self, number: u32) -> bool {
+        let place = self.blocks.binary_search(&(number / 64));
+        place.is_ok_and(|place| self.words[place] >> (number % 64) & 1 == 1)
+    }
+
     pub fn len(&self) -> usize {
         self.words.iter().map(|word| word.count_ones() as usize).sum()
     }
@@ -108,6 +113,10 @@ pub(crate) fn dense(size: usize, numbers: impl IntoIterator<Item = u32>) -> Vec<
 
 pub(crate) fn contains(dense: &[u64], number: u32) -> bool {
     dense[number as usize / 64] >> (number % 64) & 1 == 1
+}
+
+pub(crate) fn toggle(dense: &mut [u64], number: u32) {
+    dense[number as usize / 64] ^= 1 << (number % 64);
 }
 
 /// Mirrors a 64 by 64 bit matrix in its diagonal, by swapping ever smaller squares.

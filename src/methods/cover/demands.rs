@@ -3,12 +3,15 @@
 //! Over many hops, a row for every meter would be slow to find and mostly dominated. So rows are
 //! added only for meters that a candidate cover misses. Any share of the rows gives a valid bound.
 
-use super::bits::{Bits, transpose};
+use super::bits::{Bits, dense, toggle, transpose};
 use super::local_search::small_cover;
 use super::matrix::{Matrix, undominated_rows};
 use super::wave::coverage;
+use crate::instance::Point;
 use crate::methods::effort::Effort;
 use crate::methods::proof::{Refuted, least_contention};
+use crate::methods::routing::shortest_forest;
+use crate::model::forest::Shape;
 use crate::model::mesh::Mesh;
 use crate::model::reach::Reach;
 use crate::model::rules::Rules;
@@ -101,7 +104,7 @@ impl<'a> Demands<'a> {
         effort: &mut Effort,
         random: &mut ChaCha8Rng,
     ) -> Vec<u32> {
-        let blocks = self.matrix.blocks();
+        let (blocks, start) = (self.matrix.blocks(), &self.as_columns(start));
         let mut cover = Vec::new();
         let mut entries_left = self.matrix.nonzeros();
         for (place, block) in blocks.iter().enumerate() {
@@ -133,6 +136,7 @@ impl<'a> Demands<'a> {
             let share = if self.reach.max_hops() <= SHALLOW { 1.0 } else { 0.2 };
             let previous = cover;
             cover = effort.lend(share, |effort| self.cover_rows(&previous, enough, effort, random));
+            cover = self.centred(cover, effort);
             if self.accept(&cover, effort) {
                 return Some(cover);
             }
@@ -142,6 +146,58 @@ impl<'a> Demands<'a> {
             // More rows never make a cover smaller.
             enough = enough.max(cover.len());
         }
+    }
+
+    /// Each pole, or a column of the matrix that covers all its rows.
+    fn as_columns(&self, poles: &[u32]) -> Vec<u32> {
+        let matrix = &self.matrix;
+        let column = |&pole: &u32| {
+            if matrix.poles.binary_search(&pole).is_ok() {
+                return Some(pole);
+            }
+            let rows = matrix.rows.iter().zip(&matrix.origins);
+            let mut rows = rows.filter(|(_, origin)| self.rows[**origin as usize].contains(pole));
+            let mut common = rows.next()?.0.clone();
+            rows.for_each(|(row, _)| common.retain(|column| row.binary_search(column).is_ok()));
+            common.first().map(|&column| matrix.poles[column as usize])
+        };
+        let mut columns: Vec<u32> = poles.iter().filter_map(column).collect();
+        columns.sort_unstable();
+        columns.dedup();
+        columns
+    }
+
+    /// Moves each pole of a cover as near to the middle of its meters as the rows allow. A central
+    /// pole gives shorter routes, and misses fewer of the meters whose rows are not yet known.
+    pub fn centred(&self, mut cover: Vec<u32>, effort: &mut Effort) -> Vec<u32> {
+        let mesh = self.mesh;
+        let shape = Shape::of(&shortest_forest(mesh, &cover, None));
+        effort.spend(3 * mesh.neighbours.len() + self.rows.len() * cover.len());
+        let mut clusters = vec![Vec::new(); mesh.pole_count()];
+        for &meter in &shape.order {
+            clusters[shape.pole[meter as usize] as usize].push(mesh.meter_points[meter as usize]);
+        }
+        let (mut chosen, columns) = (
+            dense(mesh.pole_count(), cover.iter().copied()),
+            transpose(&self.rows, mesh.pole_count()),
+        );
+        for pole in &mut cover {
+            let Some((low, high)) = Point::extent(clusters[*pole as usize].iter().copied()) else {
+                continue;
+            };
+            let middle = Point::new(0.5 * (low.x + high.x), 0.5 * (low.y + high.y));
+            let rows = columns[*pole as usize].iter().map(|row| &self.rows[row as usize]);
+            let mut only_its_own = rows.filter(|row| row.count_in(&chosen) == 1);
+            let Some(mut able) = only_its_own.next().cloned() else { continue };
+            only_its_own.for_each(|row| able.intersect(row));
+            let distance = |&pole: &u32| middle.distance(mesh.pole_points[pole as usize]).to_bits();
+            let central = able.iter().min_by_key(distance).unwrap_or(*pole);
+            toggle(&mut chosen, *pole);
+            toggle(&mut chosen, central);
+            *pole = central;
+        }
+        cover.sort_unstable();
+        cover
     }
 
     fn reduce(&mut self) {

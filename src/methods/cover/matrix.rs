@@ -1,6 +1,6 @@
 //! A covering problem with its dominated rows and columns removed.
 
-use super::bits::{Bits, contains, dense, transpose};
+use super::bits::{Bits, contains, dense, toggle, transpose};
 use crate::solver::Program;
 use good_lp::{Expression, Variable, variable};
 use petgraph::unionfind::UnionFind;
@@ -127,9 +127,9 @@ fn undominated_columns(rows: &[Bits], pole_count: usize) -> Vec<u64> {
     let mut kept = dense(pole_count, []);
     for pole in by_size(&columns).into_iter().rev() {
         let column = &columns[pole as usize];
-        kept[pole as usize / 64] |= 1 << (pole % 64);
+        toggle(&mut kept, pole);
         if column.is_empty() || !supersets(column, rows, &kept).is_single() {
-            kept[pole as usize / 64] ^= 1 << (pole % 64);
+            toggle(&mut kept, pole);
         }
     }
     kept

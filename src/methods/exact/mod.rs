@@ -163,6 +163,8 @@ impl Proving<'_> {
 fn try_cover(planner: &mut Planner, cover: Vec<u32>, effort: &mut Effort) -> bool {
     let reaches_all = planner.demands().accept(&cover, effort);
     if reaches_all {
+        let centred = planner.demands().centred(cover.clone(), effort);
+        let cover = if planner.demands().accept(&centred, effort) { centred } else { cover };
         planner.try_cover(cover, effort);
     }
     reaches_all

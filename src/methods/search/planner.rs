@@ -60,7 +60,7 @@ impl<'a> Planner<'a> {
             self.demands.get_or_insert_with(|| Demands::new(self.area.mesh, self.area.rules));
         let (start, random) = (&self.cover, &mut self.random);
         let cover = demands.cover(start, enough.max(start.len()), effort, random);
-        cover.unwrap_or_else(|| demands.cover_rows(start, usize::MAX, effort, random))
+        demands.cover_rows(cover.as_ref().unwrap_or(start), usize::MAX, effort, random)
     }
 
     pub fn demands(&mut self) -> &mut Demands<'a> {
