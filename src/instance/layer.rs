@@ -19,6 +19,13 @@ pub(crate) enum Kind {
     Pole,
 }
 
+impl Kind {
+    /// `1 meter`, `2 meters`.
+    pub fn counted(self, count: usize) -> String {
+        format!("{count} {self}{}", if count == 1 { "" } else { "s" })
+    }
+}
+
 impl std::fmt::Display for Kind {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         out.pad(match self {

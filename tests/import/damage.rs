@@ -1,7 +1,7 @@
 //! Seeded damage to every kind of input. A reader may accept or refuse it, but never panic.
 
 use crate::gis::unzip_shapefiles;
-use crate::support::{Scratch, hamlet};
+use crate::support::{Scratch, assert_mentions, hamlet};
 use dapbench::{Instance, Problem, Scenario};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -125,4 +125,9 @@ fn damaged_plans_and_scenarios_never_panic() {
 
     let scenario = scratch.write("own.toml", Scenario::default().to_toml());
     assert_survives(&scenario, 1_000, || Scenario::load(&scenario).is_ok());
+}
+
+#[test]
+fn a_relation_member_of_unknown_type_is_an_error() {
+    assert_mentions(&Scratch::new().refused_import("unknown-member.osm.pbf"), &["PBF is damaged"]);
 }

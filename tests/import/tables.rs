@@ -52,6 +52,8 @@ fn titles_spellings_and_extra_columns_give_the_clean_result() {
         "id,x,y,note\n\"007\",\"1,200.5\",-3.025e1,\"two\nlines\"\nMüller, \"1310.75\",+22\n",
         "# id x y\n# a comment\n007 1200.5 -30.25\nMüller 1310.75 22\n",
         "Zähler,x_coord,y_coord\n007,1200.5,-30.25,\nMüller,1310.75,22,\n\x1a",
+        "installed,x,y,Device ID\n2019,1200.5,-30.25,007\n2020,1310.75,22,Müller\n",
+        "007;1 200,500;-30,25\nMüller;1 310,750;22\n",
         "007,1200.5,-30.25\nMüller,1310.75,22\n",
         "007;1200,5;-30,25\nMüller;1310,75;22\n",
     ] {

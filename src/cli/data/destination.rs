@@ -3,7 +3,7 @@
 use crate::cli::{Verdict, print};
 use crate::error::Result;
 use crate::formats::folder;
-use crate::instance::Instance;
+use crate::instance::{Instance, Kind};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -24,8 +24,9 @@ impl Destination {
         }
         let instance = make()?;
         instance.write_folder(&self.out)?;
-        let (meters, poles) = (instance.meters().len(), instance.poles().len());
-        print(format!("Wrote {meters} meters and {poles} poles to {}\n", self.out.display()))?;
+        let [meters, poles] =
+            [Kind::Meter, Kind::Pole].map(|kind| kind.counted(instance.sites(kind).len()));
+        print(format!("Wrote {meters} and {poles} to {}\n", self.out.display()))?;
         Ok(Verdict::Done)
     }
 }

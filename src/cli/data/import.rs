@@ -101,7 +101,7 @@ impl Arguments {
                 let (source, account) = (&sources[kind as usize], &accounts[kind as usize]);
                 print(describe(&instance, kind, source, account))?;
                 if instance.sites(kind).is_empty() {
-                    return Err(Error::in_file(&source.file, nothing_found(kind, account)));
+                    return Err(Error::in_file(&source.file, format!("holds no {kind}s")));
                 }
             }
             print(describe_region(&instance, &scenario))?;
@@ -130,18 +130,9 @@ impl Arguments {
     }
 }
 
-fn nothing_found(kind: Kind, account: &Account) -> String {
-    let flag = match kind {
-        _ if account.credit.is_none() => "",
-        Kind::Meter => "; --osm-meters chooses between buildings and addresses",
-        Kind::Pole => "; try --street-lamps, or give a second file for the poles",
-    };
-    format!("holds no {kind}s, so nothing was written{flag}")
-}
-
 fn describe(instance: &Instance, kind: Kind, source: &Source, account: &Account) -> String {
     let (count, crs) = (instance.sites(kind).len(), instance.crs(kind));
-    let mut text = format!("Read {count} {kind}s from {}\n", source.file.display());
+    let mut text = format!("Read {} from {}\n", kind.counted(count), source.file.display());
     text += &format!("  as       {}\n", account.read_as.join(", "));
     text += &match (crs, &source.crs) {
         (Crs::Metres, None) => {
@@ -172,13 +163,18 @@ fn describe_region(instance: &Instance, scenario: &Scenario) -> String {
     let (low, high) =
         Point::extent(meters.iter().chain(poles).map(|site| site.position)).unwrap_or_default();
     let radio = Radio::to_pole(scenario.settings());
-    let nearby = Nearby::new(&poles.iter().map(|pole| pole.position).collect::<Vec<_>>());
+    let mut spots: Vec<Point> = poles.iter().map(|pole| pole.position).collect();
+    // A search has to visit every one of the poles that share a spot.
+    spots.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    spots.dedup();
+    let nearby = Nearby::new(&spots);
     let has_link = |meter: &&Site| {
-        let nearest = nearby.nearest(meter.position).map(|pole| poles[pole as usize].position);
+        let nearest = nearby.nearest(meter.position).map(|spot| spots[spot as usize]);
         nearest.is_some_and(|pole| radio.link(pole.distance(meter.position)).is_some())
     };
     format!(
-        "The region measures {:.2} by {:.2} km\n{} of {} meters have a pole in reach ({:.0} m under {:?}); others need relays\n",
+        "The region measures {:.2} by {:.2} km\n\
+         {} of {} meters have a pole in reach without a relay ({:.0} m under {:?})\n",
         (high.x - low.x) / 1e3,
         (high.y - low.y) / 1e3,
         meters.iter().filter(has_link).count(),

@@ -46,7 +46,7 @@ pub(in crate::formats) fn read(intake: &mut Intake) -> Result<()> {
         .map_err(damaged)?;
     limits::check_sites(file, count as usize)?;
     let mut query = database.prepare(&format!("SELECT * FROM {table}")).map_err(damaged)?;
-    let names: Vec<String> = query.column_names().into_iter().map(str::to_owned).collect();
+    let names: Vec<String> = query.column_names().map(str::to_owned).collect();
     let geometry_column = query.column_index(&layer.geometry_column).map_err(damaged)?;
     let mut rows = query.query([]).map_err(damaged)?;
     let (mut labels, mut place) = (None, 0);

@@ -165,14 +165,16 @@ impl Head {
         let names_a_kind =
             |column| data.first().is_some_and(|row| names::kind_of(row.cell(column)).is_some());
         let mut labels = Labels::find(intake, &names, names_a_kind)?;
-        if labels.id.is_none() {
-            // Under any other name, ids come first and tell the rows apart.
-            let first = (0..names.len()).find(|&column| Some(column) != labels.kind);
-            labels.id = first.filter(|column| !axes.contains(column)).filter(|&column| {
-                let values: HashSet<&str> = data.iter().map(|row| row.cell(column)).collect();
-                !values.contains("") && 2 * values.len() > data.len()
-            });
-        }
+        let free = |column: &usize| Some(*column) != labels.kind && !axes.contains(column);
+        let tells_rows_apart = |&column: &usize| {
+            let values: HashSet<&str> = data.iter().map(|row| row.cell(column)).collect();
+            // A few repeats are more likely a slip, to be reported, than a sign of no ids.
+            !values.contains("") && 4 * values.len() > 3 * data.len()
+        };
+        let ends_in_id = |&at: &usize| names::words(&names[at]).last().is_some_and(|it| it == "id");
+        let first = (0..names.len()).find(|&column| Some(column) != labels.kind);
+        let likely = (0..names.len()).filter(ends_in_id).chain(first);
+        labels.id = labels.id.or(likely.filter(free).find(tells_rows_apart));
         let first_width = data.first().map_or(0, |row| row.width());
         Ok(Layout { separator: self.separator, names, axes, labels, start, first_width })
     }
@@ -182,18 +184,18 @@ fn is_data(row: &Row) -> bool {
     row.cells().filter_map(parse_any).nth(1).is_some()
 }
 
-/// The only two columns of numbers, but for a leading one of serial numbers.
+/// The only two columns of numbers, but for a leading one of ids.
 fn guess_axes(intake: &Intake, data: &[Row]) -> Result<[usize; 2]> {
-    let first = &data[0];
-    let mut numeric: Vec<usize> =
-        (0..first.width()).filter(|&column| parse_any(first.cell(column)).is_some()).collect();
+    let width = data[0].width();
+    let has_number = |&column: &usize| data.iter().any(|row| parse_any(row.cell(column)).is_some());
+    let mut numeric: Vec<usize> = (0..width).filter(has_number).collect();
     let holds_ids = |column: usize| {
         let cells = || data.iter().map(|row| row.cell(column));
         let serials: Option<Vec<u64>> = cells().map(|cell| cell.parse().ok()).collect();
         serials.is_some_and(|serials| serials.is_sorted_by(|a, b| a < b))
             || cells().any(|cell| !cell.is_empty() && parse_any(cell).is_none())
     };
-    if numeric.len() == 3 && holds_ids(numeric[0]) {
+    if (numeric.len() == 3 || numeric[0] == 0 && width > 2) && holds_ids(numeric[0]) {
         numeric.remove(0);
     }
     let in_degrees = intake.crs().is_geographic();

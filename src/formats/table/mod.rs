@@ -65,6 +65,8 @@ fn read(intake: &mut Intake, text: &str, separator: Option<Separator>) -> Result
         } else if swallows_rows(row, &layout) {
             let cause = "a quote opens here and takes in the rows below; close or remove it";
             return Err(intake.error_at(row.line, cause));
+        } else if let Some(word) = total_label(row, &layout) {
+            intake.reject(row.line, "totals", format!("{} marks a row of totals", quoted(word)))?;
         } else if is_ragged(row, &layout) {
             let (found, expected) = (row.width(), layout.names.len());
             let cause = format!(
@@ -135,6 +137,14 @@ fn find_decimal_mark(intake: &Intake, text: &str, layout: &Layout) -> Result<Dec
 fn is_comment(row: &Row, layout: &Layout) -> bool {
     let marked = ["#", "//", "!"].iter().any(|mark| row.cell(0).starts_with(mark));
     marked && (row.width() == 1 || layout.separator == Separator::Spaces && row.cell(0) == "#")
+}
+
+/// Sums of coordinates would pass for a site.
+fn total_label<'a>(row: &'a Row, layout: &Layout) -> Option<&'a str> {
+    const WORDS: [&str; 9] =
+        ["total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt", "average", "mean"];
+    let labels = [0, layout.labels.id.unwrap_or(0)].map(|at| row.cell(at).trim_end_matches(':'));
+    labels.into_iter().find(|label| WORDS.iter().any(|word| label.eq_ignore_ascii_case(word)))
 }
 
 /// Whether a line inside a quoted cell has a site's coordinates.

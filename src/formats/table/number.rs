@@ -22,8 +22,8 @@ fn parse_spelled(cell: &str, decimal: DecimalMark) -> Option<f64> {
         None => ("", cell.strip_prefix('+').unwrap_or(cell)),
     };
     let (whole, fraction) = unsigned.split_once(mark).unwrap_or((unsigned, "0"));
-    let groups: Vec<&str> =
-        whole.split(|it| it == thousands || GROUP_MARKS.contains(&it)).collect();
+    let group_mark = whole.chars().find(|it| *it == thousands || GROUP_MARKS.contains(it));
+    let groups: Vec<&str> = whole.split(group_mark.unwrap_or(thousands)).collect();
     let (first, rest) = groups.split_first()?;
     let grouped_in_threes = (1..=3).contains(&first.len())
         && !first.starts_with('0')

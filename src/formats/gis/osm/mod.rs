@@ -53,6 +53,13 @@ fn read(intake: &mut Intake, scan: Scan) -> Result<()> {
         }
     })?;
     limits::check_sites(intake.file(), wanted.len())?;
+    if wanted.is_empty() {
+        let remedy = match intake.kind {
+            Kind::Meter => "`import --osm-meters` chooses between buildings and addresses",
+            Kind::Pole => "try `import --street-lamps`, or give a second file for the poles",
+        };
+        return Err(intake.error(format!("holds no {what}; {remedy}")));
+    }
     if intake.kind == Kind::Pole {
         for lamp in lamps {
             intake.skip(format!("n{lamp}"), "street lamp, which --street-lamps would take");

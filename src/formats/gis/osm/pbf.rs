@@ -5,13 +5,14 @@ use crate::error::{Error, Result};
 use crate::formats::limits;
 use crate::instance::Point;
 use osmpbf::{Element as Stored, ElementReader, RelMemberType};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 pub(super) fn scan(file: &Path, visit: &mut dyn FnMut(Element)) -> Result<()> {
     // Dividing gives the very number that the same position has in XML.
     let node = |lon: i64, lat: i64| Shape::Node(Point::new(lon as f64 / 1e9, lat as f64 / 1e9));
     let reader = ElementReader::new(std::io::BufReader::new(limits::open(file)?));
-    let scanned = reader.for_each(|stored| {
+    let convert = |stored: Stored| {
         let (id, tags, shape) = match stored {
             Stored::Node(it) => (it.id(), Tags::of(it.tags()), node(it.nano_lon(), it.nano_lat())),
             Stored::DenseNode(it) => {
@@ -25,6 +26,12 @@ pub(super) fn scan(file: &Path, visit: &mut dyn FnMut(Element)) -> Result<()> {
             }
         };
         visit(Element { id, tags, shape });
-    });
-    scanned.map_err(|error| Error::in_file(file, format!("the PBF is damaged: {error}")))
+    };
+    // The library panics on a relation member of an unknown type, and offers no way to look first.
+    let cause = match catch_unwind(AssertUnwindSafe(|| reader.for_each(convert))) {
+        Ok(Ok(())) => return Ok(()),
+        Ok(Err(error)) => error.to_string(),
+        Err(_) => "an element cannot be decoded".to_owned(),
+    };
+    Err(Error::in_file(file, format!("the PBF is damaged: {cause}")))
 }
