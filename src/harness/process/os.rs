@@ -95,19 +95,18 @@ pub(super) fn descendants() -> Vec<Pid> {
     found.split_off(1)
 }
 
-/// The resident memory of the processes, with shared pages counted for each.
-pub(super) fn resident_mb(processes: &[Pid]) -> f64 {
-    sum_mb(processes, "status", "VmRSS")
+/// The resident memory of a process, with shared pages counted in full.
+pub(super) fn resident_mb(pid: Pid) -> f64 {
+    megabytes(pid, "status", "VmRSS")
 }
 
-/// As [`resident_mb`] with shared pages counted once, which is slower to find out.
-pub(super) fn proportional_mb(processes: &[Pid]) -> f64 {
-    sum_mb(processes, "smaps_rollup", "Pss")
+/// As [`resident_mb`], with each shared page divided among its users.
+pub(super) fn proportional_mb(pid: Pid) -> f64 {
+    megabytes(pid, "smaps_rollup", "Pss")
 }
 
-fn sum_mb(processes: &[Pid], file: &str, key: &str) -> f64 {
-    let each = processes.iter().filter_map(|pid| kilobytes(&format!("/proc/{pid}/{file}"), key));
-    each.sum::<u64>() as f64 / 1024.0
+fn megabytes(pid: Pid, file: &str, key: &str) -> f64 {
+    kilobytes(&format!("/proc/{pid}/{file}"), key).unwrap_or(0) as f64 / 1024.0
 }
 
 pub(crate) fn kilobytes(file: &str, key: &str) -> Option<u64> {

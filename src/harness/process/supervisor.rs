@@ -136,13 +136,15 @@ impl Watch<'_> {
         }
     }
 
+    /// Counting shared pages once is slow, so it is done only where the plain sum says that it
+    /// could pass the limit, or raise the peak by more than a trifle.
     fn sample_memory(&mut self, processes: &[Pid]) {
-        let resident = os::resident_mb(processes);
-        if processes.len() == 1 {
-            self.note_memory(resident);
-        } else if resident > self.sampled_mb {
-            let largest = processes.chunks(1).map(os::resident_mb).fold(0.0, f64::max);
-            self.note_memory(os::proportional_mb(processes).max(largest));
+        const TRIFLE: f64 = 0.02;
+        let each: Vec<f64> = processes.iter().map(|&pid| os::resident_mb(pid)).collect();
+        self.note_memory(each.iter().copied().fold(0.0, f64::max));
+        let limit = self.order.limits.memory_limit_mb.unwrap_or(f64::INFINITY);
+        if each.iter().sum::<f64>() > limit.min(self.sampled_mb * (1.0 + TRIFLE)) {
+            self.note_memory(processes.iter().map(|&pid| os::proportional_mb(pid)).sum());
         }
     }
 
