@@ -62,6 +62,8 @@ pub(crate) struct Delays {
     backoff_starts: Vec<f64>,
     /// The chance of sensing in each slot at one stage of one attempt, the paper's zeta.
     sensings: Vec<f64>,
+    /// Those chances, summed over the stages.
+    all_sensings: Vec<f64>,
     /// The chance that the next attempt starts in each slot.
     retries: Vec<f64>,
 }
@@ -82,45 +84,45 @@ impl Delays {
         slots: usize,
         delay: &mut Vec<f64>,
     ) {
-        let Self { backoff_starts, sensings, retries } = self;
+        let Self { backoff_starts, sensings, all_sensings, retries } = self;
         delay.clear();
         retries.clear();
         retries.push(1.0);
         for _ in 0..attempts {
             std::mem::swap(backoff_starts, retries);
-            retries.clear();
-            for (stage, &window) in rules.backoff_windows.iter().enumerate() {
+            all_sensings.clear();
+            for &window in &rules.backoff_windows {
                 back_off(backoff_starts, window, slots, sensings);
-                if sensings.is_empty() {
-                    break;
-                }
-                let last = stage + 1 == rules.backoff_windows.len();
-                let lost = access.clear * (1.0 - access.delivered);
-                let given_up = if last { 1.0 - access.clear } else { 0.0 };
-                add_shifted(delay, sensings, 1, access.clear * access.delivered);
-                add_shifted(retries, sensings, 2, lost + given_up);
+                add_shifted(all_sensings, sensings, 0, 1.0);
                 backoff_starts.clear();
                 add_shifted(backoff_starts, sensings, 0, access.first_sense_busy);
                 add_shifted(backoff_starts, sensings, 1, access.first_sense_busy);
             }
+            add_shifted(delay, all_sensings, 1, access.clear * access.delivered);
+            // The packet is lost on the air, or the last stage finds the channel busy.
+            retries.clear();
+            add_shifted(retries, all_sensings, 2, access.clear * (1.0 - access.delivered));
+            add_shifted(retries, sensings, 2, 1.0 - access.clear);
         }
         delay.truncate(slots + 1);
     }
 }
 
-/// Delays `starts` by a backoff that is uniform on 1 to `window`.
-fn back_off(starts: &[f64], window: usize, slots: usize, ends: &mut Vec<f64>) {
+/// Delays `starts` by a backoff that is uniform on 1 to `window`. It uses `starts` up.
+fn back_off(starts: &mut Vec<f64>, window: usize, slots: usize, ends: &mut Vec<f64>) {
     ends.clear();
-    let Some(last) = starts.iter().rposition(|&chance| chance > NEGLIGIBLE / 100.0) else { return };
-    let starts = &starts[..=last];
-    let at = |slot: usize| starts.get(slot).copied().unwrap_or(0.0);
-    let share = 1.0 / window as f64;
-    let mut in_window = 0.0;
-    ends.extend((0..=(last + window).min(slots)).map(|slot| {
-        let chance = in_window * share;
-        in_window += at(slot) - at(slot.wrapping_sub(window));
-        chance
-    }));
+    let Some(last) = starts.iter().rposition(|&chance| chance > NEGLIGIBLE) else { return };
+    starts.truncate((last + 1).min(slots));
+    let (mut total, share) = (0.0, 1.0 / window as f64);
+    for chance in starts.iter_mut() {
+        total += *chance * share;
+        *chance = total;
+    }
+    // A window's sum is the difference of two running sums.
+    ends.push(0.0);
+    ends.extend_from_slice(starts);
+    ends.resize((last + window).min(slots) + 1, total);
+    ends.iter_mut().skip(window + 1).zip(&*starts).for_each(|(end, before)| *end -= before);
 }
 
 fn add_shifted(totals: &mut Vec<f64>, chances: &[f64], shift: usize, weight: f64) {

@@ -19,6 +19,7 @@ const METERS_PER_JOB: usize = 2048;
 pub(crate) struct Traffic {
     pub channel: Channel,
     /// The paper's p.
+    #[cfg(test)]
     pub busy: Vec<f64>,
     /// The paper's T_Q in slots, before rounding. Infinite for an unstable queue.
     pub wait: Vec<f64>,
@@ -206,6 +207,7 @@ impl Network<'_> {
         };
         let mut traffic = Traffic {
             channel: channel.clone(),
+            #[cfg(test)]
             busy: busy.to_vec(),
             wait: vec![0.0; busy.len()],
             reliability: vec![0.0; busy.len()],

@@ -30,21 +30,17 @@ impl Default for Links {
 impl Links {
     /// The links among one set of points.
     pub fn among(points: &[Point], radio: &Radio) -> Result<Self> {
-        Self::find(points, points, radio, |from, to| from != to)
+        Self::find(points, None, radio)
     }
 
     /// The links from one set of points to another.
     pub fn between(sources: &[Point], targets: &[Point], radio: &Radio) -> Result<Self> {
-        Self::find(sources, targets, radio, |_, _| true)
+        Self::find(sources, Some(targets), radio)
     }
 
-    fn find(
-        sources: &[Point],
-        targets: &[Point],
-        radio: &Radio,
-        distinct: impl Fn(u32, u32) -> bool,
-    ) -> Result<Self> {
-        let nearby = Nearby::new(if radio.link(0.0).is_some() { targets } else { &[] });
+    fn find(sources: &[Point], others: Option<&[Point]>, radio: &Radio) -> Result<Self> {
+        let (targets, mutual) = (others.unwrap_or(sources), others.is_none());
+        let nearby = Nearby::new(if radio.reaches(0.0) { targets } else { &[] });
         let stride = sources.len().div_ceil(SAMPLE).max(1);
         let mut foreseen = 0;
         for &source in sources.iter().step_by(stride) {
@@ -53,6 +49,8 @@ impl Links {
         let mut links = Self::default();
         links.reserve(foreseen + foreseen / 16, foreseen, radio)?;
         let mut found = Vec::new();
+        // Where each earlier site's list has its link back to the current one.
+        let mut twins = vec![0; if mutual { sources.len() } else { 0 }];
         for (&source, from) in sources.iter().zip(0..) {
             found.clear();
             nearby.within(source, radio.range_m(), |to| found.push(to));
@@ -61,8 +59,16 @@ impl Links {
             if needed > links.targets.capacity().min(MOST_LINKS) {
                 links.reserve(needed + needed / 8, needed, radio)?;
             }
-            for &to in found.iter().filter(|&&to| distinct(from, to)) {
-                if let Some(rate) = radio.link(source.distance(targets[to as usize])) {
+            for &to in &found {
+                let metres = source.distance(targets[to as usize]);
+                if mutual && to <= from {
+                    if to == from {
+                        twins[to as usize] = links.len();
+                    } else if radio.reaches(metres) {
+                        links.push(to, links.error_rates[twins[to as usize]]);
+                        twins[to as usize] += 1;
+                    }
+                } else if let Some(rate) = radio.link(metres) {
                     let near = rate as f32;
                     links.push(to, if f64::from(near) > rate { near.next_down() } else { near });
                 }

@@ -1,7 +1,7 @@
 //! From a link's length to its packet error rate.
 
 use super::scenario::{LinkModel, Settings};
-use libm::{erfc, log10, pow};
+use libm::{erfc, exp, log10, pow};
 
 const LIGHT_SPEED: f64 = 299_792_458.0;
 /// Real data stacks meters on each other and on poles.
@@ -81,8 +81,11 @@ impl Radio {
 
     /// The packet error rate of a link of this length, or `None` if there is no such link.
     pub fn link(&self, metres: f64) -> Option<f64> {
-        let metres = metres.max(SHORTEST_LINK_M);
-        (metres <= self.range_m).then(|| self.packet_error_rate(metres))
+        self.reaches(metres).then(|| self.packet_error_rate(metres))
+    }
+
+    pub fn reaches(&self, metres: f64) -> bool {
+        metres.max(SHORTEST_LINK_M) <= self.range_m
     }
 
     /// The paper's epsilon.
@@ -150,10 +153,10 @@ impl Radio {
 
 /// The union bound on the bit error rate after decoding.
 fn coded_qpsk_bit_error_rate(sinr_db: f64) -> f64 {
-    let uncoded = erfc((pow(10.0, sinr_db / 10.0) / 2.0).sqrt()) / 2.0;
+    let uncoded = erfc((exp(sinr_db / 10.0 * std::f64::consts::LN_10) / 2.0).sqrt()) / 2.0;
     let bhattacharyya = (4.0 * uncoded * (1.0 - uncoded)).sqrt();
     let series = PATH_WEIGHTS.iter().rev().fold(0.0, |sum, weight| sum * bhattacharyya + weight);
-    (series * pow(bhattacharyya, 5.0) / 6.0).min(1.0)
+    (series * bhattacharyya.powi(5) / 6.0).min(1.0)
 }
 
 /// Linear between the points. Nothing gets through below the first, and the last holds onward.

@@ -123,9 +123,13 @@ impl Rules {
         self.channels().map(Channel::deepest).fold(self.max_hops, u32::min)
     }
 
+    /// The most traffic that a DAP can take, in multiples of one meter's.
+    pub fn traffic_per_dap(&self) -> f64 {
+        self.channels().map(|it| it.capacity() / it.rate).fold(f64::INFINITY, f64::min)
+    }
+
     /// No DAP serves more meters, even if no packet is ever sent twice.
     pub fn meters_per_dap_limit(&self) -> u32 {
-        let fit = |channel: &Channel| (channel.capacity() / channel.rate * (1.0 + 1e-9)) as u32;
-        self.channels().map(fit).fold(self.max_meters_per_dap, u32::min)
+        self.max_meters_per_dap.min((self.traffic_per_dap() * (1.0 + 1e-9)) as u32)
     }
 }

@@ -32,9 +32,15 @@ impl Delays {
         let length = likely_counts(busy.clone().sum(), slots);
         let counts = &mut self.busy_counts;
         counts.clear();
-        counts.resize(length, 0.0);
-        counts[0] = 1.0;
-        busy.for_each(|chance| add_neighbour(counts, chance));
+        match length {
+            0..=8 => counts.extend(count_in_registers::<8>(busy)),
+            9..=12 => counts.extend(count_in_registers::<12>(busy)),
+            _ => {
+                counts.resize(length, 0.0);
+                counts[0] = 1.0;
+                busy.for_each(|chance| add_neighbour(counts, chance));
+            }
+        }
     }
 
     /// Fills `delay[k]` with the chance f(k) of crossing the hop in exactly k slots, up to `slots`.
@@ -84,7 +90,16 @@ impl Delays {
     }
 }
 
+/// The usual short distributions are several times quicker with their length fixed.
+fn count_in_registers<const LENGTH: usize>(busy: impl Iterator<Item = f64>) -> [f64; LENGTH] {
+    let mut counts = [0.0; LENGTH];
+    counts[0] = 1.0;
+    busy.for_each(|chance| add_neighbour(&mut counts, chance));
+    counts
+}
+
 /// Adds a neighbour to the chances that 0, 1, ... neighbours are busy.
+#[inline(always)]
 pub(crate) fn add_neighbour(counts: &mut [f64], busy: f64) {
     let mut one_fewer = 0.0;
     for count in counts {

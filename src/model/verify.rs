@@ -170,7 +170,7 @@ impl<'a> Audit<'a> {
         };
         let radio = self.problem.rules.radio_to(parent);
         let metres = self.problem.mesh.distance(meter, parent);
-        if radio.link(metres).is_none() {
+        if !radio.reaches(metres) {
             let range = radio.range_m();
             let how = format!("is {metres:.1} m from {parent_id:?}, and the range is {range:.1} m");
             return Err(Rule::LinkOutOfRange.broken_by_meter(id, how));

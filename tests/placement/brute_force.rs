@@ -63,8 +63,9 @@ pub fn each_plan(problem: &Problem, mut visit: impl FnMut(&Plan)) {
         let picked: Vec<_> = choices.iter().map(pick).collect();
         let next = |meter: MeterIndex| picked[meters.binary_search(&meter).unwrap()];
         let route = |&meter: &MeterIndex| {
-            let end = (0..meters.len()).fold(Err(meter), |at: Result<_, _>, _| at.or_else(next));
-            Some(Route::new(meter, next(meter).err(), end.ok()?))
+            let relays = std::iter::successors(Some(meter), |&at| next(at).err());
+            let pole = relays.take(meters.len()).find_map(|at| next(at).ok())?;
+            Some(Route::new(meter, next(meter).err(), pole))
         };
         if let Some(routes) = meters.iter().map(route).collect::<Option<Vec<Route>>>() {
             let daps = std::collections::BTreeSet::from_iter(routes.iter().map(|route| route.pole));

@@ -32,11 +32,11 @@ pub(super) fn small_cover(
             improved_at = state.swaps;
             state.remove(state.cheapest(None));
         }
-        if state.swaps % 64 == 0 {
+        let settle_up = state.swaps.is_multiple_of(64);
+        if settle_up {
             effort.spend(std::mem::take(&mut state.steps));
         }
-        let tired =
-            state.swaps - improved_at > patience || state.swaps % 64 == 0 && effort.is_spent();
+        let tired = state.swaps - improved_at > patience || settle_up && effort.is_spent();
         if best.len() <= enough.max(1) || tired {
             break;
         }

@@ -139,8 +139,7 @@ impl Builder<'_> {
     /// x, with y only to a chosen pole, and each DAP's capacity.
     fn daps(&mut self, links: &[Vec<Link>]) {
         let (mesh, rules, names) = (self.mesh, self.rules, self.names);
-        let traffic_room =
-            rules.channels().map(|it| it.capacity() / it.rate).fold(f64::INFINITY, f64::min);
+        let traffic_room = rules.traffic_per_dap();
         for pole in mesh.poles() {
             let (chosen, parent) =
                 (self.program.counted(variable().name(names.pole("x", pole))), Parent::Pole(pole));

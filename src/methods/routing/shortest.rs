@@ -55,6 +55,7 @@ pub(crate) fn shortest_forest(
                 (forest[at], depth[at], length[at], kept[at]) = (Some(parent), hops, total, false);
             }
         }
+        layers[level].sort_unstable();
         let layer = layers[level].iter().filter(|&&meter| depth[meter as usize] == hops);
         frontier = layer.map(|&meter| (Parent::Meter(meter), kept[meter as usize])).collect();
         level += 1;

@@ -18,8 +18,8 @@ use crate::model::problem::Problem;
 use std::time::{Duration, Instant};
 
 /// The fixed amount of work: so much for the problem, and so much more for each meter.
-const BASE_STEPS: f64 = 6e9;
-const STEPS_PER_METER: f64 = 1.5e5;
+const BASE_STEPS: f64 = 3e9;
+const STEPS_PER_METER: f64 = 1e5;
 /// A small part has little to try, and gets no more than this for each meter.
 const MOST_STEPS_PER_METER: f64 = 3e6;
 
@@ -77,6 +77,10 @@ impl<'a> PartPlans<'a> {
         let planners = parts.iter().map(planner).collect();
         let mut plans =
             Self { problem, parts, planners, offered_daps: None, next_offer: Instant::now() };
+        // On a large problem a limit may come well before the first plan.
+        if run.time_limit().is_some() && plans.planners.iter().any(Planner::is_tiled) {
+            plans.offer(run);
+        }
         run.timed("first-plan", |run| {
             for part in 0..parts.len() {
                 let mut effort = plans.effort(part, 0.25, run);

@@ -49,6 +49,10 @@ impl<'a> Planner<'a> {
         }
     }
 
+    pub fn is_tiled(&self) -> bool {
+        self.area.mesh.meter_count() > TILE.meters
+    }
+
     pub fn daps(&self) -> usize {
         self.daps
     }
@@ -101,7 +105,7 @@ impl<'a> Planner<'a> {
 
     /// The first plan, which is found whatever it costs.
     pub fn start(&mut self, effort: &mut Effort) {
-        if self.area.mesh.meter_count() > TILE.meters {
+        if self.is_tiled() {
             effort.lend(0.0, |effort| self.sweep(TILE, effort));
         } else if self.daps > 1 && !effort.lend(0.1, |effort| self.improve_cover(0, effort)) {
             let (cover, least, too_many) =
@@ -119,7 +123,7 @@ impl<'a> Planner<'a> {
     /// whether it is better.
     pub fn improve(&mut self, floor: usize, effort: &mut Effort) -> bool {
         while self.daps > floor.max(self.simple_bound().get()) && !effort.is_spent() {
-            let improved = if self.area.mesh.meter_count() > TILE.meters {
+            let improved = if self.is_tiled() {
                 effort.lend(if self.attempts == 0 { 0.5 } else { 1.0 }, |effort| {
                     self.sweep(TILE, effort)
                 })
