@@ -4,7 +4,7 @@
 //! therefore misses it in every plan, and "out of reach" here is a proof.
 
 use super::csma::{self, Access};
-use super::mesh::{Mesh, UNREACHED};
+use super::mesh::Mesh;
 use super::rules::{Channel, Rules};
 use super::scenario::Category;
 use super::tdma;
@@ -20,8 +20,23 @@ const FINE_DEPTHS: u32 = 24;
 pub(crate) struct ContentionFloor {
     /// Each meter's mission-critical p.
     pub busy: Vec<f64>,
-    /// Each meter's non-critical q.
-    pub contention: Vec<f64>,
+    /// For each meter, neighbours that it may take to be busier than that, with their p.
+    pub raised: Vec<Vec<(u32, f64)>>,
+    /// Each meter's non-critical q: the chance that some neighbour senses the channel.
+    pub sensing: Vec<f64>,
+}
+
+impl ContentionFloor {
+    /// The p of each of a meter's neighbours.
+    pub fn busy_around(&self, mesh: &Mesh, meter: u32) -> impl Iterator<Item = f64> + Clone {
+        let raised = self.raised.get(meter as usize).map_or(&[][..], Vec::as_slice);
+        mesh.neighbours.targets(meter).iter().map(move |&other| {
+            raised
+                .iter()
+                .find(|(relay, _)| *relay == other)
+                .map_or(self.busy[other as usize], |it| it.1)
+        })
+    }
 }
 
 /// Upper limits on the reliability of hops, for one category and one number of slots.
@@ -47,8 +62,7 @@ impl Ceiling {
         if channel.category == Category::MissionCritical {
             let mut delays = tdma::Delays::default();
             for meter in meters.take(floor.busy.len()) {
-                let neighbours = mesh.neighbours.targets(meter).iter();
-                delays.set_neighbours(neighbours.map(|&other| floor.busy[other as usize]), slots);
+                delays.set_neighbours(floor.busy_around(mesh, meter), slots);
                 attempts_fit.extend(delays.attempts_within(attempts, slots));
             }
             if attempts_fit.is_empty() {
@@ -65,8 +79,8 @@ impl Ceiling {
             attempts_fit.extend((1..=attempts).map(|count| {
                 (on_time(lossy, count) - on_time(lossy, count - 1)) * f64::from(1 << count)
             }));
-            let contended = |meter: u32| Access::new(floor.contention[meter as usize], 0.0);
-            let meters = meters.take(floor.contention.len());
+            let contended = |meter: u32| Access::new(floor.sensing[meter as usize], 0.0);
+            let meters = meters.take(floor.sensing.len());
             caps.extend(meters.map(|meter| on_time(contended(meter), attempts)));
         }
         Self { attempts, attempts_fit, caps }
@@ -107,7 +121,11 @@ impl<'a> Reach<'a> {
     pub fn new(mesh: &'a Mesh, rules: &Rules, floor: &ContentionFloor) -> Self {
         let limit = rules.depth_limit().min(mesh.meter_count() as u32);
         let worst_link = mesh.neighbours.worst_error_rate().max(mesh.uplinks.worst_error_rate());
-        let busiest = mesh.meters().max_by_key(|&meter| mesh.neighbours.targets(meter).len());
+        let crowding = |&meter: &u32| match floor.busy.is_empty() {
+            true => mesh.neighbours.targets(meter).len() as u64,
+            false => floor.busy_around(mesh, meter).sum::<f64>().to_bits(),
+        };
+        let busiest = mesh.meters().max_by_key(crowding);
         let (mut bands, mut easy_hops) = (Vec::new(), 0);
         let mut first = 1;
         while first <= limit {
@@ -147,11 +165,21 @@ impl<'a> Reach<'a> {
         (self.mesh.neighbours.len() + self.mesh.uplinks.len()) * (1 + self.bands.len())
     }
 
-    /// The meters within reach of any of the poles.
-    pub fn meters_of(&self, poles: &[u32]) -> FixedBitSet {
+    /// The meters that none of the poles has within reach.
+    pub fn missed_by(&self, poles: &[u32]) -> Vec<u32> {
+        let depths = self.depths_from(poles, false);
+        self.mesh.meters().filter(|&meter| depths[meter as usize] == 0).collect()
+    }
+
+    /// For each meter, a depth that no valid route to these poles exceeds, or 0 if it has none.
+    pub fn deepest(&self, poles: &[u32]) -> Vec<u32> {
+        self.depths_from(poles, true)
+    }
+
+    fn depths_from(&self, poles: &[u32], greatest: bool) -> Vec<u32> {
         let mesh = self.mesh;
         let hops = mesh.hops_from(poles.iter().copied(), self.max_hops());
-        self.settle(&hops, |ceiling, max_hops| {
+        self.settle(&hops, greatest, |ceiling, max_hops| {
             let direct = poles.iter().flat_map(|&pole| mesh.downlinks.of(pole));
             let seeds = direct.map(|(meter, rate)| (meter, ceiling.hop(meter, rate)));
             self.spread(seeds, max_hops - 1, |_, sender, rate| ceiling.hop(sender, rate))
@@ -159,35 +187,43 @@ impl<'a> Reach<'a> {
     }
 
     /// The poles within reach of a meter.
-    pub fn poles_of(&self, meter: u32) -> FixedBitSet {
+    pub fn poles_of(&self, meter: u32) -> impl Iterator<Item = u32> {
         let mesh = self.mesh;
-        self.settle(&mesh.hops_to_poles(meter, self.max_hops()), |ceiling, max_hops| {
-            let seed = [(meter, 1.0)].into_iter();
-            let arriving =
-                self.spread(seed, max_hops - 1, |sender, _, rate| ceiling.hop(sender, rate));
-            let mut best = vec![0.0_f64; mesh.pole_count()];
-            for (relay, &so_far) in
-                mesh.meters().zip(&arriving).filter(|(_, so_far)| **so_far > 0.0)
-            {
-                for (pole, rate) in mesh.uplinks.of(relay) {
-                    if so_far > best[pole as usize] {
-                        best[pole as usize] =
-                            best[pole as usize].max(so_far * ceiling.hop(relay, rate));
+        let depths =
+            self.settle(&mesh.hops_to_poles(meter, self.max_hops()), false, |ceiling, max_hops| {
+                let seed = [(meter, 1.0)].into_iter();
+                let arriving =
+                    self.spread(seed, max_hops - 1, |sender, _, rate| ceiling.hop(sender, rate));
+                let mut best = vec![0.0_f64; mesh.pole_count()];
+                for (relay, &so_far) in
+                    mesh.meters().zip(&arriving).filter(|(_, so_far)| **so_far > 0.0)
+                {
+                    for (pole, rate) in mesh.uplinks.of(relay) {
+                        if so_far > best[pole as usize] {
+                            best[pole as usize] =
+                                best[pole as usize].max(so_far * ceiling.hop(relay, rate));
+                        }
                     }
                 }
-            }
-            best
-        })
+                best
+            });
+        mesh.poles().filter(move |&pole| depths[pole as usize] > 0)
     }
 
-    /// The sites that pass in some band, given their fewest hops and a way to find best routes.
-    fn settle(&self, hops: &[u32], best_routes: impl Fn(&Ceiling, u32) -> Vec<f64>) -> FixedBitSet {
-        let mut reached = FixedBitSet::with_capacity(hops.len());
-        reached.extend((0..hops.len()).filter(|&site| hops[site] <= self.easy_hops));
+    /// For each site, the last depth of a band in which it passes, or 0. With `greatest` it is the
+    /// deepest such band. `hops` are the sites' fewest.
+    fn settle(
+        &self,
+        hops: &[u32],
+        greatest: bool,
+        best_routes: impl Fn(&Ceiling, u32) -> Vec<f64>,
+    ) -> Vec<u32> {
+        let easy = |&hops: &u32| if hops <= self.easy_hops { self.easy_hops } else { 0 };
+        let mut depths: Vec<u32> = hops.iter().map(easy).collect();
         let mut open: Vec<usize> =
-            reached.zeroes().filter(|&site| hops[site] != UNREACHED).collect();
+            (0..hops.len()).filter(|&site| greatest || depths[site] == 0).collect();
         for band in &self.bands {
-            open.retain(|&site| hops[site] <= band.max_hops && !reached[site]);
+            open.retain(|&site| hops[site] <= band.max_hops && depths[site] < band.max_hops);
             let mut passing = open.clone();
             for ceiling in &band.ceilings {
                 if !passing.is_empty() {
@@ -195,9 +231,9 @@ impl<'a> Reach<'a> {
                     passing.retain(|&site| best[site] >= self.least_reliability);
                 }
             }
-            reached.extend(passing);
+            passing.into_iter().for_each(|site| depths[site] = band.max_hops);
         }
-        reached
+        depths
     }
 
     /// The best reliability at each meter within so many steps of the seeds, or 0 below the target.

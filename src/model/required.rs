@@ -131,12 +131,12 @@ pub(super) fn exclusions(mesh: &Mesh, rules: &Rules, witness: &Forest) -> Vec<(u
     }
     let hops = mesh.hops_from(mesh.poles(), UNREACHED - 1);
     let poles: Vec<u32> = mesh.poles().collect();
-    let in_reach = Reach::new(mesh, rules, &ContentionFloor::default()).meters_of(&poles);
-    let reason = |meter: usize| match (hops[meter], in_reach[meter]) {
+    let out_of_reach = Reach::new(mesh, rules, &ContentionFloor::default()).missed_by(&poles);
+    let reason = |meter: u32| match (hops[meter as usize], out_of_reach.binary_search(&meter)) {
         (UNREACHED, _) => Exclusion::NoRoute,
-        (_, false) => Exclusion::TooFar,
-        (_, true) => Exclusion::Congested,
+        (_, Ok(_)) => Exclusion::TooFar,
+        (_, Err(_)) => Exclusion::Congested,
     };
     let left_out = mesh.meters().filter(|&meter| witness[meter as usize].is_none());
-    left_out.map(|meter| (meter, reason(meter as usize))).collect()
+    left_out.map(|meter| (meter, reason(meter))).collect()
 }

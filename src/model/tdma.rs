@@ -12,9 +12,14 @@ pub(crate) fn arrival(channel: &Channel, size: u32, packet_error_rate: f64) -> f
 
 /// The paper's E\[Y\]. `offered` sums lambda over the meter and its neighbours.
 pub(crate) fn mean_service(channel: &Channel, offered: f64, depth: u32) -> f64 {
-    let backlog = 0.5 * offered * channel.deadline / f64::from(depth);
+    let backlog = backlog(channel, offered, depth.into());
     let whole_frames = (backlog / channel.own_slots).floor();
     channel.mean_frame_wait() + backlog + whole_frames * channel.other_slots
+}
+
+/// The packets that are served first: half of those offered during a hop's share of the deadline.
+pub(crate) fn backlog(channel: &Channel, offered: f64, depth: f64) -> f64 {
+    0.5 * offered * channel.deadline / depth
 }
 
 /// Works out delay distributions, reusing its buffers from one meter to the next.

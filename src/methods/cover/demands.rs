@@ -72,8 +72,7 @@ impl<'a> Demands<'a> {
     /// Whether the poles reach every meter. If not, rows are added that they do not cover.
     pub fn accept(&mut self, poles: &[u32], effort: &mut Effort) -> bool {
         let mesh = self.mesh;
-        let mut missed: Vec<u32> =
-            self.reach.meters_of(poles).zeroes().map(|it| it as u32).collect();
+        let mut missed = self.reach.missed_by(poles);
         effort.spend(self.reach.steps_per_search());
         if missed.is_empty() {
             return true;
@@ -83,7 +82,7 @@ impl<'a> Demands<'a> {
             (Reverse(hops[meter as usize]), mesh.neighbours.targets(meter).len())
         });
         while let Some(&meter) = missed.first() {
-            self.rows.push(self.reach.poles_of(meter).ones().map(|pole| pole as u32).collect());
+            self.rows.push(self.reach.poles_of(meter).collect());
             self.meters.push(Some(meter));
             effort.spend(self.reach.steps_per_search());
             let here = mesh.meter_points[meter as usize];

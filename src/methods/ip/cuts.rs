@@ -17,7 +17,8 @@ pub(super) struct Cutter<'a> {
 impl<'a> Cutter<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let mesh = &problem.mesh;
-        Self { mesh, optimist: Optimist::new(mesh, &problem.rules, &Vec::from_iter(mesh.poles())) }
+        let optimist = Optimist::new(mesh, &problem.rules, &Vec::from_iter(mesh.poles()));
+        Self { mesh, optimist: optimist.expect("all poles together serve the required meters") }
     }
 
     /// Cuts for a forest that the full model rejects: a few links that doom any plan, found from

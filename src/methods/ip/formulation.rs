@@ -82,7 +82,7 @@ fn check_size(mesh: &Mesh, depth_limit: u32) -> Result<()> {
     let (pairs, links) =
         (stride * sampled.sum::<usize>(), mesh.neighbours.len() + mesh.uplinks.len());
     let (variables, constraints, nonzeros) =
-        (2 * pairs + 2 * links, 7 * pairs / 2 + 4 * links, 10 * pairs + 17 * links);
+        (2 * pairs + 2 * links, 7 * pairs / 2 + 4 * links, 9 * pairs + 17 * links);
     if nonzeros <= MOST_NONZEROS {
         return Ok(());
     }
@@ -182,7 +182,8 @@ impl Builder<'_> {
         }
     }
 
-    /// z, the products w of z and y, and the depths that z gives.
+    /// z, the products w of z and y, and the depths. The parents decide the plan, so z need not be
+    /// whole, which makes the solvers several times quicker.
     fn ancestors(&mut self, links: &[Vec<Link>]) {
         let (mesh, names, limit) = (self.mesh, self.names, f64::from(self.depth_limit));
         let mut per_meter = |name: &str, least: f64, most: f64| -> Vec<Variable> {
@@ -196,11 +197,10 @@ impl Builder<'_> {
             let to_poles = links.iter().filter(|link| matches!(link.parent, Parent::Pole(_)));
             let to_poles: Expression = to_poles.map(|link| link.used).sum();
             self.require(names.meter("is_direct", meter), to_poles.eq(direct[at]));
-            let (mut ancestors, mut connected) =
-                (Expression::default(), Expression::from(direct[at]));
+            let mut connected = Expression::from(direct[at]);
             for other in possible_ancestors(mesh, meter, self.depth_limit) {
                 let name = |prefix| names.link(prefix, meter, Parent::Meter(other));
-                let above = self.program.variable(variable().binary().name(name("z")));
+                let above = self.program.variable(variable().clamp(0, 1).name(name("z")));
                 let product = self.program.variable(variable().clamp(0, 1).name(name("w")));
                 self.require(name("w_z"), (product - above).leq(0));
                 self.require(name("w_y"), (product - direct[other as usize]).leq(0));
@@ -209,11 +209,11 @@ impl Builder<'_> {
                     self.require(name("one_way"), (above + below).leq(1));
                 }
                 ancestor.insert((meter, other), above);
-                ancestors += above;
+
                 connected += product;
             }
             self.require(names.meter("connected", meter), connected.eq(1));
-            self.require(names.meter("hops", meter), (ancestors + 1).eq(depth[at]));
+
             for link in links {
                 let Parent::Meter(relay) = link.parent else { continue };
                 let name = |prefix| names.link(prefix, meter, link.parent);

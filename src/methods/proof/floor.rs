@@ -1,15 +1,18 @@
 //! Floors on load and contention, from floors on what each meter has to send.
 
+use super::crossing::Crossing;
 use crate::model::csma::Access;
 use crate::model::mesh::Mesh;
 use crate::model::reach::ContentionFloor;
 use crate::model::rules::{Channel, Rules};
 use crate::model::tdma;
+use std::rc::Rc;
 
 /// Keeps a floor below the true value where rounding could lift it over a step in a formula.
 pub(super) const JUST_UNDER: f64 = 1.0 - 1e-10;
 
 /// What holds for each meter in every plan under discussion.
+#[derive(Clone)]
 pub(super) struct Limits {
     /// It sends for at least so many meters.
     pub size: Vec<u32>,
@@ -17,6 +20,14 @@ pub(super) struct Limits {
     pub error_rate: Vec<f64>,
     /// It is no deeper than this. The service time falls with depth, so a floor needs the greatest.
     pub deepest: Vec<u32>,
+    /// The traffic that must pass it by. Empty if that is not known.
+    pub crossings: Rc<[Vec<Crossing>]>,
+}
+
+pub(super) struct Floors {
+    pub contention: ContentionFloor,
+    pub mission_critical: Load,
+    pub non_critical: Load,
 }
 
 /// Floors on the paper's lambda and p for one category.
@@ -26,38 +37,67 @@ pub(super) struct Load {
     pub busy: Vec<f64>,
 }
 
-pub(super) struct Floors {
-    pub mission_critical: Load,
-    pub non_critical: Load,
-    /// The non-critical q.
-    pub contention: Vec<f64>,
-}
-
 impl Limits {
     /// What holds whatever the routing: every meter sends its own traffic.
     pub fn of_any_plan(mesh: &Mesh, rules: &Rules) -> Self {
         let count = mesh.meter_count();
         let deepest = rules.depth_limit().min(count as u32).max(1);
-        Self { size: vec![1; count], error_rate: vec![0.0; count], deepest: vec![deepest; count] }
+        Self {
+            size: vec![1; count],
+            error_rate: vec![0.0; count],
+            deepest: vec![deepest; count],
+            crossings: Rc::default(),
+        }
     }
 
     pub fn floors(&self, mesh: &Mesh, rules: &Rules) -> Floors {
         let critical = rules.mission_critical.as_ref().map(|it| self.tdma_load(mesh, it));
         let other = rules.non_critical.as_ref().map(|it| self.csma_load(mesh, rules, it));
-        let (non_critical, contention) = other.unwrap_or_default();
-        Floors { mission_critical: critical.unwrap_or_default(), non_critical, contention }
+        let (mission_critical, raised) = critical.unwrap_or_default();
+        let (non_critical, sensing) = other.unwrap_or_default();
+        let contention = ContentionFloor { busy: mission_critical.busy.clone(), raised, sensing };
+        Floors { contention, mission_critical, non_critical }
     }
 
-    fn tdma_load(&self, mesh: &Mesh, channel: &Channel) -> Load {
+    /// The load, and the neighbours that each meter may take to be busier than that.
+    fn tdma_load(&self, mesh: &Mesh, channel: &Channel) -> (Load, Vec<Vec<(u32, f64)>>) {
         let sent = self.size.iter().zip(&self.error_rate);
         let arrival: Vec<f64> =
             sent.map(|(&size, &rate)| tdma::arrival(channel, size, rate)).collect();
-        let busy = |meter: u32| {
-            let at = meter as usize;
-            let offered = JUST_UNDER * (arrival[at] + mesh.neighbours.sum(meter, &arrival));
-            (arrival[at] * tdma::mean_service(channel, offered, self.deepest[at])).min(1.0)
+        let total = |crossing: &Crossing, values: &[f64]| -> f64 {
+            crossing.relays.iter().map(|&relay| values[relay as usize]).sum()
         };
-        Load { busy: mesh.meters().map(busy).collect(), arrival }
+        let offered = |meter: u32| {
+            let unplaced = |it: &Crossing| {
+                (channel.rate * f64::from(it.sources) - total(it, &arrival)).max(0.0)
+            };
+            let passing: f64 =
+                self.crossings.get(meter as usize).into_iter().flatten().map(unplaced).sum();
+            JUST_UNDER * (arrival[meter as usize] + mesh.neighbours.sum(meter, &arrival) + passing)
+        };
+        let offered: Vec<f64> = mesh.meters().map(offered).collect();
+        let busy = |at: usize| {
+            (arrival[at] * tdma::mean_service(channel, offered[at], self.deepest[at])).min(1.0)
+        };
+        let busy: Vec<f64> = (0..arrival.len()).map(busy).collect();
+        // Who carries a crossing's traffic is open. Several are least often busy at once if all of it
+        // falls on the relay that is busiest already, so that is the case to assume.
+        let raise = |crossing: &Crossing| {
+            let relays = || crossing.relays.iter().copied();
+            let least_offered = relays().map(|it| offered[it as usize]).reduce(f64::min)?;
+            // The backlog is convex in the depth, so the mean depth gives a floor on its mean.
+            let service = channel.mean_frame_wait()
+                + tdma::backlog(channel, least_offered, crossing.mean_depth);
+            let unplaced =
+                channel.rate * f64::from(crossing.sources) * service - total(crossing, &busy);
+            let busiest =
+                relays().max_by(|&a, &b| busy[a as usize].total_cmp(&busy[b as usize]))?;
+            (unplaced > 0.0)
+                .then(|| (busiest, 1.0 - (1.0 - busy[busiest as usize]) * (-unplaced).exp()))
+        };
+        let raised =
+            self.crossings.iter().map(|around| around.iter().filter_map(raise).collect()).collect();
+        (Load { arrival, busy }, raised)
     }
 
     /// Lambda and p rise with q, so each round from q = 0 gives floors.
@@ -91,13 +131,7 @@ fn least_sensing(rules: &Rules, busy: f64) -> f64 {
     with_visits(1.0).min(with_visits((rules.attempts * windows.len()) as f64))
 }
 
-impl From<Floors> for ContentionFloor {
-    fn from(floors: Floors) -> Self {
-        Self { busy: floors.mission_critical.busy, contention: floors.contention }
-    }
-}
-
 /// The contention that the meters' own traffic causes, whatever the routing.
 pub(crate) fn least_contention(mesh: &Mesh, rules: &Rules) -> ContentionFloor {
-    Limits::of_any_plan(mesh, rules).floors(mesh, rules).into()
+    Limits::of_any_plan(mesh, rules).floors(mesh, rules).contention
 }

@@ -3,6 +3,7 @@
 //! `docs/exact.md` gives each argument in words.
 
 mod bound;
+mod crossing;
 mod floor;
 mod optimist;
 mod refute;
@@ -11,3 +12,6 @@ pub(crate) use bound::{CoverProof, LowerBound, prove_covers};
 pub(crate) use floor::least_contention;
 pub(crate) use optimist::{Doom, Optimist};
 pub(crate) use refute::{Decision, Refuted, decide};
+
+#[cfg(test)]
+mod tests;

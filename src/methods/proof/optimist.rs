@@ -1,5 +1,6 @@
 //! Judges a partial routing at its very best. If that fails, so does every plan that contains it.
 
+use super::crossing::crossings;
 use super::floor::{Floors, JUST_UNDER, Limits, Load};
 use crate::model::csma::{self, Access};
 use crate::model::evaluate::{accumulate, within};
@@ -12,8 +13,10 @@ use crate::model::tdma;
 use petgraph::algo::dominators;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-/// Finding dominators takes far more memory than the mesh, so larger meshes go without.
-const MOST_LINKS_FOR_DOMINATORS: usize = 400_000;
+/// Forced loads take far more time and memory to find than the mesh does, so larger meshes go without.
+const MOST_LINKS_FOR_FORCED_LOADS: usize = 500_000;
+/// More load rules out greater depths, and lesser depths mean more load. This often is enough.
+const TIGHTENING_ROUNDS: usize = 3;
 
 /// Why no plan that contains a partial routing is valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,46 +31,58 @@ pub(crate) enum Doom {
 pub(crate) struct Optimist<'a> {
     mesh: &'a Mesh,
     rules: &'a Rules,
-    poles: Vec<u32>,
     fewest_hops: Vec<u32>,
     limits: Limits,
 }
 
 impl<'a> Optimist<'a> {
     /// `poles` are in rising order.
-    pub fn new(mesh: &'a Mesh, rules: &'a Rules, poles: &[u32]) -> Self {
+    ///
+    /// # Errors
+    /// With a meter to blame, if the poles fail before any route is fixed.
+    pub fn new(mesh: &'a Mesh, rules: &'a Rules, poles: &[u32]) -> Result<Self, u32> {
+        if poles.len() as u64 * u64::from(rules.meters_per_dap_limit()) < mesh.meter_count() as u64
+        {
+            return Err(0);
+        }
         let mut limits = Limits::of_any_plan(mesh, rules);
         for meter in mesh.meters() {
             let usable = mesh.parents_among(meter, poles).map(|(_, rate)| rate);
             limits.error_rate[meter as usize] = usable.reduce(f32::min).unwrap_or(0.0).into();
         }
-        if mesh.neighbours.len() <= MOST_LINKS_FOR_DOMINATORS {
-            let forced = Shape::of(&dominator_forest(mesh, poles));
-            for at in forced.order.iter().map(|&meter| meter as usize) {
-                limits.size[at] = forced.size[at];
+        let fewest_hops = mesh.hops_from(poles.iter().copied(), u32::MAX - 1);
+        let rounds = if mesh.neighbours.len() <= MOST_LINKS_FOR_FORCED_LOADS {
+            TIGHTENING_ROUNDS
+        } else {
+            0
+        };
+        for round in 0..=rounds {
+            if round == 2 {
+                limits.size = Shape::of(&dominator_forest(mesh, poles)).size;
             }
+            if round > 0 {
+                limits.crossings = crossings(mesh, poles, &limits.deepest).into();
+            }
+            let deepest =
+                Reach::new(mesh, rules, &limits.floors(mesh, rules).contention).deepest(poles);
+            let missed = mesh.meters().filter(|&meter| deepest[meter as usize] == 0);
+            if let Some(meter) = missed.max_by_key(|&meter| fewest_hops[meter as usize]) {
+                return Err(meter);
+            }
+            if round >= 2 && deepest == limits.deepest {
+                break;
+            }
+            limits
+                .deepest
+                .iter_mut()
+                .zip(deepest)
+                .for_each(|(known, new)| *known = new.min(*known));
         }
-        let fewest_hops =
-            mesh.hops_from(poles.iter().copied(), rules.depth_limit().min(u32::MAX / 2));
-        Self { mesh, rules, poles: poles.to_vec(), fewest_hops, limits }
+        Ok(Self { mesh, rules, fewest_hops, limits })
     }
 
     pub fn fewest_hops(&self, meter: u32) -> u32 {
         self.fewest_hops[meter as usize]
-    }
-
-    /// Whether the poles fail before any route is fixed.
-    pub fn poles_fail(&self) -> bool {
-        let (mesh, rules) = (self.mesh, self.rules);
-        let most_served = self.poles.len() as u64 * u64::from(rules.meters_per_dap_limit());
-        if most_served < mesh.meter_count() as u64
-            || self.doom(&vec![None; mesh.meter_count()]).is_some()
-        {
-            return true;
-        }
-        !Reach::new(mesh, rules, &self.limits.floors(mesh, rules).into())
-            .meters_of(&self.poles)
-            .is_full()
     }
 
     /// Why no valid plan holds all these links, if that can be shown. `None` is an open choice.
@@ -117,32 +132,33 @@ impl<'a> Optimist<'a> {
         if shape.order.len() < fixed.len() {
             return None;
         }
-        let (mut shallowest, mut deepest) = (self.fewest_hops.clone(), self.limits.deepest.clone());
-        let mut error_rate = self.limits.error_rate.clone();
+        let (mut limits, mut below) = (self.limits.clone(), vec![0; fixed.len()]);
+        for at in shape.order.iter().rev().map(|&meter| meter as usize) {
+            limits.size[at] = limits.size[at].max(1 + below[at]);
+            if let Some(Parent::Meter(relay)) = fixed[at] {
+                let relay = relay as usize;
+                below[relay] += limits.size[at];
+                limits.deepest[relay] =
+                    limits.deepest[relay].min(limits.deepest[at].checked_sub(1)?);
+            }
+        }
+        let mut shallowest = self.fewest_hops.clone();
         for &meter in &shape.order {
             let at = meter as usize;
             if let Some(Parent::Meter(relay)) = fixed[at] {
                 shallowest[at] = shallowest[relay as usize] + 1;
             }
-            deepest[at] = deepest[at].checked_sub(shape.deepest[at] - shape.depth[at])?;
-            if shallowest[at] > deepest[at] {
+            if shallowest[at] > limits.deepest[at] {
                 return None;
             }
             if shape.pole[at] != OPEN {
-                deepest[at] = shape.depth[at];
+                limits.deepest[at] = shape.depth[at];
             }
             if let Some(parent) = fixed[at] {
-                error_rate[at] = self.mesh.error_rate(meter, parent).into();
+                limits.error_rate[at] = self.mesh.error_rate(meter, parent).into();
             }
         }
-        let (mut size, mut below) = (self.limits.size.clone(), vec![0; fixed.len()]);
-        for at in shape.order.iter().rev().map(|&meter| meter as usize) {
-            size[at] = size[at].max(1 + below[at]);
-            if let Some(Parent::Meter(relay)) = fixed[at] {
-                below[relay as usize] += size[at];
-            }
-        }
-        Some((Limits { size, error_rate, deepest }, shallowest))
+        Some((limits, shallowest))
     }
 }
 
@@ -164,13 +180,12 @@ impl Case<'_> {
             let (slots, error_rate) =
                 (channel.allowance(self.shallowest[at]), self.limits.error_rate[at]);
             if channel.category == Category::MissionCritical {
-                let neighbours = mesh.neighbours.targets(meter).iter();
-                by_tdma.set_neighbours(neighbours.map(|&other| load.busy[other as usize]), slots);
+                by_tdma.set_neighbours(self.floors.contention.busy_around(mesh, meter), slots);
                 by_tdma.hop(error_rate, rules.attempts, slots, &mut delay);
             } else {
                 by_csma.hop(
                     rules,
-                    Access::new(self.floors.contention[at], error_rate),
+                    Access::new(self.floors.contention.sensing[at], error_rate),
                     slots,
                     &mut delay,
                 );

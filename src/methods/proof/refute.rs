@@ -28,35 +28,61 @@ pub(crate) enum Decision {
     Open,
 }
 
-/// Decides on a set of poles in rising order. A refutation is widened to as many poles as it can.
+/// Decides on a set of poles in rising order. A refutation is widened to more poles where it can be.
 pub(crate) fn decide(mesh: &Mesh, rules: &Rules, poles: &[u32], effort: &mut Effort) -> Decision {
-    let mut refuted = match decide_once(mesh, rules, poles, effort) {
-        Decision::Refuted(refuted) => refuted,
-        other => return other,
-    };
-    let others: Vec<u32> = mesh.poles().filter(|&pole| !refuted.holds(pole)).collect();
-    let mut groups = vec![&others[..]];
-    while let Some(group) = groups.pop().filter(|_| !effort.is_spent()) {
-        let mut wider = [&refuted.poles, group].concat();
-        wider.sort_unstable();
-        // With no effort to branch, only the quick arguments are tried.
-        match effort.lend(0.0, |effort| decide_once(mesh, rules, &wider, effort)) {
-            Decision::Refuted(wider) => refuted = wider,
-            _ if group.len() > 1 => groups.extend(group.chunks(group.len().div_ceil(2))),
-            _ => {}
-        }
+    match examine(mesh, rules, poles, effort) {
+        Ok(optimist) => branch(mesh, rules, poles, optimist, effort),
+        Err(blamed) => Decision::Refuted(widen(mesh, rules, poles, blamed, effort)),
     }
-    Decision::Refuted(refuted)
 }
 
-fn decide_once(mesh: &Mesh, rules: &Rules, poles: &[u32], effort: &mut Effort) -> Decision {
-    let optimist = Optimist::new(mesh, rules, poles);
-    let steps = 20 * mesh.neighbours.len() + 2500 * mesh.meter_count();
-    effort.spend(10 * steps);
-    let refuted = || Decision::Refuted(Refuted { poles: poles.to_vec() });
-    if optimist.poles_fail() {
-        return refuted();
+/// The steps of judging one partial routing.
+fn steps_per_node(mesh: &Mesh) -> usize {
+    15 * mesh.neighbours.len() + 1500 * mesh.meter_count()
+}
+
+/// What is known of the poles, or a meter to blame if they fail with no branching.
+fn examine<'a>(
+    mesh: &'a Mesh,
+    rules: &'a Rules,
+    poles: &[u32],
+    effort: &mut Effort,
+) -> Result<Optimist<'a>, u32> {
+    effort.spend(12 * steps_per_node(mesh));
+    let optimist = Optimist::new(mesh, rules, poles)?;
+    if optimist.doom(&vec![None; mesh.meter_count()]).is_none() {
+        return Ok(optimist);
     }
+    Err(mesh.meters().max_by_key(|&meter| optimist.fewest_hops(meter)).unwrap_or(0))
+}
+
+/// Adds poles while the set still fails: in groups that halve, those far from the blamed meter first.
+fn widen(mesh: &Mesh, rules: &Rules, poles: &[u32], blamed: u32, effort: &mut Effort) -> Refuted {
+    let mut refuted = Refuted { poles: poles.to_vec() };
+    let hops = mesh.hops_to_poles(blamed, u32::MAX - 1);
+    let distance = |pole: u32| mesh.distance(blamed, Parent::Pole(pole)).to_bits();
+    let mut others: Vec<u32> = mesh.poles().filter(|&pole| !refuted.holds(pole)).collect();
+    others.sort_by_key(|&pole| (hops[pole as usize], distance(pole)));
+    let (mut groups, mut helpful_poles) = (vec![&others[..]], 0);
+    while let Some(group) = groups.pop().filter(|_| helpful_poles < 3 && !effort.is_late()) {
+        let mut wider = [&refuted.poles, group].concat();
+        wider.sort_unstable();
+        match examine(mesh, rules, &wider, effort) {
+            Err(_) => refuted.poles = wider,
+            Ok(_) if group.len() > 1 => groups.extend(group.chunks(group.len().div_ceil(2))),
+            Ok(_) => helpful_poles += 1,
+        }
+    }
+    refuted
+}
+
+fn branch(
+    mesh: &Mesh,
+    rules: &Rules,
+    poles: &[u32],
+    optimist: Optimist,
+    effort: &mut Effort,
+) -> Decision {
     if mesh.meter_count() > MOST_METERS_TO_BRANCH {
         return Decision::Open;
     }
@@ -73,10 +99,10 @@ fn decide_once(mesh: &Mesh, rules: &Rules, poles: &[u32], effort: &mut Effort) -
     };
     let choices: Vec<(u32, Vec<Parent>)> = order.iter().map(choices).collect();
     let mut branching =
-        Branching { mesh, rules, optimist, forest: vec![None; order.len()], effort, steps };
+        Branching { mesh, rules, optimist, forest: vec![None; order.len()], effort };
     match branching.complete(&choices) {
         Some(true) => Decision::Served(branching.forest),
-        Some(false) => refuted(),
+        Some(false) => Decision::Refuted(Refuted { poles: poles.to_vec() }),
         None => Decision::Open,
     }
 }
@@ -87,7 +113,6 @@ struct Branching<'a> {
     optimist: Optimist<'a>,
     forest: Forest,
     effort: &'a mut Effort,
-    steps: usize,
 }
 
 impl Branching<'_> {
@@ -102,7 +127,7 @@ impl Branching<'_> {
             if self.effort.is_spent() {
                 return None;
             }
-            self.effort.spend(self.steps);
+            self.effort.spend(steps_per_node(self.mesh));
             self.forest[*meter as usize] = Some(parent);
             if self.optimist.doom(&self.forest).is_none() && self.complete(later)? {
                 return Some(true);

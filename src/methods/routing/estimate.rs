@@ -223,7 +223,14 @@ impl Estimate {
         let excess =
             daps.iter().map(|&dap| -self.room[dap as usize]).filter(|&excess| excess > 0.0);
         let terms = missed.map(|strain| strain.ln()).chain(excess);
-        terms.map(|term| 0.05 + f64::from(term)).sum()
+        // No routing helps a meter that is cut off, so that is worse than any load.
+        let cut_off = self
+            .shape
+            .depth
+            .iter()
+            .filter(|&&depth| self.allowance[self.class[depth as usize]] == 0 || depth == 0);
+        (cut_off.count() * self.strain.len()) as f64
+            + terms.map(|term| 0.05 + f64::from(term)).sum::<f64>()
     }
 
     pub fn strain_with_overload(&self, area: &Area) -> Vec<f32> {
