@@ -1,4 +1,21 @@
 //! Compare heuristics with proven optima for placing data collectors (DAPs) in smart-meter meshes.
+//!
+//! An [`Instance`] under a [`Scenario`] is a [`Problem`]. A [`Method`] offers plans for it, and the
+//! verifier judges each one.
+//!
+//! ```
+//! use dapbench::{Instance, Options, Problem, Scenario, Status, built_in_methods};
+//!
+//! let problem = Problem::new(Instance::load("kotka")?, Scenario::load("four-hop")?)?;
+//! let methods = built_in_methods();
+//! let exact = methods.iter().find(|method| method.name() == "exact-highs").unwrap();
+//! let outcome = problem.solve(exact.as_ref(), &Options::default())?;
+//! assert_eq!((outcome.status(), outcome.daps()), (Status::Optimal, Some(6)));
+//! assert!(problem.verify(outcome.plan().unwrap()).is_valid());
+//! # Ok::<(), dapbench::Error>(())
+//! ```
+//!
+//! To measure a method of your own beside the built-in ones, hand it to [`run_cli`].
 
 mod cli;
 mod error;
@@ -16,6 +33,9 @@ pub use error::{Error, Result};
 pub use instance::{Instance, MeterIndex, Point, PoleIndex, Site};
 pub use methods::outcome::{Outcome, Status};
 pub use methods::run::{Options, Run};
+#[cfg(feature = "micro-benchmarks")]
+#[doc(hidden)]
+pub use methods::steps;
 pub use methods::{Method, built_in_methods};
 pub use model::plan::{Plan, Route};
 pub use model::problem::Problem;

@@ -14,6 +14,8 @@ mod proof;
 mod routing;
 pub(crate) mod run;
 mod search;
+#[cfg(feature = "micro-benchmarks")]
+pub mod steps;
 
 use crate::error::Result;
 use crate::model::problem::Problem;

@@ -32,7 +32,7 @@ fn every_best_known_plan_is_valid() {
         let instance = Instance::load(name).unwrap_or_else(|_| remake(&bench, name));
         let scenario = Scenario::load(entry["scenario"].as_str().unwrap()).unwrap();
         let problem = Problem::new(instance, scenario).unwrap();
-        assert_eq!(entry["problem"], problem.hash(), "{name}: run scripts/update-best-known.sh");
+        assert_eq!(entry["problem"], problem.hash(), "{name}: run scripts/update-best-known");
         let verification = problem.verify(&plan_of(entry, &problem));
         assert!(verification.is_valid() && entry["daps"] == verification.daps(), "{name}");
         assert!(entry["lower_bound"].as_u64() <= entry["daps"].as_u64(), "{name}");
