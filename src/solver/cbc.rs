@@ -29,8 +29,11 @@ pub(super) fn solve(program: &Program, deadline: &Deadline) -> Claim {
     let searched_all =
         status == Status::Finished && (detail == SecondaryStatus::HasSolution || start.is_some());
     let bound = if out_of_time {
-        // An interrupted node can be dropped as if it were solved, so no limit may close the gap.
-        Some(raw.best_possible_value()).filter(|&bound| bound <= raw.obj_value() - 1.0)
+        // The bound means nothing before the first relaxation is solved, and a search that was cut
+        // short is not taken to have closed the gap.
+        let open =
+            |&bound: &f64| raw.is_initial_solve_proven_optimal() && bound <= raw.obj_value() - 1.0;
+        Some(raw.best_possible_value()).filter(open)
     } else {
         (searched_all && raw.is_proven_optimal() && !stopped_by_limit).then(|| raw.obj_value())
     };

@@ -9,7 +9,7 @@ use std::path::Path;
 
 const OBJECTIVE: &str = "daps";
 
-/// Columns with their coefficients, in rising order.
+/// Columns with their coefficients.
 type Terms = Vec<(usize, f64)>;
 
 struct Row<'a> {
@@ -70,7 +70,16 @@ impl Program {
             // Adding zero turns -0 into 0.
             Row { name: constraint.name().unwrap_or_default(), terms, sense, limit: limit + 0.0 }
         });
-        Layout { rows: rows.collect(), objective: terms(&self.objective), columns }
+        let (rows, mut objective): (Vec<Row>, _) = (rows.collect(), terms(&self.objective));
+        // Readers know only the columns that occur somewhere.
+        let mut unused = vec![true; places.len()];
+        rows.iter()
+            .flat_map(|row| &row.terms)
+            .chain(&objective)
+            .for_each(|&(column, _)| unused[column] = false);
+        objective
+            .extend((0..unused.len()).filter(|&column| unused[column]).map(|column| (column, 0.0)));
+        Layout { columns, objective, rows }
     }
 }
 

@@ -40,6 +40,16 @@ pub fn tiny_problem(seed: u64) -> Problem {
         // Heavy traffic with a short backlog, so that a DAP's capacity can bind before the queues do.
         4 => vec![class("mc", 0.3), "traffic_scale=2400".into(), "reliability=0.6".into()],
         5 => vec!["max_packet_error_rate=0.6".into()],
+        6 => vec![
+            format!("tdma_slots={}", random.random_range(1..30)),
+            format!("csma_slots={}", random.random_range(1..30)),
+            format!("attempts={}", random.random_range(1..=6)),
+            format!(
+                "backoff_windows={}",
+                ["[1]", "[8]", "[16, 2, 4]"].choose(&mut random).unwrap()
+            ),
+            "max_packet_error_rate=0.8".into(),
+        ],
         _ => vec![],
     });
     Problem::new(instance(&meters, &poles), Scenario::default().with(changes).unwrap()).unwrap()

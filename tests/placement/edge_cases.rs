@@ -72,6 +72,40 @@ fn with_no_traffic_only_the_hop_limit_counts() {
 }
 
 #[test]
+fn repeats_on_a_relayed_link_do_not_count_against_the_dap() {
+    // The third meter's own link repeats more packets than a DAP could take.
+    let settings = [
+        "tdma_slots=63",
+        "csma_slots=1",
+        "backoff_windows=[8]",
+        "attempts=1",
+        "max_packet_error_rate=0.8",
+        "reliability=0.1",
+        "traffic=[{name='a', category='nc', bytes=250, interval_s=2.3, deadline_s=200}]",
+    ];
+    let problem = problem(
+        &[(0.0, 5.0), (0.0, -5.0), (174.93, 0.0)],
+        &[(-200.0, 50.0), (-200.0, -50.0)],
+        &settings,
+    );
+    assert_eq!(problem.required_count(), 3);
+    for method in EXACT {
+        let outcome = solve(&problem, method);
+        assert_eq!((outcome.status(), outcome.daps()), (Status::Optimal, Some(2)), "{method}");
+    }
+}
+
+#[test]
+fn one_dap_may_serve_more_meters_than_a_tile_holds() {
+    let grid = Vec::from_iter(
+        (0..16_900).map(|it| (f64::from(it % 130) * 140.0, f64::from(it / 130) * 140.0)),
+    );
+    let problem = problem(&grid, &[(0.0, 0.0)], &["traffic_scale=0"]);
+    assert_eq!(solve(&problem, "search").daps(), Some(1));
+    assert_eq!(solve(&problem, "exact-highs").status(), Status::Optimal);
+}
+
+#[test]
 fn a_range_of_zero_links_nothing_and_a_range_is_inclusive() {
     let ranges = ["link_model=range", "pole_range_m=200", "meter_range_m=0"];
     let problem = problem(&line([200, 201, 201]), &line([0]), &ranges);

@@ -57,6 +57,18 @@ fn no_heuristic_offers_an_invalid_plan_and_search_serves_all() {
 }
 
 #[test]
+fn search_plans_a_large_area_tile_by_tile_and_beats_greedy() {
+    let grid = |side: i32, step: f64| {
+        Vec::from_iter(
+            (0..side * side).map(|it| (f64::from(it % side) * step, f64::from(it / side) * step)),
+        )
+    };
+    let problem = problem(&grid(130, 110.0), &grid(40, 362.0), &["max_hops=5"]);
+    assert!(problem.required_count() > 16_000);
+    assert!(solve(&problem, "search").daps().unwrap() < solve(&problem, "greedy").daps().unwrap());
+}
+
+#[test]
 fn a_seed_gives_one_plan_at_any_thread_count() {
     let on_threads = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();

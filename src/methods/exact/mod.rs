@@ -10,6 +10,7 @@ use super::run::Run;
 use super::search::{PartPlans, Planner};
 use super::{Method, SOLVER_TIME_LIMIT};
 use crate::error::Result;
+use crate::model::forest::daps_of;
 use crate::model::problem::Problem;
 use crate::solver::{ModelSize, Solver};
 use std::time::Duration;
@@ -97,7 +98,10 @@ impl Proving<'_> {
     /// Hands the parts' demands to the solver, and routes the covers that it returns.
     fn solve_covers(&mut self, parts: &[usize], multiple: f64, run: &mut Run) -> Result<()> {
         let mut starts = Vec::new();
-        for &part in parts.iter().take_while(|_| !run.deadline().has_passed()).collect::<Vec<_>>() {
+        for &part in parts {
+            if run.out_of_time() {
+                break;
+            }
             let (mut effort, bound) = (self.plans.effort(part, multiple, run), self.bound(part));
             let planner = &mut self.plans.planners[part];
             starts.push(
@@ -133,13 +137,27 @@ impl Proving<'_> {
         Ok(())
     }
 
+    /// The solver's cover. Where capacity calls for more poles, it is filled up with others, so that
+    /// there is a plan to find. To refute more poles is to refute the cover too.
+    fn least_candidate(&self, part: usize) -> Vec<u32> {
+        let (planner, mut poles) =
+            (&self.plans.planners[part], self.states[part].proof.cover.clone());
+        for pole in daps_of(&planner.best).into_iter().chain(planner.area.mesh.poles()) {
+            if poles.len() < self.bound(part).get() && !poles.contains(&pole) {
+                poles.push(pole);
+            }
+        }
+        poles.sort_unstable();
+        poles
+    }
+
     /// Refutes least covers one after another, for as long as that works and the effort lasts.
     fn raise_bound(&mut self, part: usize, multiple: f64, run: &mut Run) -> Result<()> {
         let mut effort = self.plans.effort(part, multiple, run);
         while self.is_open(part) && !effort.is_spent() {
             if self.states[part].settled {
-                let (planner, cover) =
-                    (&mut self.plans.planners[part], &self.states[part].proof.cover);
+                let cover = &self.least_candidate(part);
+                let planner = &mut self.plans.planners[part];
                 let (mesh, rules) = (planner.area.mesh, planner.area.rules);
                 match run.timed("refute", |_| {
                     effort.lend(0.5, |effort| decide(mesh, rules, cover, effort))

@@ -106,19 +106,19 @@ impl<'a> Optimist<'a> {
         }
         let exceeds = |amount: &dyn Fn(usize) -> f64, capacity: f64| {
             let mut at_pole = vec![0.0; self.mesh.pole_count()];
-            fixed.iter().enumerate().any(|(at, parent)| {
-                let total = match parent {
-                    Some(Parent::Pole(pole)) => &mut at_pole[*pole as usize],
-                    _ => &mut 0.0,
-                };
-                *total += amount(at);
-                *total * JUST_UNDER > capacity
-            })
+            for (at, parent) in fixed.iter().enumerate() {
+                if let Some(Parent::Pole(pole)) = parent {
+                    at_pole[*pole as usize] += amount(at);
+                }
+            }
+            at_pole.into_iter().any(|total| total * JUST_UNDER > capacity)
         };
+        // A branch ends at one DAP, but the repeats on its own link need not get there.
+        let too_large = limits.size.iter().any(|&size| size > self.rules.meters_per_dap_limit());
         let too_many = exceeds(&|at| limits.size[at].into(), self.rules.max_meters_per_dap.into());
         let too_much =
             loads().any(|(channel, load)| exceeds(&|at| load.arrival[at], channel.capacity()));
-        (too_many || too_much).then_some(Doom::Overload)
+        (too_large || too_many || too_much).then_some(Doom::Overload)
     }
 
     /// The limits once these links are fixed, and each meter's least depth. `None` for a ring or a

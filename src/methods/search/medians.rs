@@ -139,8 +139,12 @@ impl<'a> Medians<'a> {
         fewer
     }
 
-    /// Adds the pole that gains most, or else one near the failing meter. False if there is none.
+    /// Adds the pole that gains most, or else one near the failing meter. False if there is none,
+    /// or no time.
     pub fn add_one(&self, daps: &mut Vec<u32>, failing: u32, effort: &mut Effort) -> bool {
+        if effort.is_late() {
+            return false;
+        }
         let mut gain = vec![0.0_f32; self.mesh.pole_count()];
         for probe in &self.probes {
             let now = self.cost[Self::nearest(probe, daps).first as usize];

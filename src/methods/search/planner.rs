@@ -50,7 +50,7 @@ impl<'a> Planner<'a> {
     }
 
     pub fn is_tiled(&self) -> bool {
-        self.area.mesh.meter_count() > TILE.meters
+        self.area.mesh.meter_count() > TILE.meters && self.daps > 1
     }
 
     pub fn daps(&self) -> usize {
