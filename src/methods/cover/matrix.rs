@@ -1,7 +1,7 @@
 //! A covering problem with its dominated rows and columns removed.
 
 use super::bits::{Bits, contains, dense, toggle, transpose};
-use crate::solver::Program;
+use crate::solver::{ModelSize, Program};
 use good_lp::{Expression, Variable, variable};
 use petgraph::unionfind::UnionFind;
 use std::collections::BTreeMap;
@@ -40,6 +40,14 @@ impl Matrix {
 
     pub fn nonzeros(&self) -> usize {
         self.rows.iter().map(Vec::len).sum()
+    }
+
+    pub fn size(&self) -> ModelSize {
+        ModelSize {
+            variables: self.poles.len(),
+            constraints: self.rows.len(),
+            nonzeros: self.nonzeros(),
+        }
     }
 
     /// A count of rows that share no column. Each needs a pole of its own, so no cover is smaller.

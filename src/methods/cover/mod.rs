@@ -4,6 +4,7 @@ pub(crate) mod bits;
 mod demands;
 mod local_search;
 mod matrix;
+mod prices;
 pub(crate) mod wave;
 
 pub(crate) use demands::Demands;

@@ -59,6 +59,8 @@ fn reduction_keeps_the_optimum_and_local_search_finds_it() {
         let by_blocks = matrix.blocks().into_iter().map(|it| least_cover(&it.rows, it.poles.len()));
         assert_eq!(by_blocks.sum::<usize>(), optimum, "seed {seed}");
         assert!(matrix.disjoint_rows() <= optimum, "seed {seed}");
+        let priced = matrix.priced_bound(&Deadline::default());
+        assert!((optimum - 1..=optimum).contains(&priced), "seed {seed}");
         let cover = small_cover(
             &matrix,
             &[],

@@ -17,6 +17,8 @@ use std::time::Duration;
 
 /// The share of the time left that one round of solving may take. The rest goes to plans.
 const SOLVER_SHARE: f64 = 0.8;
+/// With more entries, a solver may have to be killed before it gives a bound, so one is found first.
+const LARGE_COVER: usize = 20_000;
 
 pub(super) struct Exact(pub Solver);
 
@@ -104,13 +106,15 @@ impl Proving<'_> {
             }
             let (mut effort, bound) = (self.plans.effort(part, multiple, run), self.bound(part));
             let planner = &mut self.plans.planners[part];
-            starts.push(
-                run.timed(BUILD_PHASE, |_| planner.cover_of_demands(bound.get(), &mut effort)),
-            );
-            let matrix = planner.demands().matrix();
-            let (variables, constraints) = (matrix.poles.len(), matrix.rows.len());
-            self.states[part].size =
-                ModelSize { variables, constraints, nonzeros: matrix.nonzeros() };
+            let start =
+                run.timed(BUILD_PHASE, |_| planner.cover_of_demands(bound.get(), &mut effort));
+            let (demands, state) = (planner.demands(), &mut self.states[part]);
+            state.size = demands.matrix().size();
+            if state.size.nonzeros > LARGE_COVER {
+                let priced = |run: &mut Run| LowerBound::by_prices(demands, &run.deadline());
+                state.proof.bound = state.proof.bound.max(run.timed("prices", priced));
+            }
+            starts.push(start);
         }
         run.set_model_size(
             self.states.iter().fold(ModelSize::default(), |sum, state| sum + state.size),

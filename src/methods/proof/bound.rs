@@ -28,6 +28,11 @@ impl LowerBound {
         Self(demands.matrix().disjoint_rows())
     }
 
+    /// Prices on the demands add up to no more than a cover's size.
+    pub fn by_prices(demands: &Demands, deadline: &Deadline) -> Self {
+        Self(demands.matrix().priced_bound(deadline))
+    }
+
     /// The solver's bound on a program that every valid plan satisfies.
     pub fn by_relaxation(solved: &Solved) -> Self {
         match *solved {

@@ -58,13 +58,11 @@ impl<'a> Planner<'a> {
     }
 
     /// A small cover of the demands' matrix for a solver to start from. Demands are added until it
-    /// has every meter within reach, as far as the deadline allows.
+    /// has every meter within reach, as far as the deadline allows, and it is routed if it is new.
     pub fn cover_of_demands(&mut self, enough: usize, effort: &mut Effort) -> Vec<u32> {
-        let demands =
-            self.demands.get_or_insert_with(|| Demands::new(self.area.mesh, self.area.rules));
-        let (start, random) = (&self.cover, &mut self.random);
-        let cover = demands.cover(start, enough.max(start.len()), effort, random);
-        demands.cover_rows(cover.as_ref().unwrap_or(start), usize::MAX, effort, random)
+        self.improve_cover(enough.max(self.cover.len()), effort);
+        let demands = self.demands.as_ref().expect("a cover has been sought");
+        demands.cover_rows(&self.cover, usize::MAX, effort, &mut self.random)
     }
 
     pub fn demands(&mut self) -> &mut Demands<'a> {
@@ -153,8 +151,8 @@ impl<'a> Planner<'a> {
         let demands =
             self.demands.get_or_insert_with(|| Demands::new(self.area.mesh, self.area.rules));
         match demands.cover(&self.cover, enough, effort, &mut self.random) {
-            Some(cover) => self.try_cover(cover, effort),
-            None => false,
+            Some(cover) if cover != self.cover => self.try_cover(cover, effort),
+            _ => false,
         }
     }
 
