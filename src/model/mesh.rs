@@ -69,11 +69,11 @@ impl Mesh {
     }
 
     /// Each meter's stored error rate to its parent, or 0 if it has none.
-    pub fn error_rates(&self, forest: &[Option<Parent>]) -> impl Iterator<Item = f32> {
+    pub fn error_rates(&self, forest: &[Option<Parent>]) -> Vec<f32> {
         let rate = |(meter, parent): (u32, &Option<Parent>)| {
             parent.map_or(0.0, |it| self.error_rate(meter, it))
         };
-        self.meters().zip(forest).map(rate)
+        self.meters().zip(forest).map(rate).collect()
     }
 
     /// Every parent that a meter has a link to, poles first, with the link's error rate.

@@ -38,7 +38,7 @@ impl<'a> Area<'a> {
         forest: &[Option<Parent>],
         shape: &Shape,
     ) -> impl for<'b> Fn(&'b Piece, &'b Rules) -> Area<'b> {
-        let activity = Activity::new(self, forest, shape);
+        let activity = Activity::new(self, &self.mesh.error_rates(forest), shape);
         move |piece, rules| {
             let from_outside = |everywhere: &[f64], beyond: &[f64]| -> Vec<f64> {
                 let inside: Vec<f64> =

@@ -27,15 +27,17 @@ pub(super) struct Activity {
 }
 
 impl Activity {
-    pub fn new(area: &Area, forest: &[Option<Parent>], shape: &Shape) -> Self {
+    pub fn new(area: &Area, error_rates: &[f32], shape: &Shape) -> Self {
         let mesh = area.mesh;
         let Some(channel) = area.channel() else {
-            return Self { arrival: vec![0.0; forest.len()], busy: vec![0.0; forest.len()] };
+            return Self {
+                arrival: vec![0.0; mesh.meter_count()],
+                busy: vec![0.0; mesh.meter_count()],
+            };
         };
-        let arrival = |(meter, error_rate): (u32, f32)| {
-            tdma::arrival(channel, shape.size[meter as usize], error_rate.into())
-        };
-        let arrival: Vec<f64> = mesh.meters().zip(mesh.error_rates(forest)).map(arrival).collect();
+        let sent = shape.size.iter().zip(error_rates);
+        let arrival: Vec<f64> =
+            sent.map(|(&size, &rate)| tdma::arrival(channel, size, rate.into())).collect();
         let busy = |meter: u32| {
             let at = meter as usize;
             let outside = area.outside.arrival.get(at).unwrap_or(&0.0);
@@ -68,6 +70,8 @@ impl ByClass {
 
 pub(super) struct Estimate {
     pub shape: Shape,
+    /// Of each meter's link to its parent.
+    pub error_rates: Vec<f32>,
     pub activity: Activity,
     /// The class of a source at each depth.
     pub class: Vec<usize>,
@@ -99,8 +103,10 @@ impl Estimate {
             class.push(allowance.len() - 1);
         }
         let zeros = || ByClass::zeros(forest.len(), allowance.len());
+        let error_rates = mesh.error_rates(forest);
         let mut estimate = Self {
-            activity: Activity::new(area, forest, &shape),
+            activity: Activity::new(area, &error_rates, &shape),
+            error_rates,
             hop_loss: zeros(),
             hazard: zeros(),
             route_loss: zeros(),
@@ -116,7 +122,7 @@ impl Estimate {
             allowance,
         };
         match area.channel() {
-            Some(channel) => estimate.weigh_hops(area, channel, forest),
+            Some(channel) => estimate.weigh_hops(area, channel),
             None if estimate.allowance.last() == Some(&0) => {
                 mesh.meters().for_each(|meter| estimate.hop_loss.of_mut(meter)[1] = LOST);
             }
@@ -126,7 +132,7 @@ impl Estimate {
         estimate
     }
 
-    fn weigh_hops(&mut self, area: &Area, channel: &Channel, forest: &[Option<Parent>]) {
+    fn weigh_hops(&mut self, area: &Area, channel: &Channel) {
         let (mesh, busy) = (area.mesh, &self.activity.busy);
         // A Poisson count with mean -ln(1 - p) is never below a coin that shows heads with chance p.
         let light = |&busy: &f64| if busy > HEAVY { 0.0 } else { busy * (1.0 + 0.51 * busy) };
@@ -134,7 +140,7 @@ impl Estimate {
         let heavy: Vec<u32> = mesh.meters().filter(|&it| busy[it as usize] > HEAVY).collect();
         let heavy_neighbours = mesh.neighbours.towards(&heavy);
         let (mut counts, mut delay, mut scratch) = (Vec::new(), Vec::new(), Vec::new());
-        for (meter, error_rate) in mesh.meters().zip(mesh.error_rates(forest)) {
+        for (meter, &error_rate) in mesh.meters().zip(&self.error_rates) {
             let (at, depth) = (meter as usize, self.shape.depth[meter as usize].max(1));
             let poisson =
                 mesh.neighbours.sum(meter, &light) + area.outside.busy.get(at).unwrap_or(&0.0);

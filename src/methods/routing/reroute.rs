@@ -91,7 +91,7 @@ impl Round<'_> {
         let (at, mesh, shape) = (meter as usize, self.area.mesh, &self.estimate.shape);
         let Some(current) = forest[at].filter(|_| !self.moved[at]) else { return };
         let branch = self.place[at]..self.place[at] + shape.size[at];
-        let staying = self.cost(meter, current, mesh.error_rate(meter, current));
+        let staying = self.cost(meter, current, self.estimate.error_rates[at]);
         let (mut best, mut least) = (current, staying.unwrap_or(f32::MAX) * 0.999);
         let deepest_parent = shape.depth[at] + if shape.size[at] == 1 { 2 } else { 0 };
         for (parent, error_rate) in mesh.parents_of(meter) {

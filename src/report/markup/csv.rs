@@ -38,10 +38,8 @@ fn render(items: &[impl Serialize], fields: &str) -> String {
     [header].into_iter().chain(items.iter().map(row)).collect()
 }
 
-/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Where
-/// its separator is the semicolon, an unquoted one would start a new cell.
+/// Where a spreadsheet's separator is the semicolon, an unquoted one would start a new cell.
 fn text_cell(text: &str) -> String {
-    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    let cell = format!("{guard}{}", printable(text));
+    let cell = crate::formats::formula::escape(&printable(text)).into_owned();
     if cell.contains([',', ';', '"']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
 }
