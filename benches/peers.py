@@ -73,7 +73,7 @@ def compare(problem: list[str], method: str, limit: float | None, folder: Path) 
         command = shlex.join(["sh", "-c", script, "sh", "{input}", "{plan}", str(file)])
         return str(run(*problem, "--methods", "peer", "--program", f"peer={command}")["status"])
 
-    run_program('cp -r "$1" "$3"', folder / "input")
+    run_program("""cp -r "$1" "$3" && echo '{"daps": []}' >"$2" """, folder / "input")
     coverage, meters = read_coverage(folder / "input")
     ours = run(
         *problem, "--methods", method, *(["--time-limit", limit] if limit else ["--repeat", 3])
