@@ -3,6 +3,7 @@
 mod bench;
 mod data;
 mod inspect;
+mod plan_args;
 mod plans;
 mod problem_args;
 

@@ -1,6 +1,6 @@
 //! `dapbench export-plan`
 
-use crate::cli::problem_args::ProblemArgs;
+use crate::cli::plan_args::PlanArgs;
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::formats::export::{self, Entry, Facts};
@@ -19,9 +19,7 @@ use std::path::PathBuf;
 #[command(after_help = "Example:\n  dapbench export-plan kotka plan.json --out plan.geojson")]
 pub(in crate::cli) struct Arguments {
     #[command(flatten)]
-    problem: ProblemArgs,
-    /// The plan file
-    plan: PathBuf,
+    input: PlanArgs,
     /// The file to write [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -47,13 +45,13 @@ impl Arguments {
         if let Some(file) = self.out.as_ref().filter(|_| !self.force) {
             check_absent(file)?;
         }
-        let problem = self.problem.load()?;
+        let problem = self.input.problem.load()?;
         if self.degrees && problem.instance().crs(Kind::Meter).is_local() {
             let cause = "--degrees needs an instance that is tied to the earth, and this one is on \
                          a local grid; `import --crs EPSG:CODE` ties it";
             return Err(Error::Usage(cause.to_owned()));
         }
-        let (plan, verification) = problem.read_plan(&self.plan)?;
+        let (plan, verification) = problem.read_plan(&self.input.plan)?;
         if let [first, rest @ ..] = verification.violations() {
             eprintln!(
                 "the plan is not valid under this scenario, so nothing was written: {first} (and \

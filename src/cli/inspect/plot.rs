@@ -1,6 +1,6 @@
 //! `dapbench plot`
 
-use super::{PlanArgs, verdict_on};
+use crate::cli::plan_args::{PlanArgs, verdict_on};
 use crate::cli::{Verdict, print};
 use crate::error::Result;
 use crate::harness::record::counted;
@@ -29,7 +29,7 @@ pub(in crate::cli) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<Verdict> {
-        let (problem, plan, verification) = self.input.load()?;
+        let (problem, plan, verification) = super::load(&self.input)?;
         let view = PlanView::new(&problem, &plan, &verification);
         let mut title = self.title.unwrap_or_else(|| {
             let (instance, scenario) = (problem.instance().name(), problem.scenario().name());

@@ -1,6 +1,6 @@
 //! `dapbench simulate`
 
-use super::{PlanArgs, verdict_on};
+use crate::cli::plan_args::{PlanArgs, verdict_on};
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::harness::record::{counted, printable};
@@ -50,7 +50,7 @@ pub(in crate::cli) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<Verdict> {
-        let (problem, plan, verification) = self.input.load()?;
+        let (problem, plan, verification) = super::load(&self.input)?;
         if let Some(violation) = verification.violations().iter().find(|it| stops_packets(it)) {
             eprintln!("error: the plan's routes cannot be simulated: {violation}");
             return Ok(Verdict::Failed);

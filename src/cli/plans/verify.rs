@@ -1,6 +1,6 @@
 //! `dapbench verify`.
 
-use crate::cli::problem_args::ProblemArgs;
+use crate::cli::plan_args::{PlanArgs, judge, verdict_on};
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::methods::outcome::Status;
@@ -8,7 +8,6 @@ use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::verify::Verification;
 use serde_json::json;
-use std::path::PathBuf;
 
 /// How many violations of one rule the text lists.
 const LISTED: usize = 10;
@@ -19,9 +18,7 @@ const LISTED: usize = 10;
     Example:\n  dapbench verify kotka plan.json --scenario four-hop")]
 pub(in crate::cli) struct Arguments {
     #[command(flatten)]
-    problem: ProblemArgs,
-    /// The plan file
-    plan: PathBuf,
+    input: PlanArgs,
     /// Text lists the first few violations of each rule, and JSON lists all
     #[arg(long, default_value = "text")]
     format: Format,
@@ -34,22 +31,17 @@ enum Format {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Verdict> {
-    let file = PlanFile::read(&arguments.plan)?;
+    let file = PlanFile::read(&arguments.input.plan)?;
     if file.routes.is_none() {
-        return Err(Error::in_file(&arguments.plan, "not a plan: it has no `routes`"));
+        return Err(Error::in_file(&arguments.input.plan, "not a plan: it has no `routes`"));
     }
-    let problem = arguments.problem.load()?;
-    if file.problem.as_ref().is_some_and(|hash| *hash != problem.hash()) {
-        eprintln!(
-            "warning: the plan was made for other sites or settings; check --scenario and --set"
-        );
-    }
-    let (_, verification) = file.verify(&problem);
+    let problem = arguments.input.problem.load()?;
+    let (_, verification) = judge(&file, &problem);
     print(match arguments.format {
         Format::Text => text(&problem, &verification),
         Format::Json => format!("{:#}\n", as_json(&problem, &verification)),
     })?;
-    Ok(if verification.is_valid() { Verdict::Done } else { Verdict::Failed })
+    Ok(verdict_on(&verification))
 }
 
 fn verdict(verification: &Verification) -> String {

@@ -1,0 +1,31 @@
+//! The arguments that name one problem and a plan for it.
+
+use super::Verdict;
+use super::problem_args::ProblemArgs;
+use crate::model::plan::Plan;
+use crate::model::plan_file::PlanFile;
+use crate::model::problem::Problem;
+use crate::model::verify::Verification;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct PlanArgs {
+    #[command(flatten)]
+    pub problem: ProblemArgs,
+    /// A plan file, as `solve --plan` writes it
+    pub plan: PathBuf,
+}
+
+/// Verifies a plan file, and warns if it was made for another problem.
+pub(super) fn judge(file: &PlanFile, problem: &Problem) -> (Plan, Verification) {
+    if file.problem.as_ref().is_some_and(|hash| *hash != problem.hash()) {
+        eprintln!(
+            "warning: the plan was made for other sites or settings; check --scenario and --set"
+        );
+    }
+    file.verify(problem)
+}
+
+pub(super) fn verdict_on(verification: &Verification) -> Verdict {
+    if verification.is_valid() { Verdict::Done } else { Verdict::Failed }
+}
