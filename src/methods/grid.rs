@@ -10,7 +10,7 @@ use super::routing::{Area, route_or_drop};
 use super::run::Run;
 use crate::error::Result;
 use crate::instance::Point;
-use crate::model::mesh::Mesh;
+use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::problem::Problem;
 use crate::solver::{Deadline, Program, Solver};
 use std::collections::BTreeMap;
@@ -55,7 +55,7 @@ impl Method for Grid {
 /// For each meter the poles within so many hops, or its nearest ones if there are none.
 fn poles_in_reach(mesh: &Mesh, hops: u32) -> Vec<Bits> {
     let mut rows = transpose(&coverage(mesh, hops), mesh.meter_count());
-    let fewest = mesh.hops_from(mesh.poles(), u32::MAX - 1);
+    let fewest = mesh.hops_from(mesh.poles(), ANY_HOPS);
     for (meter, row) in mesh.meters().zip(&mut rows).filter(|(_, row)| row.is_empty()) {
         let fewest = fewest[meter as usize];
         let hops = mesh.hops_to_poles(meter, fewest);

@@ -9,6 +9,8 @@ use std::ops::Range;
 
 /// The hop count of a meter that cannot be reached.
 pub(crate) const UNREACHED: u32 = u32::MAX;
+/// A hop limit that stops no search.
+pub(crate) const ANY_HOPS: u32 = UNREACHED - 1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {
@@ -44,6 +46,11 @@ impl Mesh {
 
     pub fn poles(&self) -> Range<u32> {
         0..self.pole_count() as u32
+    }
+
+    /// No valid route here is longer: the rules' limit, or one through every meter.
+    pub fn depth_limit(&self, rules: &Rules) -> u32 {
+        rules.depth_limit().min(self.meter_count() as u32)
     }
 
     /// The length of the link from a meter to its parent.

@@ -119,7 +119,7 @@ pub(crate) struct Reach<'a> {
 
 impl<'a> Reach<'a> {
     pub fn new(mesh: &'a Mesh, rules: &Rules, floor: &ContentionFloor) -> Self {
-        let limit = rules.depth_limit().min(mesh.meter_count() as u32);
+        let limit = mesh.depth_limit(rules);
         let worst_link = mesh.neighbours.worst_error_rate().max(mesh.uplinks.worst_error_rate());
         let crowding = |&meter: &u32| match floor.busy.is_empty() {
             true => mesh.neighbours.targets(meter).len() as u64,

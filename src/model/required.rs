@@ -2,7 +2,7 @@
 
 use super::evaluate::Evaluation;
 use super::forest::{Forest, Parent, prune};
-use super::mesh::{Mesh, UNREACHED};
+use super::mesh::{ANY_HOPS, Mesh, UNREACHED};
 use super::reach::{ContentionFloor, Reach};
 use super::rules::Rules;
 use serde::{Deserialize, Serialize};
@@ -129,7 +129,7 @@ pub(super) fn exclusions(mesh: &Mesh, rules: &Rules, witness: &Forest) -> Vec<(u
     if witness.iter().all(Option::is_some) {
         return Vec::new();
     }
-    let hops = mesh.hops_from(mesh.poles(), UNREACHED - 1);
+    let hops = mesh.hops_from(mesh.poles(), ANY_HOPS);
     let poles: Vec<u32> = mesh.poles().collect();
     let out_of_reach = Reach::new(mesh, rules, &ContentionFloor::default()).missed_by(&poles);
     let reason = |meter: u32| match (hops[meter as usize], out_of_reach.binary_search(&meter)) {

@@ -12,7 +12,7 @@ use crate::methods::effort::Effort;
 use crate::methods::proof::{Refuted, least_contention};
 use crate::methods::routing::shortest_forest;
 use crate::model::forest::Shape;
-use crate::model::mesh::Mesh;
+use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::reach::Reach;
 use crate::model::rules::Rules;
 use rand_chacha::ChaCha8Rng;
@@ -31,6 +31,8 @@ pub(crate) struct Demands<'a> {
     /// The meter behind each row, or `None` for a refutation.
     meters: Vec<Option<u32>>,
     matrix: Matrix,
+    /// Kept, because it is asked for far more often than the matrix changes.
+    disjoint_rows: usize,
 }
 
 impl<'a> Demands<'a> {
@@ -39,7 +41,7 @@ impl<'a> Demands<'a> {
         let hops = reach.max_hops();
         let alike_m = rules.meter_radio.range_m() * f64::from(hops) / 6.0;
         let (rows, meters, matrix) = Default::default();
-        let mut demands = Self { mesh, reach, alike_m, rows, meters, matrix };
+        let mut demands = Self { mesh, reach, alike_m, rows, meters, matrix, disjoint_rows: 0 };
         if hops <= SHALLOW {
             demands.rows = transpose(&coverage(mesh, hops), mesh.meter_count());
             demands.meters = mesh.meters().map(Some).collect();
@@ -50,6 +52,11 @@ impl<'a> Demands<'a> {
 
     pub fn matrix(&self) -> &Matrix {
         &self.matrix
+    }
+
+    /// [`Matrix::disjoint_rows`] of the matrix.
+    pub fn disjoint_rows(&self) -> usize {
+        self.disjoint_rows
     }
 
     /// Whether every meter's row is known, so that any cover reaches all meters.
@@ -77,7 +84,7 @@ impl<'a> Demands<'a> {
         if missed.is_empty() {
             return true;
         }
-        let hops = mesh.hops_from(poles.iter().copied(), u32::MAX - 1);
+        let hops = mesh.hops_from(poles.iter().copied(), ANY_HOPS);
         missed.sort_by_key(|&meter| {
             (Reverse(hops[meter as usize]), mesh.neighbours.targets(meter).len())
         });
@@ -204,5 +211,6 @@ impl<'a> Demands<'a> {
         self.meters = kept.iter().map(|&row| self.meters[row as usize]).collect();
         self.rows = kept.iter().map(|&row| std::mem::take(&mut self.rows[row as usize])).collect();
         self.matrix = Matrix::reduce(&self.rows, self.mesh.pole_count());
+        self.disjoint_rows = self.matrix.disjoint_rows();
     }
 }

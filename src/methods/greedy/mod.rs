@@ -47,8 +47,7 @@ impl Method for Greedy {
         let (mesh, rules) = (&problem.mesh, &problem.rules);
         let mut daps = Vec::new();
         let mut selection = run.timed("phase-1", |_| {
-            let mut selection =
-                Selection::new(mesh, rules.depth_limit().min(mesh.meter_count() as u32));
+            let mut selection = Selection::new(mesh, mesh.depth_limit(rules));
             selection.cover(dense(mesh.meter_count(), mesh.meters()), &mut daps);
             selection
         });

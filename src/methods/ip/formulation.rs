@@ -41,7 +41,7 @@ impl Formulation {
     /// [`Error::TooLarge`], at once, past [`MOST_NONZEROS`].
     pub fn new(problem: &Problem, names: &Names) -> Result<Self> {
         let (mesh, rules) = (&problem.mesh, &problem.rules);
-        let depth_limit = rules.depth_limit().min(mesh.meter_count() as u32);
+        let depth_limit = mesh.depth_limit(rules);
         check_size(mesh, depth_limit)?;
         let mut builder = Builder { mesh, rules, names, depth_limit, program: Program::default() };
         let links = builder.links();

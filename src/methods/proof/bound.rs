@@ -25,7 +25,7 @@ impl LowerBound {
 
     /// Demands that share no pole need a pole each.
     pub fn by_disjoint_demands(demands: &Demands) -> Self {
-        Self(demands.matrix().disjoint_rows())
+        Self(demands.disjoint_rows())
     }
 
     /// Prices on the demands add up to no more than a cover's size.

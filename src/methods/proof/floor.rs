@@ -41,7 +41,7 @@ impl Limits {
     /// What holds whatever the routing: every meter sends its own traffic.
     pub fn of_any_plan(mesh: &Mesh, rules: &Rules) -> Self {
         let count = mesh.meter_count();
-        let deepest = rules.depth_limit().min(count as u32).max(1);
+        let deepest = mesh.depth_limit(rules).max(1);
         Self {
             size: vec![1; count],
             error_rate: vec![0.0; count],

@@ -5,7 +5,7 @@ use super::floor::{Floors, JUST_UNDER, Limits, Load};
 use crate::model::csma::{self, Access};
 use crate::model::evaluate::{accumulate, within};
 use crate::model::forest::{Forest, Parent, Shape};
-use crate::model::mesh::Mesh;
+use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::reach::{PROOF_MARGIN, Reach};
 use crate::model::rules::{Channel, Rules};
 use crate::model::scenario::Category;
@@ -50,7 +50,7 @@ impl<'a> Optimist<'a> {
             let usable = mesh.parents_among(meter, poles).map(|(_, rate)| rate);
             limits.error_rate[meter as usize] = usable.reduce(f32::min).unwrap_or(0.0).into();
         }
-        let fewest_hops = mesh.hops_from(poles.iter().copied(), u32::MAX - 1);
+        let fewest_hops = mesh.hops_from(poles.iter().copied(), ANY_HOPS);
         let rounds = if mesh.neighbours.len() <= MOST_LINKS_FOR_FORCED_LOADS {
             TIGHTENING_ROUNDS
         } else {

@@ -4,7 +4,7 @@ use super::optimist::Optimist;
 use crate::methods::effort::Effort;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent};
-use crate::model::mesh::Mesh;
+use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::rules::Rules;
 
 /// Branching recurses once for each meter, and is hopeless long before this.
@@ -59,7 +59,7 @@ fn examine<'a>(
 /// Adds poles while the set still fails: in groups that halve, those far from the blamed meter first.
 fn widen(mesh: &Mesh, rules: &Rules, poles: &[u32], blamed: u32, effort: &mut Effort) -> Refuted {
     let mut refuted = Refuted { poles: poles.to_vec() };
-    let hops = mesh.hops_to_poles(blamed, u32::MAX - 1);
+    let hops = mesh.hops_to_poles(blamed, ANY_HOPS);
     let distance = |pole: u32| mesh.distance(blamed, Parent::Pole(pole)).to_bits();
     let mut others: Vec<u32> = mesh.poles().filter(|&pole| !refuted.holds(pole)).collect();
     others.sort_by_key(|&pole| (hops[pole as usize], distance(pole)));

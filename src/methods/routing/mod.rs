@@ -12,9 +12,11 @@ pub(crate) use area::Area;
 pub(crate) use shortest::shortest_forest;
 
 use super::effort::Effort;
+use super::parts::Piece;
 use crate::instance::PoleIndex;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::mesh::{Cutter, UNREACHED};
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 use crate::model::required::drop_until_valid;
@@ -99,9 +101,9 @@ pub(crate) fn route(
 pub(crate) fn route_or_drop(area: &Area, daps: &[u32], deadline: Deadline) -> Forest {
     let mesh = area.mesh;
     let hops = mesh.hops_from(daps.iter().copied(), area.rules.depth_limit());
-    let near = mesh.meters().filter(|&meter| hops[meter as usize] != crate::model::mesh::UNREACHED);
-    let mut cutter = crate::model::mesh::Cutter::new(mesh);
-    let piece = super::parts::Piece::cut(&mut cutter, near.collect(), mesh.poles().collect());
+    let near = mesh.meters().filter(|&meter| hops[meter as usize] != UNREACHED);
+    let mut cutter = Cutter::new(mesh);
+    let piece = Piece::cut(&mut cutter, near.collect(), mesh.poles().collect());
     let (effort, random) =
         (&mut Effort::new(u64::MAX, deadline), &mut ChaCha8Rng::seed_from_u64(0));
     let mut routing =

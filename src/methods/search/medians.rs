@@ -169,27 +169,26 @@ impl<'a> Medians<'a> {
     /// Swaps DAPs for other poles while that lowers the cost, and keeps all meters within the
     /// hop limit if they were.
     pub fn improve(&mut self, daps: &[u32], effort: &mut Effort) -> Vec<u32> {
-        let missed = |daps: &[u32]| {
-            let hops = self.mesh.hops_from(daps.iter().copied(), self.depth_limit);
-            Vec::from_iter(self.mesh.meters().filter(|&meter| hops[meter as usize] == UNREACHED))
-        };
-        let (mesh, depth_limit, covered_before) =
-            (self.mesh, self.depth_limit, missed(daps).is_empty());
+        let covered_before = self.missed_by(daps).is_empty();
         let mut moved = daps.to_vec();
         for _ in 0..12 {
             while !effort.is_late() && self.swap_once(&mut moved, effort) {}
-            let hops = mesh.hops_from(moved.iter().copied(), depth_limit);
-            effort.spend(mesh.neighbours.len());
-            let mut missed =
-                mesh.meters().filter(|&meter| hops[meter as usize] == UNREACHED).peekable();
-            if missed.peek().is_none() {
+            let missed = self.missed_by(&moved);
+            effort.spend(self.mesh.neighbours.len());
+            if missed.is_empty() {
                 return moved;
             }
-            if !self.watch(missed, NEW_PROBES, effort) {
+            if !self.watch(missed.into_iter(), NEW_PROBES, effort) {
                 break;
             }
         }
         if covered_before { daps.to_vec() } else { moved }
+    }
+
+    /// The meters that are past the hop limit from all the DAPs.
+    fn missed_by(&self, daps: &[u32]) -> Vec<u32> {
+        let hops = self.mesh.hops_from(daps.iter().copied(), self.depth_limit);
+        self.mesh.meters().filter(|&meter| hops[meter as usize] == UNREACHED).collect()
     }
 
     /// Makes the best swap, weighing all pairs of a DAP and a pole in one pass over the sample.

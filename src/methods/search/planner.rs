@@ -30,7 +30,7 @@ pub(crate) struct Planner<'a> {
     cover: Vec<u32>,
     medians: Option<Medians<'a>>,
     attempts: usize,
-    pub random: ChaCha8Rng,
+    random: ChaCha8Rng,
 }
 
 impl<'a> Planner<'a> {
@@ -84,7 +84,7 @@ impl<'a> Planner<'a> {
         let daps = daps_of(&forest).len();
         let better = daps < self.daps;
         if better {
-            (self.best, self.daps, self.untouched) = (forest, daps, false);
+            (self.best, self.daps) = (forest, daps);
         }
         better
     }
