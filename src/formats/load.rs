@@ -1,7 +1,8 @@
 //! Instances by name, from folders, and from one file.
 
 use super::folder::Description;
-use super::import::{Imported, Options, Source, import};
+use super::import::{Imported, import};
+use super::intake::source::{Options, Source};
 use crate::error::{Error, Result};
 use crate::instance::{Instance, Kind, builtin};
 use std::path::{Path, PathBuf};

@@ -6,6 +6,7 @@ pub(crate) mod folder;
 pub(crate) mod formula;
 mod gis;
 pub(crate) mod import;
+pub(crate) mod intake;
 mod limits;
 mod load;
 mod table;

@@ -3,7 +3,9 @@
 use super::destination::Destination;
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
-use crate::formats::import::{Account, Imported, Options, Source, import};
+use crate::formats::import::{Imported, import};
+use crate::formats::intake::records::Account;
+use crate::formats::intake::source::{Options, Source};
 use crate::instance::crs::Crs;
 use crate::instance::{Instance, Kind, Point, Site};
 use crate::model::nearby::Nearby;

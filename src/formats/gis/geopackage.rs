@@ -3,8 +3,9 @@
 use super::geometry::Geometry;
 use super::wkb;
 use crate::error::{Error, Result};
-use crate::formats::import::intake::{Intake, Record};
-use crate::formats::import::names::{Labels, kind_of};
+use crate::formats::intake::labels::Labels;
+use crate::formats::intake::names::kind_of;
+use crate::formats::intake::records::{Intake, Record};
 use crate::formats::limits;
 use crate::instance::crs::Crs;
 use rusqlite::types::ValueRef;

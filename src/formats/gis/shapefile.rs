@@ -3,8 +3,9 @@
 use super::geometry::{Geometry, Ring};
 use crate::error::{Error, Result};
 use crate::formats::archive::Archive;
-use crate::formats::import::intake::{Intake, Record, trimmed};
-use crate::formats::import::names::{Labels, kind_of};
+use crate::formats::intake::labels::Labels;
+use crate::formats::intake::names::kind_of;
+use crate::formats::intake::records::{Intake, Record, trimmed};
 use crate::formats::{limits, text};
 use crate::instance::Point;
 use shapefile::dbase::{self, FieldType};

@@ -1,7 +1,7 @@
 //! Which columns of a header hold the coordinates, and in what unit.
 
-use crate::formats::import::Source;
-use crate::formats::import::names::{self, listed, words};
+use crate::formats::intake::names::{self, listed, words};
+use crate::formats::intake::source::Source;
 use crate::instance::crs::Crs;
 
 /// For the eastward axis, then the northward one.

@@ -6,8 +6,8 @@ mod number;
 mod rows;
 mod xlsx;
 
-use super::import::intake::{Intake, Record};
-use super::import::{DecimalMark, Separator};
+use super::intake::records::{Intake, Record};
+use super::intake::source::{DecimalMark, Separator};
 use super::limits;
 use super::text::quoted;
 use crate::error::Result;

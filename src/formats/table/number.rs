@@ -1,6 +1,6 @@
 //! Numbers as people write them.
 
-use crate::formats::import::DecimalMark;
+use crate::formats::intake::source::DecimalMark;
 
 /// Marks that group thousands whatever the decimal mark is.
 const GROUP_MARKS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];

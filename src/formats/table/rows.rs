@@ -1,7 +1,7 @@
 //! Text as rows of cells.
 
-use crate::formats::import::Separator;
-use crate::formats::import::intake::trimmed;
+use crate::formats::intake::records::trimmed;
+use crate::formats::intake::source::Separator;
 
 impl Separator {
     pub(super) fn letter(self) -> char {

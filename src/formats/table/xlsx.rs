@@ -1,7 +1,7 @@
 //! A workbook's sheet as CSV text, so that one reader serves every table.
 
 use crate::error::{Error, Result};
-use crate::formats::import::intake::Intake;
+use crate::formats::intake::records::Intake;
 use crate::formats::limits;
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
 use std::iter::repeat_n;

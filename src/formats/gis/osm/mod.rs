@@ -6,8 +6,8 @@ mod xml;
 
 use super::geometry::{Geometry, Ring};
 use crate::error::Result;
-use crate::formats::import::OsmMeters;
-use crate::formats::import::intake::{Intake, Record};
+use crate::formats::intake::records::{Intake, Record};
+use crate::formats::intake::source::OsmMeters;
 use crate::formats::limits::{self, MOST_SITES};
 use crate::instance::builtin::OPENSTREETMAP_CREDIT;
 use crate::instance::crs::Crs;

@@ -1,20 +1,12 @@
 //! From a user's files to an instance, with an account of what was read.
 
-pub(super) mod intake;
-pub(super) mod names;
-pub(super) mod screen;
-mod source;
-
-pub(crate) use intake::Account;
-pub(super) use source::{DecimalMark, OsmMeters, Separator};
-pub(crate) use source::{Options, Source};
-
 use super::archive::Archive;
+use super::intake::records::{Account, Intake};
+use super::intake::screen::{self, Spread};
+use super::intake::source::Source;
 use super::{gis, limits, table};
 use crate::error::{Error, Result};
 use crate::instance::{Instance, Kind, Layer, check_compatible};
-use intake::Intake;
-use screen::Spread;
 use std::io::Read;
 
 pub(crate) struct Imported {

@@ -1,6 +1,6 @@
 //! The usual accidents with coordinates and ids, whatever the format.
 
-use super::intake::Intake;
+use super::records::Intake;
 use crate::error::{Error, Result};
 use crate::formats::text::quoted;
 use crate::instance::crs::Crs;
@@ -20,7 +20,7 @@ const MOST_COORDINATE: f64 = 1e9;
 const SWAP_FLAGS: &str = "`import --x-column` and `--y-column` name the right columns";
 
 /// A disc that holds all sites of a file.
-pub(super) struct Spread {
+pub(in crate::formats) struct Spread {
     /// In metres on a local grid, and else in degrees.
     middle: Point,
     radius_m: f64,
@@ -28,7 +28,7 @@ pub(super) struct Spread {
 }
 
 /// Refuses a file in the wrong system, and rejects its stray and repeated sites.
-pub(super) fn screen(intake: &mut Intake) -> Result<Option<Spread>> {
+pub(in crate::formats) fn screen(intake: &mut Intake) -> Result<Option<Spread>> {
     check_system(intake)?;
     let crs = intake.crs().clone();
     let (converter, geographic) = (crs.converter(), crs.is_geographic());

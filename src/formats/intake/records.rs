@@ -1,6 +1,7 @@
 //! Where every reader hands in its records, so that none is dropped without an account.
 
-use super::{Options, Source, names};
+use super::names;
+use super::source::{Options, Source};
 use crate::error::{Error, Result};
 use crate::formats::text::{self, quoted};
 use crate::formats::{formula, limits};
@@ -220,7 +221,7 @@ impl<'a> Intake<'a> {
         }
     }
 
-    pub(super) fn finish(self) -> (Layer, Account) {
+    pub fn finish(self) -> (Layer, Account) {
         (Layer { crs: self.crs().clone(), sites: self.sites }, self.account)
     }
 }
