@@ -1,6 +1,7 @@
 //! Coordinate reference systems, and conversion between them and WGS 84 degrees.
 
-use super::Point;
+use super::site::Point;
+use super::wkt;
 use proj4rs::Proj;
 use serde::{Deserialize, Serialize};
 
@@ -35,8 +36,17 @@ impl Crs {
         Self::defined(Some(code), known.ok_or_else(unknown)?.proj4)
     }
 
+    fn from_wkt(text: &str) -> Result<Self, String> {
+        wkt::check_length(text)?;
+        if let Some(crs) = wkt::own_code(text).and_then(|code| Self::from_code(code).ok()) {
+            return Ok(crs);
+        }
+        let crs = Self::defined(None, &wkt::definition(text)?)?;
+        Ok(if crs.is_geographic() && wkt::is_on_wgs84(text) { Self::Degrees } else { crs })
+    }
+
     /// A system from a PROJ string. No grid file is ever opened.
-    pub(super) fn defined(code: Option<u32>, definition: &str) -> Result<Self, String> {
+    fn defined(code: Option<u32>, definition: &str) -> Result<Self, String> {
         let terms = definition.split_whitespace().filter_map(|term| match term {
             "+datum=NAD27" => Some("+ellps=clrk66"),
             "+nadgrids=@null" => Some(term),
@@ -106,7 +116,7 @@ impl std::str::FromStr for Crs {
             return Self::defined(None, text);
         }
         if text.contains('[') {
-            return super::wkt::parse(text);
+            return Self::from_wkt(text);
         }
         let name = text.to_lowercase();
         let last = name.rsplit([':', '/']).next().unwrap_or_default();

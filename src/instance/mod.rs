@@ -6,6 +6,7 @@ pub(crate) mod crs;
 pub(crate) mod generate;
 mod layer;
 pub(crate) mod plane;
+mod positions;
 mod site;
 mod wkt;
 

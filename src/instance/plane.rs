@@ -1,6 +1,6 @@
 //! From longitude and latitude to ground metres.
 
-use super::Point;
+use super::site::Point;
 
 const EQUATORIAL_RADIUS_M: f64 = 6_378_137.0;
 const FLATTENING: f64 = 1.0 / 298.257_223_563;

@@ -1,27 +1,30 @@
 //! Coordinate systems in well-known text, as in a shapefile's `.prj`.
 
-use super::crs::Crs;
-
 /// Far longer than any real definition. The parser recurses, so the nesting must be bounded.
 const MOST_BRACKETS: usize = 200;
 /// The EPSG codes of geographic systems, which name every classical datum.
 const GEOGRAPHIC_CODES: std::ops::Range<u16> = 4120..4905;
 
-pub(super) fn parse(wkt: &str) -> Result<Crs, String> {
+/// The PROJ string of a system.
+pub(super) fn definition(wkt: &str) -> Result<String, String> {
+    let definition = proj4wkt::wkt_to_projstring(wkt)
+        .map_err(|_| format!("the WKT of {:?} is not understood", quoted_after(wkt, "[")))?;
+    Ok(with_datum_shift(&definition, wkt))
+}
+
+pub(super) fn check_length(wkt: &str) -> Result<(), String> {
     if wkt.matches('[').count() > MOST_BRACKETS {
         return Err("the WKT is too long to be a coordinate system".to_owned());
     }
-    if let Some(crs) = own_code(wkt).and_then(|code| Crs::from_code(code).ok()) {
-        return Ok(crs);
-    }
-    let definition = proj4wkt::wkt_to_projstring(wkt)
-        .map_err(|_| format!("the WKT of {:?} is not understood", quoted_after(wkt, "[")))?;
-    let crs = Crs::defined(None, &with_datum_shift(&definition, wkt))?;
-    Ok(if crs.is_geographic() && datum_name(wkt) == "wgs1984" { Crs::Degrees } else { crs })
+    Ok(())
+}
+
+pub(super) fn is_on_wgs84(wkt: &str) -> bool {
+    datum_name(wkt) == "wgs1984"
 }
 
 /// The code of the whole system, which stands last: `PROJCS[...,AUTHORITY["EPSG","3003"]]`.
-fn own_code(wkt: &str) -> Option<u32> {
+pub(super) fn own_code(wkt: &str) -> Option<u32> {
     let (_, tail) = wkt.rsplit_once("[\"EPSG\",")?;
     tail.trim_end().strip_suffix("]]")?.trim().trim_matches('"').parse().ok()
 }
