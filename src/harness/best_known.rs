@@ -2,7 +2,8 @@
 
 use super::files::{check_format, parse_json, write_versioned_list};
 use super::record::Record;
-use super::store::Results;
+use super::results::Results;
+use super::standing::Standings;
 use crate::error::{Error, Result};
 use crate::model::problem::Problem;
 use serde::{Deserialize, Serialize};
@@ -75,6 +76,20 @@ impl BestKnown {
 
     pub fn write(&self, file: &Path) -> Result<()> {
         write_versioned_list(file, FORMAT, "problems", &self.problems)
+    }
+}
+
+impl Standings {
+    pub fn best_known() -> Self {
+        Self::of(&BestKnown::built_in())
+    }
+
+    pub fn of(known: &BestKnown) -> Self {
+        let mut standings = Self::default();
+        for entry in known.entries() {
+            standings.add(&entry.problem, entry.lower_bound, entry.daps, &"the best-known file");
+        }
+        standings
     }
 }
 

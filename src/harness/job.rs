@@ -1,17 +1,9 @@
 //! One run, before it is made.
 
+use super::limits::Limits;
 use super::program::Program;
 use super::record::RunName;
 use serde::{Deserialize, Serialize};
-
-/// What a run may use.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Limits {
-    /// Wall time, from the start of the process.
-    pub time_limit_s: Option<f64>,
-    pub memory_limit_mb: Option<f64>,
-    pub threads: usize,
-}
 
 /// What makes the plan.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -20,7 +20,7 @@ pub(crate) struct Machine {
 
 impl Origin {
     pub fn here() -> Self {
-        use super::process::os::{kilobytes, proc_field};
+        use super::os::{kilobytes, proc_field};
         use std::env::consts::{ARCH, OS};
         let kernel = std::fs::read_to_string("/proc/sys/kernel/osrelease").unwrap_or_default();
         let machine = Machine {

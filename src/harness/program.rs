@@ -1,8 +1,8 @@
 //! A user's program as a method: the files that it gets, and the answer that it gives.
 
 use super::files::{hash_of, hash_of_file};
-use super::job::Limits;
-use super::process::os::tie_to_parent;
+use super::limits::Limits;
+use super::os::tie_to_parent;
 use crate::error::{Error, Result};
 use crate::instance::Site;
 use crate::model::plan::Plan;

@@ -1,6 +1,6 @@
 //! The record of one run. Its JSON fields are a promise to users' scripts: add, never change.
 
-use super::job::Limits;
+use super::limits::Limits;
 use super::origin::Origin;
 use crate::methods::outcome::{Improvement, Status};
 use crate::model::required::Exclusion;

@@ -1,6 +1,5 @@
 //! What all runs on a problem say together: the best bound, the gaps, and any contradiction.
 
-use super::best_known::BestKnown;
 use super::record::{Record, counted};
 use std::collections::BTreeMap;
 
@@ -40,18 +39,6 @@ impl Standing {
 pub(crate) struct Standings(BTreeMap<String, Standing>);
 
 impl Standings {
-    pub fn best_known() -> Self {
-        Self::of(&BestKnown::built_in())
-    }
-
-    pub fn of(known: &BestKnown) -> Self {
-        let mut standings = Self::default();
-        for entry in known.entries() {
-            standings.add(&entry.problem, entry.lower_bound, entry.daps, &"the best-known file");
-        }
-        standings
-    }
-
     pub fn add(
         &mut self,
         problem: &str,

@@ -1,7 +1,7 @@
 //! What a table must say about itself: its marks, its limits and its means.
 
 use super::summary::{MEMORY_SHIFT_MB, TIME_SHIFT_S, gap_is_upper_limit, grouped};
-use crate::harness::job::Limits;
+use crate::harness::limits::Limits;
 use crate::harness::record::{Record, counted};
 
 /// Marks a run that has a plan, but did not get to finish.

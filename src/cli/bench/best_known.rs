@@ -1,11 +1,12 @@
 //! `dapbench best-known`
 
+use super::audit::audit;
 use crate::cli::{Verdict, print};
 use crate::error::Result;
 use crate::harness::best_known::BestKnown;
 use crate::harness::record::counted;
+use crate::harness::results::Results;
 use crate::harness::standing::Standings;
-use crate::harness::store::Results;
 use std::path::PathBuf;
 
 /// Keep the best plan and bound of each problem in stored results, in one small file
@@ -26,7 +27,7 @@ pub(crate) struct UpdateBestKnown {
 impl UpdateBestKnown {
     pub(super) fn run(self) -> Result<Verdict> {
         let (results, mut known) = (Results::open(&self.folders)?, BestKnown::read(&self.file)?);
-        if super::audit(&results.records, Standings::of(&known)) == Verdict::Failed {
+        if audit(&results.records, Standings::of(&known)) == Verdict::Failed {
             return Ok(Verdict::Failed);
         }
         if self.prune {

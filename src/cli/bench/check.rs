@@ -1,5 +1,6 @@
 //! `dapbench check`
 
+use super::audit::audit;
 use super::run_args::RunArgs;
 use crate::cli::{Context, Verdict, print};
 use crate::error::{Error, Result};
@@ -85,7 +86,7 @@ impl Check {
         if let Some(file) = &self.junit {
             std::fs::write(file, junit(&findings)).map_err(Error::io(file))?;
         }
-        let sound = super::audit(&records, known) == Verdict::Done;
+        let sound = audit(&records, known) == Verdict::Done;
         let blocks =
             |it: &Finding| if self.update { it.kind == Kind::Failed } else { it.kind.fails() };
         let passed = sound && !findings.iter().any(blocks);

@@ -1,5 +1,6 @@
 //! `dapbench compare`
 
+use super::audit::audit;
 use super::run_args::{RunArgs, count};
 use super::table_args::TableArgs;
 use crate::cli::{Context, Verdict, print};
@@ -71,7 +72,7 @@ impl Compare {
         let mut records = scheduler.run(&jobs)?;
         tables.set_gaps(&mut records);
         tables.print(&records)?;
-        Ok(super::audit(&records, Standings::best_known()))
+        Ok(audit(&records, Standings::best_known()))
     }
 }
 

@@ -1,10 +1,11 @@
 //! `dapbench report`
 
+use super::audit::audit;
 use super::table_args::{Format, TableArgs};
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
+use crate::harness::results::Results;
 use crate::harness::standing::Standings;
-use crate::harness::store::Results;
 use crate::report::figures::{report_figures, write_figures};
 use crate::report::html;
 use std::path::PathBuf;
@@ -53,6 +54,6 @@ impl Report {
         if let Some(folder) = &self.figures {
             write_figures(&report_figures(&results.records), folder)?;
         }
-        Ok(super::audit(&all, Standings::best_known()))
+        Ok(audit(&all, Standings::best_known()))
     }
 }

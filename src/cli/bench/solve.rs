@@ -1,5 +1,6 @@
 //! `dapbench solve`
 
+use super::audit::audit;
 use super::run_args::LimitArgs;
 use super::table_args::TableArgs;
 use crate::cli::problem_args::ProblemArgs;
@@ -68,7 +69,7 @@ impl Solve {
         if let Some(unserved @ 1..) = record.unserved {
             eprintln!("warning: the plan leaves {} unserved", counted(unserved, "required meter"));
         }
-        let verdict = super::audit(&records, Standings::best_known());
+        let verdict = audit(&records, Standings::best_known());
         if record.daps.is_none() && record.status != Status::Invalid {
             eprintln!("error: no plan was found: {}", printable(&record.describe()));
             return Ok(Verdict::Failed);

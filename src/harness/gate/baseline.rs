@@ -1,6 +1,6 @@
 //! The file that says what each heuristic achieved when it was last accepted.
 
-use super::Tolerances;
+use super::tolerances::Tolerances;
 use crate::error::{Error, Result};
 use crate::harness::files::{check_format, parse_json, write_versioned_list};
 use crate::harness::record::{Record, RunName};

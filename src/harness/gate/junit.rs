@@ -1,6 +1,6 @@
 //! A check's findings as JUnit XML, which CI services display.
 
-use super::Finding;
+use super::findings::Finding;
 use crate::harness::record::printable;
 use std::fmt::Write;
 

@@ -4,10 +4,10 @@
 //! so the parent must be small; it adopts whatever the worker leaves behind; and it outlives a
 //! killed harness for long enough to end the run.
 
-use super::os::{self, Pid};
-use super::{LOG, Order, Stage, this_program_as};
+use super::order::{LOG, Order, Stage, this_program_as};
 use crate::error::{Error, Result};
 use crate::harness::job::Runner;
+use crate::harness::os::{self, Pid};
 use crate::harness::record::Stop;
 use serde::{Deserialize, Serialize};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};

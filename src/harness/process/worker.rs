@@ -1,9 +1,10 @@
 //! The process in which one run is made.
 
 use super::journal::{Journal, Judgement};
-use super::{Order, PANICKED, PLAN, Stage, os};
+use super::order::{Order, PANICKED, PLAN, Stage};
 use crate::error::{Error, Result};
 use crate::harness::job::Runner;
+use crate::harness::os;
 use crate::harness::program::{self, Program};
 use crate::harness::store::read_instance;
 use crate::methods::Method;

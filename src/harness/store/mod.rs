@@ -2,10 +2,8 @@
 //! share a folder and folders merge by copying.
 
 mod instance_file;
-mod results;
 
 pub(super) use instance_file::read as read_instance;
-pub(crate) use results::Results;
 
 use super::files::{check_format, hash_of, parse_json, write_whole};
 use super::record::{FORMAT, Record, now_s, printable};
@@ -23,7 +21,7 @@ pub(super) struct Shelf(&'static str, &'static str);
 
 pub(super) const INSTANCES: Shelf = Shelf("instances", "sites");
 pub(super) const SCENARIOS: Shelf = Shelf("scenarios", "toml");
-const RUNS: Shelf = Shelf("runs", "json");
+pub(super) const RUNS: Shelf = Shelf("runs", "json");
 const PLANS: Shelf = Shelf("plans", "json");
 const LOGS: Shelf = Shelf("logs", "log");
 const CLAIMS: Shelf = Shelf("running", "lock");
@@ -61,6 +59,15 @@ impl Store {
             std::fs::create_dir_all(store.folder.join(name)).map_err(Error::io(&store.folder))?;
         }
         Ok(store)
+    }
+
+    /// A folder that `create` has made before.
+    pub(super) fn open(folder: &Path) -> Result<Self> {
+        if !folder.join(RUNS.0).is_dir() {
+            let cause = "not a results folder; `dapbench compare --out DIR` makes one";
+            return Err(Error::in_file(folder, cause));
+        }
+        Ok(Self::at(folder))
     }
 
     fn at(folder: &Path) -> Self {

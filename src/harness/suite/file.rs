@@ -1,7 +1,7 @@
 //! Suite files.
 
-use super::source::{combinations, matches};
-use super::{Entrant, RunSettings, Source, Suite, modest_count, positive, unknown_method};
+use super::contents::{Entrant, RunSettings, Suite, modest_count, positive, unknown_method};
+use super::source::{Source, combinations, matches};
 use crate::error::{Error, Result};
 use crate::formats::text::line_of;
 use crate::harness::files::unknown_format;

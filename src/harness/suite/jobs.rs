@@ -1,8 +1,9 @@
 //! From suites, and what the command line changes in them, to a list of runs.
 
-use super::{Entrant, RunSettings, Suite, unknown_method};
+use super::contents::{Entrant, RunSettings, Suite, unknown_method};
 use crate::error::{Error, Result};
-use crate::harness::job::{Job, Limits, Runner};
+use crate::harness::job::{Job, Runner};
+use crate::harness::limits::Limits;
 use crate::harness::program::DEFAULT_TIME_LIMIT;
 use crate::harness::record::{RunName, printable};
 use crate::harness::store::Store;

@@ -108,7 +108,7 @@ impl Ranged for Axis {
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
         let tick = self.ticks.iter().find(|(at, _)| at == value);
-        tick.map(|(_, text)| super::printable(text)).unwrap_or_default()
+        tick.map(|(_, text)| super::canvas::printable(text)).unwrap_or_default()
     }
 }
 

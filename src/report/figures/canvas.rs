@@ -1,7 +1,7 @@
 //! What charts and maps both need of plotters: a sheet, text, marks and a legend.
 
 use super::palette::INK;
-use super::printable;
+use crate::harness::record;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -134,4 +134,9 @@ impl Legend {
             write(sheet, &key.text, font(TEXT_SIZE, INK), (x + 21, y))
         })
     }
+}
+
+/// Users' text without the characters that XML cannot hold.
+pub(super) fn printable(text: &str) -> String {
+    record::printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

@@ -1,8 +1,8 @@
 //! A chart as plain data, and the one routine that draws it.
 
-use super::Figure;
 use super::axis::Axis;
 use super::canvas::{self, Drawn, Key, LINE_HEIGHT, Legend, Mark, Pixel, Sheet, TEXT_SIZE};
+use super::figure::Figure;
 use super::palette::{self, GRID, INK, MUTED};
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;

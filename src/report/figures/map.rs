@@ -1,8 +1,8 @@
 //! The map of one plan.
 
-use super::Figure;
 use super::axis::{round_up, short_number};
 use super::canvas::{self, Drawn, Key, LINE_HEIGHT, Legend, Mark, Pixel, Sheet, TEXT_SIZE};
+use super::figure::Figure;
 use super::palette::{self, INK, MUTED, POLE, hex};
 use super::plan_view::{Bands, PlanView, Served};
 use crate::harness::record::counted;

@@ -1,8 +1,8 @@
 //! The paper's distributions for one plan.
 
-use super::Figure;
 use super::axis::Axis;
 use super::chart::{Chart, Series, x_values};
+use super::figure::Figure;
 use super::plan_view::PlanView;
 use crate::model::verify::Service;
 

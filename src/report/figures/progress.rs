@@ -2,7 +2,8 @@
 
 use super::axis::Axis;
 use super::chart::{Chart, Series, Style, x_values, y_values};
-use super::{Figure, run_charts};
+use super::figure::Figure;
+use super::run_charts;
 use crate::harness::record::Record;
 use crate::methods::outcome::Improvement;
 use crate::report::summary::grouped;

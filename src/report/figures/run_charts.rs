@@ -1,8 +1,8 @@
 //! Charts over all runs of a results folder.
 
-use super::Figure;
 use super::axis::Axis;
 use super::chart::{Chart, Series, Style, x_values, y_values};
+use super::figure::Figure;
 use crate::harness::record::Record;
 use crate::report::summary::grouped;
 use std::collections::{BTreeMap, HashMap};

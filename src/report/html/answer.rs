@@ -1,14 +1,13 @@
 //! The top of the page: each method's gap to the optimum.
 
-use super::escape;
 use crate::harness::record::{Record, counted};
 use crate::harness::standing::Standings;
 use crate::report::figures::palette::{distinct, hex};
 use crate::report::figures::progress::ProblemRuns;
 use crate::report::layouts::{Layout, percent, tables};
+use crate::report::markup::html::{escape, table};
 use crate::report::notes;
 use crate::report::summary::{MethodSummary, summarise};
-use crate::report::table::Table;
 
 pub(super) fn render(records: &[Record], problems: &[ProblemRuns]) -> String {
     let proven = problems.iter().filter(|it| it.runs[0].record.optimum().is_some()).count();
@@ -43,22 +42,5 @@ fn card((place, summary): (usize, &MethodSummary)) -> String {
         hex(distinct(place)),
         escape(&summary.method),
         percent(summary.mean_gap, summary.gaps_are_upper_limits),
-    )
-}
-
-fn table(Table { columns, groups, .. }: &Table) -> String {
-    let row = |tag: &str, texts: &[&str]| {
-        let cells = columns.iter().zip(texts).map(|(column, text)| {
-            let class = if column.is_figure { " class=\"number\"" } else { "" };
-            format!("<{tag}{class}>{}</{tag}>", escape(text))
-        });
-        format!("<tr>{}</tr>\n", String::from_iter(cells))
-    };
-    let headings = Vec::from_iter(columns.iter().map(|column| column.heading(' ')));
-    let head = row("th", &Vec::from_iter(headings.iter().map(String::as_str)));
-    let lines = groups.iter().flat_map(|group| group.lines(columns.len()));
-    let body: String = lines.map(|line| row("td", &line)).collect();
-    format!(
-        "<div class=\"scroll\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>\n"
     )
 }

@@ -6,9 +6,9 @@ mod runs;
 
 use super::figures::progress::ProblemRuns;
 use super::figures::run_charts::run_charts;
+use super::markup::html::escape;
 use super::notes;
-use crate::harness::record::printable;
-use crate::harness::store::Results;
+use crate::harness::results::Results;
 use serde_json::{Value, json};
 
 const PAGE: &str = include_str!("page/page.html");
@@ -86,8 +86,4 @@ fn fill(parts: &[(&str, String)]) -> String {
 fn embed(id: &str, data: &Value) -> String {
     let json = data.to_string().replace('<', "\\u003c");
     format!("<script type=\"application/json\" id=\"{id}\">{json}</script>\n")
-}
-
-fn escape(text: &str) -> String {
-    quick_xml::escape::escape(printable(text)).into_owned()
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::harness::record::{Record, counted, printable};
-use crate::harness::store::Results;
+use crate::harness::results::Results;
 use crate::instance::{Point, Site};
 use crate::model::problem::Problem;
 use crate::model::verify::Service;

@@ -24,7 +24,7 @@ pub(super) fn adopt_orphans() {
 }
 
 /// Has the command's process killed when the thread that starts it ends.
-pub(crate) fn tie_to_parent(command: &mut std::process::Command) {
+pub(super) fn tie_to_parent(command: &mut std::process::Command) {
     #[cfg(target_os = "linux")]
     // SAFETY: the closure makes one system call and allocates nothing, as is required after `fork`.
     unsafe {
@@ -109,12 +109,12 @@ fn megabytes(pid: Pid, file: &str, key: &str) -> f64 {
     kilobytes(&format!("/proc/{pid}/{file}"), key).unwrap_or(0) as f64 / 1024.0
 }
 
-pub(crate) fn kilobytes(file: &str, key: &str) -> Option<u64> {
+pub(super) fn kilobytes(file: &str, key: &str) -> Option<u64> {
     proc_field(file, key)?.trim_end_matches(" kB").parse().ok()
 }
 
 /// The value on the first line of the form `key: value`.
-pub(crate) fn proc_field(file: &str, key: &str) -> Option<String> {
+pub(super) fn proc_field(file: &str, key: &str) -> Option<String> {
     BufReader::new(std::fs::File::open(file).ok()?).lines().map_while(Result::ok).find_map(|line| {
         let (name, value) = line.split_once(':')?;
         (name.trim() == key).then(|| value.trim().to_owned())

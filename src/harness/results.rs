@@ -1,9 +1,9 @@
 //! Reading results folders.
 
-use super::{INSTANCES, RUNS, SCENARIOS, Store, instance_file};
+use super::record::Record;
+use super::standing::Standings;
+use super::store::{INSTANCES, RUNS, SCENARIOS, Store, read_instance};
 use crate::error::{Error, Result};
-use crate::harness::record::Record;
-use crate::harness::standing::Standings;
 use crate::instance::Instance;
 use crate::model::scenario::Scenario;
 use std::collections::HashMap;
@@ -20,11 +20,7 @@ impl Results {
     pub fn open(folders: &[PathBuf]) -> Result<Self> {
         let (mut stores, mut all) = (Vec::new(), Vec::new());
         for folder in folders {
-            if !folder.join(RUNS.0).is_dir() {
-                let cause = "not a results folder; `dapbench compare --out DIR` makes one";
-                return Err(Error::in_file(folder, cause));
-            }
-            let store = Store::at(folder);
+            let store = Store::open(folder)?;
             all.extend(store.records()?);
             stores.push(store);
         }
@@ -43,7 +39,7 @@ impl Results {
     /// The sites on their plane, with their credit.
     pub fn instance(&self, record: &Record) -> Result<Instance> {
         let file = self.store_of(record).path(INSTANCES, &record.instance_id);
-        instance_file::read(&file, &record.name.instance)
+        read_instance(&file, &record.name.instance)
     }
 
     pub fn scenario(&self, record: &Record) -> Result<Scenario> {

@@ -1,0 +1,185 @@
+//! The harness's side of a run: it starts the supervisor, and makes a record of what is left.
+
+use super::journal::State;
+use super::order::{LOG, Order, PANICKED, PLAN, Stage, this_program_as};
+use super::supervisor::Usage;
+use crate::error::{Error, Result};
+use crate::harness::interrupt::Lifeline;
+use crate::harness::job::Job;
+use crate::harness::origin::Origin;
+use crate::harness::program;
+use crate::harness::record::{FORMAT, Record, Stop};
+use crate::harness::store::{INSTANCES, SCENARIOS, Store, scratch_folder};
+use crate::methods::outcome::{BUILD_PHASE, Status};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+use std::time::Instant;
+use tempfile::TempDir;
+
+const QUOTED_LOG_CHARACTERS: usize = 200;
+
+/// A finished run, with the folder that holds its files until they are stored.
+pub(in crate::harness) struct Attempt {
+    pub record: Record,
+    scratch: TempDir,
+}
+
+impl Attempt {
+    pub fn plan_file(&self) -> Option<PathBuf> {
+        let judged = self.record.daps.is_some() || self.record.status == Status::Invalid;
+        Some(self.scratch.path().join(PLAN)).filter(|file| judged && file.exists())
+    }
+
+    pub fn log_file(&self) -> Option<PathBuf> {
+        Some(self.scratch.path().join(LOG)).filter(|file| file.exists())
+    }
+}
+
+pub(in crate::harness) struct Launcher<'a> {
+    pub store: &'a Store,
+    pub lifeline: Lifeline,
+    pub origin: Origin,
+}
+
+impl Launcher<'_> {
+    /// Whatever the method does becomes a record. An error is the harness's own.
+    pub fn attempt(&self, job: &Job, id: &str) -> Result<Attempt> {
+        let scratch = scratch_folder()?;
+        let folder = scratch.path();
+        let order = Order {
+            instance_name: job.name.instance.clone(),
+            instance_file: self.store.path(INSTANCES, &job.instance_id),
+            scenario_file: self.store.path(SCENARIOS, &job.scenario_id),
+            runner: job.runner.clone(),
+            seed: job.name.seed,
+            limits: job.limits,
+            keeps_plan: self.store.keeps_plans(),
+        };
+        order.write(folder)?;
+        let usage = self.supervised(folder, Stage::Solve)?;
+        let mut state = State::read(folder);
+        let ending = Ending::of(&usage, &state, folder);
+        if !state.complete && (state.checkpoint.is_some() || program::has_answer(folder)) {
+            self.supervised(folder, Stage::Salvage)?;
+            state = State::read(folder);
+        }
+        Ok(Attempt { record: self.record(job, id, &usage, state, ending), scratch })
+    }
+
+    fn supervised(&self, scratch: &Path, stage: Stage) -> Result<Usage> {
+        let mut command = this_program_as("supervise", scratch, stage)?;
+        let started = Instant::now();
+        // A process group of its own keeps it alive when ours is killed, so that it can clear up.
+        command.process_group(0).stderr(Stdio::inherit());
+        let output = self.lifeline.reader().and_then(|lifeline| command.stdin(lifeline).output());
+        let output = output.map_err(Error::io("the supervisor process"))?;
+        if self.lifeline.is_cut() {
+            return Err(Error::Method("interrupted".to_owned()));
+        }
+        // A user's `main` may have printed something first.
+        let last_line = output.stdout.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+        Ok(serde_json::from_slice(last_line).unwrap_or_else(|_| Usage {
+            wall_s: started.elapsed().as_secs_f64(),
+            cpu_s: 0.0,
+            peak_memory_mb: 0.0,
+            limit_reached: None,
+            failure: Some(format!("the run was stopped from outside ({})", output.status)),
+        }))
+    }
+
+    fn record(&self, job: &Job, id: &str, usage: &Usage, state: State, ending: Ending) -> Record {
+        let State { findings, judgement, load_s, .. } = state;
+        let status = match (&judgement, ending.stopped_by) {
+            (Some(judgement), _) => judgement.status,
+            _ if findings.declined.is_some() => Status::TooLarge,
+            (None, Some(Stop::TimeLimit)) => Status::Timeout,
+            (None, Some(Stop::MemoryLimit)) => Status::OutOfMemory,
+            (None, Some(Stop::Crash) | None) => Status::Crashed,
+        };
+        let judgement = judgement.as_ref();
+        let method_s = state.method_s.or(load_s.map(|load_s| usage.wall_s - load_s));
+        let build_s = method_s.map(|_| findings.phases.get(BUILD_PHASE).copied().unwrap_or(0.0));
+        Record {
+            format: FORMAT,
+            name: job.name.clone(),
+            meters: job.meters,
+            poles: job.poles,
+            required: state.required,
+            set_aside: state.set_aside,
+            status,
+            stopped_by: ending.stopped_by,
+            message: judgement
+                .and_then(|it| it.fault.clone())
+                .or(ending.message)
+                .or(findings.declined),
+            daps: judgement.and_then(|it| it.daps),
+            unserved: judgement.and_then(|it| it.unserved),
+            lower_bound: findings.lower_bound,
+            best_bound: None,
+            best_daps: None,
+            gap: None,
+            max_hops: judgement.and_then(|it| it.max_hops),
+            iterations: findings.iterations,
+            variables: findings.model_size.map(|size| size.variables),
+            constraints: findings.model_size.map(|size| size.constraints),
+            nonzeros: findings.model_size.map(|size| size.nonzeros),
+            wall_s: usage.wall_s,
+            cpu_s: usage.cpu_s,
+            peak_memory_mb: usage.peak_memory_mb,
+            load_s,
+            build_s,
+            solve_s: method_s.zip(build_s).map(|(method, build)| (method - build).max(0.0)),
+            phases: findings.phases,
+            improvements: findings.improvements,
+            wall_stddev_s: None,
+            repeats: Vec::new(),
+            limits: job.limits,
+            origin: self.origin.clone(),
+            problem: job.problem.clone(),
+            id: id.to_owned(),
+            instance_id: job.instance_id.clone(),
+            scenario_id: job.scenario_id.clone(),
+            position: job.position,
+            saved_at_s: 0.0,
+        }
+    }
+}
+
+/// What stopped a run, and the cause of a crash.
+struct Ending {
+    stopped_by: Option<Stop>,
+    message: Option<String>,
+}
+
+impl Ending {
+    fn of(usage: &Usage, state: &State, scratch: &Path) -> Self {
+        let failure = state.failure.as_deref().or(usage.failure.as_deref());
+        let delivered = state.complete && state.judgement.is_some();
+        let cause = match (usage.limit_reached, failure) {
+            (Some(limit), _) => return Self { stopped_by: Some(limit), message: None },
+            (None, Some(failure)) => failure,
+            (None, None) if state.findings.stopped_by_limit => {
+                return Self { stopped_by: Some(Stop::TimeLimit), message: None };
+            }
+            (None, None) if delivered || state.findings.declined.is_some() => {
+                return Self { stopped_by: None, message: None };
+            }
+            (None, None) if !state.complete => "the method ended the process",
+            (None, None) => "the method ended without a plan",
+        };
+        // After a panic, the last lines are only a backtrace.
+        let message = match last_words(scratch).filter(|_| !cause.starts_with(PANICKED)) {
+            Some(words) => format!("{cause}; it last printed: {words}"),
+            None => cause.to_owned(),
+        };
+        Self { stopped_by: Some(Stop::Crash), message: Some(message) }
+    }
+}
+
+fn last_words(scratch: &Path) -> Option<String> {
+    let log = std::fs::read(scratch.join(LOG)).ok()?;
+    let log = String::from_utf8_lossy(&log);
+    let last = log.lines().map(str::trim).rfind(|line| !line.is_empty())?;
+    Some(last.chars().take(QUOTED_LOG_CHARACTERS).collect())
+}

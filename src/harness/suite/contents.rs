@@ -1,0 +1,77 @@
+//! What a suite holds, and the checks that suite files and the command line share.
+
+use super::source::Source;
+use crate::harness::gate::Tolerances;
+use crate::harness::job::Runner;
+use crate::model::scenario::Scenario;
+
+/// How to make runs. What is `None` falls back on the next wider level.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RunSettings {
+    pub time_limit_s: Option<f64>,
+    pub memory_limit_mb: Option<f64>,
+    pub threads: Option<usize>,
+    pub repeat: Option<usize>,
+}
+
+impl RunSettings {
+    pub(super) fn or(self, wider: Self) -> Self {
+        Self {
+            time_limit_s: self.time_limit_s.or(wider.time_limit_s),
+            memory_limit_mb: self.memory_limit_mb.or(wider.memory_limit_mb),
+            threads: self.threads.or(wider.threads),
+            repeat: self.repeat.or(wider.repeat),
+        }
+    }
+}
+
+/// A method under the name that tables show.
+#[derive(Clone, Debug)]
+pub(crate) struct Entrant {
+    pub name: String,
+    pub runner: Runner,
+    pub settings: RunSettings,
+}
+
+impl Entrant {
+    pub fn method(name: &str) -> Self {
+        let runner = Runner::Method(name.to_owned());
+        Self { name: name.to_owned(), runner, settings: RunSettings::default() }
+    }
+}
+
+/// An empty list of scenarios, methods or seeds stands for the default ones.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Suite {
+    pub sources: Vec<Source>,
+    pub scenarios: Vec<Scenario>,
+    /// Each entry is one way to change every scenario, as `KEY=VALUE` items.
+    pub variations: Vec<Vec<String>>,
+    pub entrants: Vec<Entrant>,
+    pub seeds: Vec<u64>,
+    pub settings: RunSettings,
+    pub tolerances: Tolerances,
+}
+
+/// The one check of a limit, for the command line and for suites.
+pub(crate) fn positive(value: f64) -> Result<f64, String> {
+    const MOST: f64 = 1e9;
+    if value > 0.0 && value <= MOST {
+        Ok(value)
+    } else {
+        Err(format!("must be above 0 and at most {MOST:e}, and is {value}"))
+    }
+}
+
+/// The one check of a count of threads, repeats or jobs.
+pub(crate) fn modest_count(value: i64) -> Result<usize, String> {
+    const MOST: i64 = 10_000;
+    match value {
+        1..=MOST => Ok(value as usize),
+        _ => Err(format!("must be from 1 to {MOST}, and is {value}")),
+    }
+}
+
+pub(super) fn unknown_method(name: &str, known: &[&str]) -> String {
+    format!("no method is called {name:?}; the methods are {}", known.join(", "))
+}
