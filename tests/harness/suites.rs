@@ -119,3 +119,44 @@ fn list_names_everything_that_is_built_in() {
     bench.run("list").exits(0).says("kotka").says("regions").says("four-hop").says("exact-cbc");
     assert_eq!(bench.run("list suites --names").out, "default\npaper\nregions\nsmall\ngate\n");
 }
+
+#[test]
+fn a_sweep_or_the_command_line_may_complete_what_set_begins() {
+    let bench = Bench::new();
+    let start = "instances = ['villages']\nmethods = ['greedy']\nset = { link_model = 'range' }\n";
+    bench.write("suite.toml", start);
+    bench.run("compare suite.toml").exits(2).says("suite.toml, line 3").says("meter_range_m");
+    let ranges = "--set pole_range_m=200 --set meter_range_m=100";
+    assert_eq!(fields(&bench.records(&format!("compare suite.toml {ranges}")), "daps"), ["2"]);
+
+    let sweep = |ranges: &str| format!("{start}sweep = {{ meter_range_m = [100], {ranges} }}");
+    bench.write("suite.toml", &sweep("pole_range_m = [5, 400]"));
+    assert_eq!(fields(&bench.records("compare suite.toml"), "required"), ["0", "4"]);
+    let ran = bench.run("compare suite.toml --set reliability=2").exits(2).says("reliability");
+    assert!(!ran.err.contains("suite.toml"), "{}", ran.err);
+    bench.write("suite.toml", &sweep("pole_range_m = [200, -1]"));
+    bench.run("compare suite.toml").exits(2).says("suite.toml, line 4").says("pole_range_m");
+}
+
+#[test]
+fn an_empty_scenario_file_gets_one_warning_in_every_command() {
+    let bench = Bench::new();
+    bench.write("suite.toml", "instances = ['villages']\nscenarios = ['blank.toml']");
+    for (text, warnings) in [("", 1), ("\u{feff}# max_hops = 2\r\n", 1), ("format = 1", 0)] {
+        bench.write("blank.toml", text);
+        for command in [
+            "solve villages --scenario blank.toml --plan plan.json",
+            "verify villages plan.json --scenario blank.toml",
+            "export-model villages --scenario blank.toml --out model.lp",
+            "compare villages --scenario blank.toml --methods greedy",
+            "compare suite.toml --methods greedy",
+        ] {
+            let said = bench.run(command).exits(0).err;
+            assert_eq!(
+                said.matches("blank.toml\" is empty").count(),
+                warnings,
+                "{command}: {said}"
+            );
+        }
+    }
+}

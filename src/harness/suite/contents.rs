@@ -1,6 +1,7 @@
 //! What a suite holds, and the checks that suite files and the command line share.
 
 use super::source::Source;
+use super::variation::Variation;
 use crate::harness::gate::Tolerances;
 use crate::harness::job::Runner;
 use crate::model::scenario::Scenario;
@@ -45,8 +46,7 @@ impl Entrant {
 pub(crate) struct Suite {
     pub sources: Vec<Source>,
     pub scenarios: Vec<Scenario>,
-    /// Each entry is one way to change every scenario, as `KEY=VALUE` items.
-    pub variations: Vec<Vec<String>>,
+    pub variations: Vec<Variation>,
     pub entrants: Vec<Entrant>,
     pub seeds: Vec<u64>,
     pub settings: RunSettings,

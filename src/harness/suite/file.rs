@@ -2,6 +2,7 @@
 
 use super::contents::{Entrant, RunSettings, Suite, modest_count, positive, unknown_method};
 use super::source::{Source, combinations, matches};
+use super::variation::{Changes, Variation};
 use crate::error::{Error, Result};
 use crate::formats::text::line_of;
 use crate::harness::files::unknown_format;
@@ -111,7 +112,7 @@ pub(super) fn parse(text: &str, file: &Path, methods: &[&str]) -> Result<Suite> 
     }
     Ok(Suite {
         sources,
-        variations: reader.variations(suite.set, suite.sweep, &scenarios)?,
+        variations: reader.variations(suite.set, suite.sweep)?,
         scenarios,
         entrants,
         seeds: reader.list(suite.seeds, "seeds")?,
@@ -167,32 +168,25 @@ impl Reader<'_> {
         Scenario::load(path).map_err(|cause| cause.to_string())
     }
 
-    /// Each is tried on each scenario here, where an error can still name its line.
     fn variations(
         &self,
         set: Option<Spanned<Table>>,
         sweep: Option<Spanned<Table>>,
-        scenarios: &[Scenario],
-    ) -> Result<Vec<Vec<String>>> {
-        let default = [Scenario::default()];
-        let scenarios = if scenarios.is_empty() { &default } else { scenarios };
-        let extended = |earlier: &[String], table: Table| {
-            let change = |(key, value): (String, Value)| match value {
+    ) -> Result<Vec<Variation>> {
+        let changes = |offset: usize, table: Table| {
+            let item = |(key, value): (String, Value)| match value {
                 Value::String(word) => format!("{key}={word}"),
                 other => format!("{key}={other}"),
             };
-            let changes: Vec<_> =
-                earlier.iter().cloned().chain(table.into_iter().map(change)).collect();
-            for scenario in scenarios {
-                scenario.clone().with(&changes).map_err(|cause| cause.to_string())?;
-            }
-            Ok(changes)
+            let items = table.into_iter().map(item).collect();
+            Changes { items, file: self.file.to_owned(), line: line_of(self.text, offset) }
         };
-        let fixed = set.map_or(Ok(Vec::new()), |set| self.at(set, |set| extended(&[], set)))?;
-        let Some(sweep) = sweep else { return Ok(vec![fixed]) };
-        self.at(sweep, |sweep| {
-            combinations(sweep, |_| true)?.into_iter().map(|it| extended(&fixed, it)).collect()
-        })
+        let fixed = Vec::from_iter(set.map(|set| changes(set.span().start, set.into_inner())));
+        let Some(sweep) = sweep else { return Ok(vec![Variation(fixed)]) };
+        let offset = sweep.span().start;
+        let swept = self.at(sweep, |sweep| combinations(sweep, |_| true))?;
+        let variation = |table| Variation([&fixed[..], &[changes(offset, table)]].concat());
+        Ok(swept.into_iter().map(variation).collect())
     }
 
     fn entrant(&self, entry: Value, methods: &[&str]) -> Result<Entrant, String> {

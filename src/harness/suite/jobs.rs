@@ -1,6 +1,7 @@
 //! From suites, and what the command line changes in them, to a list of runs.
 
 use super::contents::{Entrant, RunSettings, Suite, unknown_method};
+use super::variation::Variation;
 use crate::error::{Error, Result};
 use crate::harness::job::{Job, Runner};
 use crate::harness::limits::Limits;
@@ -97,11 +98,11 @@ fn first_filled<T>(lists: [&[T]; 3]) -> &[T] {
 }
 
 fn scenarios(suite: &Suite, choices: &Choices) -> Result<Vec<Scenario>> {
-    let (default, unchanged) = ([Scenario::default()], [Vec::new()]);
+    let (default, unchanged) = ([Scenario::default()], [Variation::default()]);
     let mut scenarios = Vec::new();
     for scenario in first_filled([&choices.scenarios, &suite.scenarios, &default]) {
         for variation in first_filled([&[], &suite.variations, &unchanged]) {
-            scenarios.push(scenario.clone().with(variation.iter().chain(&choices.changes))?);
+            scenarios.push(variation.apply(scenario, &choices.changes)?);
         }
     }
     Ok(scenarios)

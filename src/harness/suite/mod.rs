@@ -4,6 +4,7 @@ mod contents;
 mod file;
 mod jobs;
 mod source;
+mod variation;
 
 pub(crate) use contents::{Entrant, RunSettings, Suite, modest_count, positive};
 pub(crate) use jobs::{Choices, expand};

@@ -18,6 +18,9 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<Scenario> {
         let line = text.lines().nth(line_of(text, offset) as usize - 1).unwrap_or_default();
         fail(offset, syntax_cause(line, error.message()))
     })?;
+    if entries.is_empty() {
+        eprintln!("warning: the scenario file {file:?} is empty, so the settings of `paper` apply");
+    }
     let mut entries: Vec<(String, usize, Value)> = entries
         .into_iter()
         .map(|(key, value)| {
