@@ -8,6 +8,8 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 const OBJECTIVE: &str = "daps";
+/// GLPK reads no LP file without a row, nor a sum without a term. This names what stands in.
+const PLACEHOLDER: &str = "nothing";
 
 /// Columns with their coefficients.
 type Terms = Vec<(usize, f64)>;
@@ -93,6 +95,11 @@ impl Layout<'_> {
             self.write_terms(out, &row.terms)?;
             writeln!(out, " {} {}", row.sense.1, row.limit)?;
         }
+        if self.rows.is_empty() {
+            write!(out, " {PLACEHOLDER}:")?;
+            self.write_terms(out, &Terms::new())?;
+            writeln!(out, " >= 0")?;
+        }
         writeln!(out, "Bounds")?;
         for column in self
             .columns
@@ -115,6 +122,13 @@ impl Layout<'_> {
     }
 
     fn write_terms(&self, out: &mut impl Write, terms: &Terms) -> std::io::Result<()> {
+        if terms.is_empty() {
+            return write!(
+                out,
+                " 0 {}",
+                self.columns.first().map_or(PLACEHOLDER, |it| it.get_name())
+            );
+        }
         for (place, &(column, factor)) in terms.iter().enumerate() {
             // Some readers limit the length of a line.
             let gap = if place > 0 && place % 4 == 0 { "\n   " } else { " " };

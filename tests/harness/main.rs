@@ -4,6 +4,7 @@ mod bench;
 mod best_known;
 mod gate;
 mod limits;
+mod model_files;
 mod programs;
 mod stored;
 mod suites;
