@@ -80,15 +80,22 @@ fn used_by(who: libc::c_int) -> Used {
     }
 }
 
-/// Every process below this one.
-pub(super) fn descendants() -> Vec<Pid> {
-    let mut found = vec![std::process::id() as Pid];
+#[derive(Clone, Copy)]
+pub(super) struct Process {
+    pub pid: Pid,
+    parent: Pid,
+}
+
+/// Every process below this one, each after its parent.
+pub(super) fn descendants() -> Vec<Process> {
+    let mut found = vec![Process { pid: std::process::id() as Pid, parent: 0 }];
     let mut next = 0;
-    while let Some(&pid) = found.get(next) {
+    while let Some(&Process { pid, .. }) = found.get(next) {
         for thread in std::fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten()
         {
             let list = std::fs::read_to_string(thread.path().join("children")).unwrap_or_default();
-            found.extend(list.split_whitespace().filter_map(|child| child.parse::<Pid>().ok()));
+            let children = list.split_whitespace().filter_map(|child| child.parse().ok());
+            found.extend(children.map(|child| Process { pid: child, parent: pid }));
         }
         next += 1;
     }
@@ -101,8 +108,28 @@ pub(super) fn resident_mb(pid: Pid) -> f64 {
 }
 
 /// As [`resident_mb`], with each shared page divided among its users.
-pub(super) fn proportional_mb(pid: Pid) -> f64 {
-    megabytes(pid, "smaps_rollup", "Pss")
+pub(super) fn proportional_mb(process: Process) -> f64 {
+    // This is asked first, since a child can leave its parent's memory but never come back to it.
+    if lives_in_parent(process) { 0.0 } else { megabytes(process.pid, "smaps_rollup", "Pss") }
+}
+
+/// A child of `vfork` has no memory of its own until it starts its program, and `/proc` shows
+/// the parent's in full for both.
+fn lives_in_parent(Process { pid, parent }: Process) -> bool {
+    #[cfg(target_os = "linux")]
+    {
+        const KCMP_VM: libc::c_long = 1;
+        let [first, second, unused] = [pid, parent, 0].map(libc::c_long::from);
+        // SAFETY: this comparison takes numbers and touches no memory.
+        let order =
+            unsafe { libc::syscall(libc::SYS_kcmp, first, second, KCMP_VM, unused, unused) };
+        if order >= 0 {
+            return order == 0;
+        }
+    }
+    // Containers often forbid that call. A forked copy differs, since it maps files afresh.
+    let page_counts = |pid: Pid| std::fs::read(format!("/proc/{pid}/statm")).ok();
+    page_counts(pid) == page_counts(parent)
 }
 
 fn megabytes(pid: Pid, file: &str, key: &str) -> f64 {

@@ -104,3 +104,24 @@ fn repeats_give_the_median_and_the_spread() {
     let deviation = (((a - b).powi(2) + (b - c).powi(2) + (a - c).powi(2)) / 6.0).sqrt();
     assert!((record["wall_stddev_s"].as_f64().unwrap() - deviation).abs() < 1e-9);
 }
+
+#[test]
+fn children_that_share_their_parents_memory_add_nothing_to_it() {
+    // The child of `posix_spawn` stays in its parent's memory while it waits to open the pipe.
+    let spawns = "os.mkfifo('pipe'); subprocess.Popen(['sh', '-c', 'sleep 1; : > pipe'])\n\
+                  opening = [(os.POSIX_SPAWN_OPEN, 0, 'pipe', os.O_RDONLY, 0)]\n\
+                  os.posix_spawnp('true', ['true'], os.environ, file_actions=opening)";
+    let forks = "for _ in range(20):\n \
+                 pids = [os.fork() or time.sleep(0.02) or os._exit(0) for _ in range(4)]\n \
+                 for pid in pids: os.waitpid(pid, 0)";
+    let bench = Bench::new();
+    for script in [spawns, forks] {
+        let holds = "import os, subprocess, time\nheld = bytearray(b'x') * (200 << 20)";
+        bench.write("holds.py", &format!("{holds}\n{script}\n"));
+        bench.suite(&[("holds", &format!("python3 holds.py && {BEST}"))], "memory_limit = 300");
+        let records = bench.records("compare suite.toml");
+        assert_eq!(fields(&records, "status stopped_by"), ["feasible null"], "{script}");
+        let peak = records[0]["peak_memory_mb"].as_f64().unwrap();
+        assert!((200.0..240.0).contains(&peak), "{peak} MB for {script}");
+    }
+}

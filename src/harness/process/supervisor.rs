@@ -7,7 +7,7 @@
 use super::order::{LOG, Order, Stage, this_program_as};
 use crate::error::{Error, Result};
 use crate::harness::job::Runner;
-use crate::harness::os::{self, Pid};
+use crate::harness::os::{self, Pid, Process};
 use crate::harness::record::Stop;
 use serde::{Deserialize, Serialize};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
@@ -118,15 +118,15 @@ impl Watch<'_> {
             // The worker only waits for a user's program, which is not charged for it.
             let mut processes = os::descendants();
             if is_program && processes.len() > 1 {
-                processes.retain(|&pid| pid != self.worker);
+                processes.retain(|it| it.pid != self.worker);
             }
             self.sample_memory(&processes);
             let elapsed = self.started.elapsed().as_secs_f64();
             let limit = self.order.limits.time_limit_s.unwrap_or(f64::INFINITY);
             let out_of_grace = elapsed >= limit + grace_s(limit);
             if self.limit_reached.is_none() && (out_of_grace || is_program && elapsed >= limit) {
-                let others = processes.iter().filter(|&&pid| pid != self.worker);
-                others.for_each(|&pid| os::signal(pid, SIGTERM));
+                let others = processes.iter().filter(|it| it.pid != self.worker);
+                others.for_each(|it| os::signal(it.pid, SIGTERM));
                 self.limit_reached = Some(Stop::TimeLimit);
             }
             if out_of_grace || self.limit_reached == Some(Stop::MemoryLimit) {
@@ -138,13 +138,20 @@ impl Watch<'_> {
 
     /// Counting shared pages once is slow, so it is done only where the plain sum says that it
     /// could pass the limit, or raise the peak by more than a trifle.
-    fn sample_memory(&mut self, processes: &[Pid]) {
+    fn sample_memory(&mut self, processes: &[Process]) {
         const TRIFLE: f64 = 0.02;
-        let each: Vec<f64> = processes.iter().map(|&pid| os::resident_mb(pid)).collect();
+        let each: Vec<f64> = processes.iter().map(|it| os::resident_mb(it.pid)).collect();
         self.note_memory(each.iter().copied().fold(0.0, f64::max));
         let limit = self.order.limits.memory_limit_mb.unwrap_or(f64::INFINITY);
-        if each.iter().sum::<f64>() > limit.min(self.sampled_mb * (1.0 + TRIFLE)) {
-            self.note_memory(processes.iter().map(|&pid| os::proportional_mb(pid)).sum());
+        let notable = limit.min(self.sampled_mb * (1.0 + TRIFLE));
+        if each.iter().sum::<f64>() <= notable {
+            return;
+        }
+        let shares = || processes.iter().map(|&process| os::proportional_mb(process));
+        let first = Vec::from_iter(shares());
+        // A process that ends during a pass leaves its share to the next, which counts it again.
+        if first.iter().sum::<f64>() > notable {
+            self.note_memory(shares().zip(first).map(|(second, first)| second.min(first)).sum());
         }
     }
 
@@ -177,7 +184,7 @@ fn reap_all(worker: Pid, events: &Sender<Event>) {
 fn kill_all(worker: Pid, events: &Receiver<Event>) {
     os::signal(-worker, SIGKILL);
     while !matches!(events.recv_timeout(Duration::from_millis(1)), Ok(Event::NoneLeft)) {
-        os::descendants().into_iter().for_each(|pid| os::signal(pid, SIGKILL));
+        os::descendants().into_iter().for_each(|it| os::signal(it.pid, SIGKILL));
     }
 }
 
