@@ -11,7 +11,7 @@ use crate::model::problem::Problem;
 use crate::model::verify::Verification;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
@@ -156,6 +156,15 @@ fn write_table<Row: Serialize>(
 
 pub(super) fn has_answer(scratch: &Path) -> bool {
     scratch.join(ANSWER).is_file()
+}
+
+/// When the answer was last written or moved into place, since 1970. Unlike the time of
+/// modification, this does not come along with a copied file.
+pub(super) fn answered_at_s(scratch: &Path) -> Option<f64> {
+    let file = scratch.join(ANSWER);
+    let changed = |it: std::fs::Metadata| it.ctime() as f64 + it.ctime_nsec() as f64 / 1e9;
+    // The answer may be a link, which was made before or after what it points to.
+    Some(changed(file.metadata().ok()?).max(changed(file.symlink_metadata().ok()?)))
 }
 
 /// The program's plan, routed by us if it only names poles, and verified. A bound in the file is

@@ -70,6 +70,8 @@ pub(crate) struct Record {
 
     pub status: Status,
     pub stopped_by: Option<Stop>,
+    /// How long after the time limit the plan, or the bound that proves it, was handed in.
+    pub late_s: Option<f64>,
     /// Why the run crashed, was declined or is invalid.
     pub message: Option<String>,
     /// Of a valid or short plan.
@@ -140,6 +142,7 @@ impl Record {
             self.unserved.filter(|&count| count > 0).map(|count| format!("{count} unserved")),
             self.lower_bound.map(|bound| format!("bound {bound}")),
             self.stopped_by.filter(|_| self.daps.is_some()).map(|it| format!("stopped by {it}")),
+            self.late_s.map(|late_s| format!("answered {late_s:.3} s late")),
             self.message.clone(),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")

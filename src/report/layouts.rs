@@ -1,7 +1,9 @@
 //! The tables that records make: by problem, in the paper's layout, and summed up by method.
 
-use super::notes::{self, STOPPED_MARK};
-use super::summary::{MethodSummary, gap_is_upper_limit, grouped, summarise};
+use super::cells::{or_nothing, percent, problem_label, seconds, status_of};
+use super::extras::{self, Extra};
+use super::notes::{self, Causes};
+use super::summary::{MethodSummary, by_problem, gap_is_upper_limit, grouped, summarise};
 use super::table::{Column, Group, Table};
 use crate::harness::record::{Record, counted};
 
@@ -25,21 +27,28 @@ const HOPS: Column = Column::measure("Max.", "hops");
 const ITERATIONS: Column = Column::figure("Iter.");
 const TIME: Column = Column::measure("Time", "(s)");
 const MEMORY: Column = Column::measure("Memory", "(MB)");
-const NOTHING: &str = "-";
+const STATUS: Column = Column::phrase("Status");
 
 /// The tables, with the notes that they share below the last.
 pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
+    let causes = Causes::of(records);
     let table = |layout: &Layout| match layout {
-        Layout::Runs => runs(records),
-        Layout::Paper => paper(records),
+        Layout::Runs => runs(records, &causes),
+        Layout::Paper => paper(records, &causes),
         Layout::Summary => summary(records),
     };
     let mut tables: Vec<Table> = layouts.iter().map(table).collect();
     if let Some(last) = tables.last_mut().filter(|_| !records.is_empty()) {
-        let mut marks = notes::marks(records);
-        if layouts == [Layout::Summary] {
-            // Only the first, on gaps, explains something that a summary shows.
-            marks.truncate(1);
+        let shows_runs = layouts.iter().any(|it| matches!(it, Layout::Runs | Layout::Paper));
+        let mut marks = Vec::new();
+        if shows_runs {
+            marks.extend(causes.notes());
+        }
+        if shows_runs || layouts.contains(&Layout::Summary) {
+            marks.push(notes::gaps(records));
+        }
+        if shows_runs {
+            marks.extend(notes::marks(records));
         }
         last.notes.splice(0..0, marks);
         last.notes.extend(notes::conditions(records));
@@ -47,23 +56,32 @@ pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
     tables
 }
 
-fn runs(records: &[Record]) -> Table {
-    let status = Column::text("Status");
-    let columns = vec![PROBLEM, METHOD, status, DAPS, BOUND, GAP, HOPS, ITERATIONS, TIME, MEMORY];
-    let groups = by_problem(records, |run, method| {
+fn runs(records: &[Record], causes: &Causes) -> Table {
+    let limits = extras::limits_and_lateness(records);
+    let mut columns =
+        vec![PROBLEM, METHOD, STATUS, DAPS, BOUND, GAP, HOPS, ITERATIONS, TIME, MEMORY];
+    columns.extend(limits.iter().map(|it| it.column));
+    let groups = grouped_rows(records, |run, method| {
         let ([daps, bound, gap, hops, iterations], [time, memory]) = (counts(run), costs(run));
-        vec![vec![method, status_of(run), daps, bound, gap, hops, iterations, time, memory]]
+        let status = status_of(run) + &causes.mark(run);
+        let mut row = vec![method, status, daps, bound, gap, hops, iterations, time, memory];
+        row.extend(cells(&limits, run));
+        vec![row]
     });
     Table { columns, groups, notes: Vec::new() }
 }
 
-fn paper(records: &[Record]) -> Table {
-    let columns = vec![PROBLEM, METHOD, MEMORY, TIME, ITERATIONS, DAPS, BOUND, GAP, HOPS];
-    let groups = by_problem(records, |run, method| {
+fn paper(records: &[Record], causes: &Causes) -> Table {
+    let limits = extras::limits_and_lateness(records);
+    let mut columns = vec![PROBLEM, METHOD, MEMORY, TIME, ITERATIONS, DAPS, BOUND, GAP, HOPS];
+    columns.extend(limits.iter().map(|it| it.column));
+    let groups = grouped_rows(records, |run, method| {
         let ([daps, bound, gap, hops, iterations], [time, memory]) = (counts(run), costs(run));
-        let mut rows = vec![vec![method, memory, time, iterations, daps, bound, gap, hops]];
-        if run.valid_daps().is_none() || run.stopped_by.is_some() {
-            rows.push(vec![format!("  {}", status_of(run))]);
+        let mut row = vec![method, memory, time, iterations, daps, bound, gap, hops];
+        row.extend(cells(&limits, run));
+        let mut rows = vec![row];
+        if run.valid_daps().is_none() || run.stopped_by.is_some() || run.late_s.is_some() {
+            rows.push(vec![format!("  {}{}", status_of(run), causes.mark(run))]);
         }
         let sizes = [
             (run.variables, "variable"),
@@ -85,13 +103,19 @@ fn paper(records: &[Record]) -> Table {
 }
 
 fn summary(records: &[Record]) -> Table {
+    let (summaries, limits) = (summarise(records), extras::limits(records));
+    let any_crashed = summaries.iter().any(|it| it.crashed > 0);
+    let any_late = summaries.iter().any(|it| it.late > 0);
     let mut columns = vec![METHOD];
     columns.extend(
         ["Runs", "Solved", "Proven", "At optimum", "Mean gap", "Worst gap"].map(Column::figure),
     );
     columns.extend([TIME, MEMORY]);
-    let group = |it: MethodSummary| {
-        let row = vec![
+    columns.extend(limits.iter().map(|it| it.column));
+    columns.extend(any_crashed.then_some(Column::figure("Crashed")));
+    columns.extend(any_late.then_some(Column::figure("Late")));
+    let group = |(it, runs): (MethodSummary, Vec<&Record>)| {
+        let mut row = vec![
             it.runs.to_string(),
             it.solved.to_string(),
             it.proven.to_string(),
@@ -101,17 +125,17 @@ fn summary(records: &[Record]) -> Table {
             seconds(it.time_s),
             format!("{:.1}", it.memory_mb),
         ];
+        row.extend(limits.iter().map(|limit| limit.range(&runs)));
+        row.extend(any_crashed.then(|| it.crashed.to_string()));
+        row.extend(any_late.then(|| it.late.to_string()));
         Group { label: vec![it.method], rows: vec![row] }
     };
-    Table {
-        columns,
-        groups: summarise(records).into_iter().map(group).collect(),
-        notes: notes::means(),
-    }
+    let methods = summaries.into_iter().zip(grouped(records, |run| &run.name.method));
+    Table { columns, groups: methods.map(group).collect(), notes: notes::means() }
 }
 
 /// A group for each problem. `rows` gets each run, with the name to show for its method.
-fn by_problem(
+fn grouped_rows(
     records: &[Record],
     rows: impl Fn(&Record, String) -> Vec<Vec<String>>,
 ) -> Vec<Group> {
@@ -120,56 +144,26 @@ fn by_problem(
         true => format!("{} #{}", run.name.method, run.name.seed),
         false => run.name.method.clone(),
     };
-    let group = |runs: Vec<&Record>| {
-        let known = runs.iter().find(|run| run.required.is_some()).unwrap_or(&runs[0]);
-        let mut label = vec![
-            format!("{} / {}", known.name.instance, known.name.scenario),
-            format!("{}, {}", counted(known.meters, "meter"), counted(known.poles, "pole")),
-        ];
-        label
-            .extend(known.set_aside.iter().map(|(why, count)| format!("{count} set aside: {why}")));
-        Group { label, rows: runs.iter().flat_map(|run| rows(run, method(run))).collect() }
+    let group = |runs: Vec<&Record>| Group {
+        label: problem_label(&runs),
+        rows: runs.iter().flat_map(|run| rows(run, method(run))).collect(),
     };
-    let problems = grouped(records, |run| (&run.name.instance, &run.name.scenario, &run.problem));
-    problems.into_iter().map(group).collect()
+    by_problem(records).into_iter().map(group).collect()
 }
 
-pub(crate) fn status_of(run: &Record) -> String {
-    let unserved = run.unserved.filter(|&count| count > 0).map(|count| format!(" by {count}"));
-    let mark = run.daps.and(run.stopped_by).map(|_| STOPPED_MARK.to_string());
-    format!("{}{}{}", run.status, unserved.unwrap_or_default(), mark.unwrap_or_default())
+fn cells(extras: &[Extra], run: &Record) -> Vec<String> {
+    extras.iter().map(|extra| extra.cell(run)).collect()
 }
 
 /// DAPs, bound, gap, hops and iterations.
 fn counts(run: &Record) -> [String; 5] {
-    fn shown(count: Option<impl ToString>) -> String {
-        count.map_or_else(|| NOTHING.to_owned(), |count| count.to_string())
-    }
     let gap = percent(run.gap, gap_is_upper_limit(run));
-    [shown(run.daps), shown(run.lower_bound), gap, shown(run.max_hops), shown(run.iterations)]
+    let (hops, iterations) = (or_nothing(run.max_hops), or_nothing(run.iterations));
+    [or_nothing(run.daps), or_nothing(run.lower_bound), gap, hops, iterations]
 }
 
 /// Time and memory.
 fn costs(run: &Record) -> [String; 2] {
     let spread = run.wall_stddev_s.map(|spread| format!("±{}", seconds(spread)));
     [seconds(run.wall_s) + &spread.unwrap_or_default(), format!("{:.1}", run.peak_memory_mb)]
-}
-
-/// A gap as a table shows it. One above zero never rounds to zero.
-pub(crate) fn percent(gap: Option<f64>, is_upper_limit: bool) -> String {
-    let Some(percent) = gap.map(|gap| 100.0 * gap) else { return NOTHING.to_owned() };
-    let decimals =
-        if percent > 0.0 && percent < 0.1 { -percent.log10().floor() as usize } else { 1 };
-    format!("{}{percent:.decimals$}%", if is_upper_limit { "≤" } else { "" })
-}
-
-/// A time as a table shows it.
-pub(crate) fn seconds(time: f64) -> String {
-    let decimals = match time {
-        ..0.001 => 5,
-        ..1.0 => 3,
-        ..100.0 => 2,
-        _ => 0,
-    };
-    format!("{time:.decimals$}")
 }

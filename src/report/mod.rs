@@ -1,5 +1,7 @@
 //! Tables, statistics, figures and HTML.
 
+mod cells;
+mod extras;
 pub(crate) mod figures;
 pub(crate) mod html;
 pub(crate) mod layouts;

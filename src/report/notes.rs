@@ -1,24 +1,53 @@
 //! What a table must say about itself: its marks, its limits and its means.
 
+use super::cells::stop_of;
 use super::summary::{MEMORY_SHIFT_MB, TIME_SHIFT_S, gap_is_upper_limit, grouped};
 use crate::harness::limits::Limits;
 use crate::harness::record::{Record, counted};
+use std::collections::HashMap;
 
-/// Marks a run that has a plan, but did not get to finish.
-pub(super) const STOPPED_MARK: char = '*';
+/// Why runs crashed, were declined or are invalid: each cause once, with its number.
+pub(super) struct Causes<'a>(HashMap<&'a str, usize>);
 
-pub(crate) fn marks(records: &[Record]) -> Vec<String> {
-    let mut notes = vec!["Gap = (DAPs - best bound) / best bound.".to_owned()];
-    if records.iter().any(gap_is_upper_limit) {
-        notes[0] += " ≤ marks an upper limit, where the optimum is not proven.";
+impl<'a> Causes<'a> {
+    pub fn of(records: &'a [Record]) -> Self {
+        let mut numbers = HashMap::new();
+        for cause in records.iter().filter_map(|run| run.message.as_deref()) {
+            let next = numbers.len() + 1;
+            numbers.entry(cause).or_insert(next);
+        }
+        Self(numbers)
     }
-    let stops = records.iter().filter(|it| it.daps.is_some()).filter_map(|it| it.stopped_by);
-    let stops = distinct(stops.map(|stop| stop.to_string()));
-    if !stops.is_empty() {
-        let causes = stops.join(" or ");
-        notes.push(format!(
-            "{STOPPED_MARK} Stopped early ({causes}); its best plan so far is shown."
-        ));
+
+    /// What follows a run's status, to point to its note.
+    pub fn mark(&self, run: &Record) -> String {
+        run.message.as_deref().map(|cause| format!(" [{}]", self.0[cause])).unwrap_or_default()
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        let mut causes = Vec::from_iter(&self.0);
+        causes.sort_by_key(|&(_, number)| number);
+        causes.into_iter().map(|(cause, number)| format!("[{number}] {cause}")).collect()
+    }
+}
+
+pub(crate) fn gaps(records: &[Record]) -> String {
+    let mut note = "Gap = (DAPs - best bound) / best bound.".to_owned();
+    if records.iter().any(gap_is_upper_limit) {
+        note += " ≤ marks an upper limit, where the optimum is not proven.";
+    }
+    note
+}
+
+/// What the rows of single runs need explained.
+pub(crate) fn marks(records: &[Record]) -> Vec<String> {
+    let mut notes = Vec::new();
+    if records.iter().any(|run| run.daps.is_some() && stop_of(run).is_some()) {
+        notes.push("A run that a limit or a crash stopped shows its best plan so far.".to_owned());
+    }
+    if records.iter().any(|run| run.late_s.is_some()) {
+        notes
+            .push("Late: the answer came this long after the time limit, within the grace.".into());
     }
     if records.iter().any(|record| record.wall_stddev_s.is_some()) {
         notes.push(

@@ -30,6 +30,10 @@ pub(crate) struct MethodSummary {
     pub memory_mb: f64,
     pub time_shift_s: f64,
     pub memory_shift_mb: f64,
+    /// Runs that failed, with or without a plan.
+    pub crashed: usize,
+    /// Runs that answered after their time limit.
+    pub late: usize,
 }
 
 /// A summary for each method, in the order of their first runs.
@@ -37,9 +41,14 @@ pub(crate) fn summarise(records: &[Record]) -> Vec<MethodSummary> {
     grouped(records, |record| &record.name.method).iter().map(|runs| summary(runs)).collect()
 }
 
+/// The runs of each problem, as tables name it.
+pub(crate) fn by_problem(records: &[Record]) -> Vec<Vec<&Record>> {
+    grouped(records, |run| (&run.name.instance, &run.name.scenario, &run.problem))
+}
+
 /// The records with equal keys together, in the order of the first of each.
 pub(crate) fn grouped<'a, Key: Eq + std::hash::Hash>(
-    records: &'a [Record],
+    records: impl IntoIterator<Item = &'a Record>,
     key: impl Fn(&'a Record) -> Key,
 ) -> Vec<Vec<&'a Record>> {
     let (mut places, mut groups) = (HashMap::new(), Vec::<Vec<_>>::new());
@@ -71,6 +80,8 @@ fn summary(runs: &[&Record]) -> MethodSummary {
         ),
         time_shift_s: TIME_SHIFT_S,
         memory_shift_mb: MEMORY_SHIFT_MB,
+        crashed: count(Record::crashed),
+        late: count(|run| run.late_s.is_some()),
     }
 }
 

@@ -8,25 +8,48 @@ pub(crate) struct Table {
     pub notes: Vec<String>,
 }
 
+impl Table {
+    /// The first column and those at these further places, without the notes.
+    pub fn part(&self, places: &[usize]) -> Self {
+        let row =
+            |row: &Vec<String>| places.iter().map_while(|&it| row.get(it - 1).cloned()).collect();
+        let group = |group: &Group| Group {
+            label: group.label.clone(),
+            rows: group.rows.iter().map(row).collect(),
+        };
+        Self {
+            columns: [0].iter().chain(places).map(|&place| self.columns[place]).collect(),
+            groups: self.groups.iter().map(group).collect(),
+            notes: Vec::new(),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Column {
     pub title: &'static str,
     pub unit: Option<&'static str>,
     /// Figures go to the right, and text to the left.
     pub is_figure: bool,
+    /// Where room is short, it wraps before names do.
+    pub wraps_first: bool,
 }
 
 impl Column {
     pub const fn text(title: &'static str) -> Self {
-        Self { title, unit: None, is_figure: false }
+        Self { title, unit: None, is_figure: false, wraps_first: false }
+    }
+
+    pub const fn phrase(title: &'static str) -> Self {
+        Self { wraps_first: true, ..Self::text(title) }
     }
 
     pub const fn figure(title: &'static str) -> Self {
-        Self { title, unit: None, is_figure: true }
+        Self { is_figure: true, ..Self::text(title) }
     }
 
     pub const fn measure(title: &'static str, unit: &'static str) -> Self {
-        Self { title, unit: Some(unit), is_figure: true }
+        Self { unit: Some(unit), ..Self::figure(title) }
     }
 
     /// The title, then the unit after `gap`.

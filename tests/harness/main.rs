@@ -2,6 +2,7 @@
 
 mod bench;
 mod best_known;
+mod endings;
 mod gate;
 mod limits;
 mod model_files;

@@ -20,6 +20,10 @@ const DIRECT_LINK: usize = u32::MAX as usize;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct State {
+    /// When the first worker started, since 1970.
+    pub started_at_s: f64,
+    /// When the answer was last improved, from that start.
+    pub answered_s: Option<f64>,
     pub load_s: Option<f64>,
     pub required: Option<usize>,
     pub set_aside: BTreeMap<Exclusion, usize>,

@@ -99,6 +99,10 @@ impl Launcher<'_> {
         };
         let judgement = judgement.as_ref();
         let method_s = state.method_s.or(load_s.map(|load_s| usage.wall_s - load_s));
+        // A file's time comes from another clock, but no answer is later than the run's end.
+        let answered_s = judgement.and_then(|it| it.daps).and(state.answered_s);
+        let late_s =
+            answered_s.zip(job.limits.time_limit_s).map(|(at, limit)| at.min(usage.wall_s) - limit);
         let build_s = method_s.map(|_| findings.phases.get(BUILD_PHASE).copied().unwrap_or(0.0));
         Record {
             format: FORMAT,
@@ -109,6 +113,7 @@ impl Launcher<'_> {
             set_aside: state.set_aside,
             status,
             stopped_by: ending.stopped_by,
+            late_s: late_s.filter(|&seconds| seconds > 0.0),
             message: judgement
                 .and_then(|it| it.fault.clone())
                 .or(ending.message)

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::harness::job::Runner;
 use crate::harness::os;
 use crate::harness::program::{self, Program};
+use crate::harness::record::now_s;
 use crate::harness::store::read_instance;
 use crate::methods::Method;
 use crate::methods::outcome::{BUILD_PHASE, Improvement, Outcome, VERIFY_PHASE};
@@ -71,6 +72,7 @@ impl Worker<'_> {
     fn solve(&mut self, methods: &[Box<dyn Method>]) -> Result<()> {
         let state = &mut self.journal.state;
         state.load_s = Some(self.started.elapsed().as_secs_f64());
+        state.started_at_s = now_s() - self.started.elapsed().as_secs_f64();
         state.required = Some(self.problem.required_count());
         for &(_, reason) in self.problem.excluded() {
             *state.set_aside.entry(reason).or_default() += 1;
@@ -107,7 +109,12 @@ impl Worker<'_> {
 
     fn checkpoint(&mut self, outcome: &Outcome, change: Change) -> Result<()> {
         self.leave_if_over_memory(|| os::used_by_self().peak_memory_mb);
-        self.journal.state.findings.clone_from(&outcome.findings);
+        let (state, bound) = (&mut self.journal.state, outcome.lower_bound());
+        let newly_proven = bound != state.findings.lower_bound && bound == outcome.daps();
+        if matches!(change, Change::Plan) || newly_proven {
+            state.answered_s = Some(self.started.elapsed().as_secs_f64());
+        }
+        state.findings.clone_from(&outcome.findings);
         if let (Change::Plan, Some(plan)) = (change, outcome.plan()) {
             self.journal.stash(plan)?;
         }
@@ -150,7 +157,8 @@ impl Worker<'_> {
 
     /// An answer that cannot be read is invalid if the program finished, and else merely torn.
     fn take_answer(&mut self, finished: bool) -> Result<()> {
-        let started = Instant::now();
+        let (started, state) = (Instant::now(), &mut self.journal.state);
+        state.answered_s = program::answered_at_s(self.scratch).map(|at| at - state.started_at_s);
         match program::read_answer(self.problem, self.scratch) {
             Ok(Some((plan, verification))) => {
                 self.note_phase(VERIFY_PHASE, started);

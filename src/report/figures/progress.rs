@@ -6,7 +6,7 @@ use super::figure::Figure;
 use super::run_charts;
 use crate::harness::record::Record;
 use crate::methods::outcome::Improvement;
-use crate::report::summary::grouped;
+use crate::report::summary::by_problem;
 
 /// Shorter times are drawn at the left edge.
 const SHORTEST_S: f64 = 1e-4;
@@ -66,8 +66,7 @@ impl<'a> ProblemRuns<'a> {
             name: format!("{} / {}", runs[0].name.instance, runs[0].name.scenario),
             runs: runs.into_iter().map(trace).collect(),
         };
-        let problems = grouped(records, |it| (&it.name.instance, &it.name.scenario, &it.problem));
-        problems.into_iter().map(problem).collect()
+        by_problem(records).into_iter().map(problem).collect()
     }
 
     fn end_s(&self) -> f64 {

@@ -2,9 +2,10 @@
 
 use crate::harness::record::{Record, counted};
 use crate::harness::standing::Standings;
+use crate::report::cells::percent;
 use crate::report::figures::palette::{distinct, hex};
 use crate::report::figures::progress::ProblemRuns;
-use crate::report::layouts::{Layout, percent, tables};
+use crate::report::layouts::{Layout, tables};
 use crate::report::markup::html::{escape, table};
 use crate::report::notes;
 use crate::report::summary::{MethodSummary, summarise};
@@ -25,7 +26,7 @@ pub(super) fn render(records: &[Record], problems: &[ProblemRuns]) -> String {
     let cards: String = summarise(records).iter().enumerate().map(card).collect();
     html += &format!("<div class=\"cards\">{cards}</div>\n");
     html.extend(tables(records, &[Layout::Summary]).iter().map(table));
-    let notes = [notes::marks(records), notes::means()].concat().join(" ");
+    let notes = [vec![notes::gaps(records)], notes::means()].concat().join(" ");
     html + &format!("<p class=\"note\">{}</p>", escape(&notes))
 }
 

@@ -28,17 +28,18 @@ const MODULES: [&str; 7] = [
 pub(crate) fn render(results: &Results) -> String {
     let records = &results.records;
     let problems = ProblemRuns::group(records);
+    let table = runs::RunTable::new(records);
     let (mut data, mut rows, mut room) = (String::new(), Vec::new(), problem::MOST_SITES);
     for (place, runs) in problems.iter().enumerate() {
         let problem = problem::problem_data(results, runs, &mut room);
         data += &embed(&format!("problem-{place}"), &problem.json);
         rows.extend(runs.runs.iter().map(|run| {
             let plan = problem.drawn.iter().position(|id| *id == run.record.id);
-            runs::row(run.record, runs.primal_integral(run), place, plan)
+            table.row(run.record, runs.primal_integral(run), place, plan)
         }));
     }
     let report = json!({
-        "columns": runs::columns(),
+        "columns": records.first().map(|run| table.columns(run)),
         "rows": rows,
         "problems": Vec::from_iter(problems.iter().map(|problem| &problem.name)),
         "firstProblem": most_telling(&problems),
@@ -52,6 +53,7 @@ pub(crate) fn render(results: &Results) -> String {
     fill(&[
         ("style", STYLE.to_owned()),
         ("answer", answer::render(records, &problems)),
+        ("marks", escape(&notes::marks(records).join(" "))),
         ("charts", charts.collect()),
         ("footer", escape(&notes::conditions(records).join(" "))),
         ("data", data),

@@ -1,67 +1,81 @@
-//! The rows of the page's table. Each cell has its text, and a value to sort by.
+//! The page's table of runs. Each cell has its text, and a value to sort by.
 
 use crate::harness::record::{Record, printable};
-use crate::report::layouts::{percent, seconds, status_of};
+use crate::report::cells::{NOTHING, percent, seconds, status_of};
+use crate::report::extras::{self, Extra};
 use crate::report::summary::gap_is_upper_limit;
 use serde_json::{Value, json};
 
 /// The columns that hold words. The others hold figures.
-const WORDS: [&str; 4] = ["Instance", "Scenario", "Method", "Status"];
-/// What matters most comes first, where a phone shows it.
-const COLUMNS: [&str; 15] = [
-    "Instance",
-    "Scenario",
-    "Method",
-    "Gap",
-    "DAPs",
-    "Best bound",
-    "Status",
-    "Meters",
-    "Set aside",
-    "Poles",
-    "Max. hops",
-    "Time (s)",
-    "Memory (MB)",
-    "Primal integral (s)",
-    "Seed",
-];
+const WORDS: [&str; 5] = ["Instance", "Scenario", "Method", "Status", "Cause"];
 
-pub(super) fn columns() -> [Value; COLUMNS.len()] {
-    COLUMNS.map(|name| json!({"name": name, "numeric": !WORDS.contains(&name)}))
+pub(super) struct RunTable {
+    limits: Vec<Extra>,
+    shows_causes: bool,
 }
 
-pub(super) fn row(
-    run: &Record,
-    integral: Option<f64>,
-    problem: usize,
-    plan: Option<usize>,
-) -> Value {
-    let cell = |value: Option<f64>, show: &dyn Fn(f64) -> String| {
-        json!([value.map_or("-".to_owned(), show), value])
-    };
-    let count = |count: Option<usize>| cell(count.map(|it| it as f64), &|it| it.to_string());
-    let words = |text: &str| json!([printable(text), text]);
-    let cells: [Value; COLUMNS.len()] = [
-        words(&run.name.instance),
-        words(&run.name.scenario),
-        words(&run.name.method),
-        cell(run.gap, &|gap| percent(Some(gap), gap_is_upper_limit(run))),
-        count(run.daps),
-        count(run.best_bound),
-        words(&status_of(run)),
-        count(Some(run.meters)),
-        count(run.required.map(|_| run.set_aside.values().sum())),
-        count(Some(run.poles)),
-        count(run.max_hops.map(|hops| hops as usize)),
-        cell(Some(run.wall_s), &seconds),
-        cell(Some(run.peak_memory_mb), &|megabytes| format!("{megabytes:.1}")),
-        cell(integral, &seconds),
-        json!([run.name.seed.to_string(), run.name.seed]),
-    ];
-    json!({
-        "problem": problem,
-        "plan": plan,
-        "atOptimum": run.optimum().is_some() && run.valid_daps() == run.optimum(),
-        "cells": cells,
-    })
+impl RunTable {
+    pub fn new(records: &[Record]) -> Self {
+        Self {
+            limits: extras::limits_and_lateness(records),
+            shows_causes: records.iter().any(|run| run.message.is_some()),
+        }
+    }
+
+    /// Any run of the table gives the same columns.
+    pub fn columns(&self, run: &Record) -> Vec<Value> {
+        let column = |name: String| json!({"numeric": !WORDS.contains(&&*name), "name": name});
+        self.cells(run, None).into_iter().map(|(name, _)| column(name)).collect()
+    }
+
+    pub fn row(
+        &self,
+        run: &Record,
+        integral: Option<f64>,
+        problem: usize,
+        plan: Option<usize>,
+    ) -> Value {
+        json!({
+            "problem": problem,
+            "plan": plan,
+            "atOptimum": run.optimum().is_some() && run.valid_daps() == run.optimum(),
+            "cells": Vec::from_iter(self.cells(run, integral).into_iter().map(|(_, cell)| cell)),
+        })
+    }
+
+    /// Each with its column's name. What matters most comes first, where a phone shows it.
+    fn cells(&self, run: &Record, integral: Option<f64>) -> Vec<(String, Value)> {
+        let figure = |name: &str, value: Option<f64>, show: &dyn Fn(f64) -> String| {
+            (name.to_owned(), json!([value.map_or(NOTHING.to_owned(), show), value]))
+        };
+        let count = |name, count: Option<usize>| {
+            figure(name, count.map(|it| it as f64), &|it| it.to_string())
+        };
+        let words = |name: &str, text: &str| (name.to_owned(), json!([printable(text), text]));
+        let extra = |it: &Extra| (it.column.heading(' '), json!([it.cell(run), (it.value)(run)]));
+        let mut cells = vec![
+            words("Instance", &run.name.instance),
+            words("Scenario", &run.name.scenario),
+            words("Method", &run.name.method),
+            figure("Gap", run.gap, &|gap| percent(Some(gap), gap_is_upper_limit(run))),
+            count("DAPs", run.daps),
+        ];
+        cells.extend([
+            count("Best bound", run.best_bound),
+            words("Status", &status_of(run)),
+            count("Meters", Some(run.meters)),
+            count("Set aside", run.required.map(|_| run.set_aside.values().sum())),
+            count("Poles", Some(run.poles)),
+            count("Max. hops", run.max_hops.map(|hops| hops as usize)),
+            figure("Time (s)", Some(run.wall_s), &seconds),
+            figure("Memory (MB)", Some(run.peak_memory_mb), &|size| format!("{size:.1}")),
+        ]);
+        cells.extend(self.limits.iter().map(extra));
+        cells.push(figure("Primal integral (s)", integral, &seconds));
+        cells.push(("Seed".to_owned(), json!([run.name.seed.to_string(), run.name.seed])));
+        if self.shows_causes {
+            cells.push(words("Cause", run.message.as_deref().unwrap_or_default()));
+        }
+        cells
+    }
 }

@@ -1,20 +1,36 @@
 //! Tables for a terminal, never wider than 100 columns, piped or not.
 
 use crate::harness::record::printable;
-use crate::report::table::{Group, Table};
+use crate::report::table::{Column, Group, Table};
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Width, presets};
 
 const WIDTH: usize = 100;
 /// The label column wraps to make room for the others, down to this.
 const LEAST_LABEL_WIDTH: usize = 18;
-const LEAST_TEXT_WIDTH: usize = 8;
+const LEAST_TEXT_WIDTH: usize = 11;
 
 pub(crate) fn render(tables: &[Table]) -> String {
     tables.iter().map(render_one).collect::<Vec<_>>().join("\n")
 }
 
 fn render_one(table: &Table) -> String {
-    let widths = fitted_widths(table);
+    let notes = table.notes.iter().flat_map(|note| wrap(&printable(note), WIDTH));
+    lines(table).into_iter().chain(notes).map(|line| line.trim_end().to_owned() + "\n").collect()
+}
+
+/// Columns that do not fit go on below, beside the names again.
+fn lines(table: &Table) -> Vec<String> {
+    let (widths, count) = (fitted_widths(table), table.columns.len());
+    let fitting = (1..=count).rfind(|&end| total(&widths[..end]) <= WIDTH).unwrap_or(0);
+    let names = if table.columns.get(1).is_some_and(|it| !it.is_figure) { 2 } else { 1 };
+    if fitting == count || fitting <= names {
+        return grid(table, &widths);
+    }
+    let below = Vec::from_iter((1..names).chain(fitting..count));
+    [lines(&table.part(&Vec::from_iter(1..fitting))), lines(&table.part(&below))].concat()
+}
+
+fn grid(table: &Table, widths: &[usize]) -> Vec<String> {
     let mut grid = comfy_table::Table::new();
     let mut style = presets::UTF8_HORIZONTAL_ONLY;
     if table.groups.iter().all(|group| group.label.len().max(group.rows.len()) == 1) {
@@ -22,8 +38,8 @@ fn render_one(table: &Table) -> String {
     }
     grid.load_style(style).set_content_arrangement(ContentArrangement::Disabled);
     grid.set_header(table.columns.iter().map(|column| column.heading('\n')));
-    grid.add_rows(table.groups.iter().map(|group| stacked_cells(group, &widths)));
-    for ((column, model), width) in grid.column_iter_mut().zip(&table.columns).zip(&widths) {
+    grid.add_rows(table.groups.iter().map(|group| stacked_cells(group, widths)));
+    for ((column, model), width) in grid.column_iter_mut().zip(&table.columns).zip(widths) {
         column.set_padding((0, 0));
         column.set_constraint(ColumnConstraint::Absolute(Width::Fixed(*width as u16)));
         column.set_cell_alignment(if model.is_figure {
@@ -32,28 +48,33 @@ fn render_one(table: &Table) -> String {
             CellAlignment::Left
         });
     }
-    let notes = table.notes.iter().flat_map(|note| wrap(&printable(note), WIDTH));
-    grid.lines().chain(notes).map(|line| line.trim_end().to_owned() + "\n").collect()
+    grid.lines().collect()
+}
+
+fn total(widths: &[usize]) -> usize {
+    widths.iter().sum::<usize>() + widths.len() - 1
 }
 
 /// Each column's width, with any room to spare in front of it. Only text columns give way.
 fn fitted_widths(table: &Table) -> Vec<usize> {
-    let heading = |column| crate::report::table::Column::heading(column, '\n');
-    let mut widths: Vec<usize> = table
-        .columns
-        .iter()
-        .map(|column| heading(column).lines().map(width_of).max().unwrap_or(0))
-        .collect();
-    for line in table.groups.iter().flat_map(|group| group.lines(table.columns.len())) {
-        for (width, cell) in widths.iter_mut().zip(line) {
-            *width = width_of(&printable(cell)).max(*width);
+    let columns = &table.columns;
+    let heading_width = |it: &Column| it.heading('\n').lines().map(width_of).max().unwrap_or(0);
+    let mut widths = Vec::from_iter(columns.iter().map(heading_width));
+    let mut least = vec![LEAST_TEXT_WIDTH; columns.len()];
+    least[0] = LEAST_LABEL_WIDTH;
+    for line in table.groups.iter().flat_map(|group| group.lines(columns.len())) {
+        for (place, cell) in line.into_iter().map(printable).enumerate() {
+            widths[place] = widths[place].max(width_of(&cell));
+            if columns[place].wraps_first {
+                least[place] = cell.split(' ').map(width_of).fold(least[place], usize::max);
+            }
         }
     }
-    let total = |widths: &[usize]| widths.iter().sum::<usize>() + widths.len() - 1;
-    for (place, _) in table.columns.iter().enumerate().filter(|(_, column)| !column.is_figure) {
-        let least = if place == 0 { LEAST_LABEL_WIDTH } else { LEAST_TEXT_WIDTH };
+    let mut giving = Vec::from_iter((0..columns.len()).filter(|&it| !columns[it].is_figure));
+    giving.sort_by_key(|&place| !columns[place].wraps_first);
+    for place in giving {
         let excess = total(&widths).saturating_sub(WIDTH);
-        widths[place] -= excess.min(widths[place].saturating_sub(least));
+        widths[place] -= excess.min(widths[place].saturating_sub(least[place]));
     }
     if total(&widths) + widths.len() <= WIDTH {
         let last = widths.len() - 1;
