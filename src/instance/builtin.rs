@@ -28,7 +28,7 @@ macro_rules! region {
 /// What the licence asks to be shown beside anything made from OpenStreetMap.
 pub(crate) const OPENSTREETMAP_CREDIT: &str = "© OpenStreetMap contributors, ODbL 1.0";
 
-const REGIONS: [Region; 5] = [
+const REGIONS: [Region; 6] = [
     region!("helsinki", "Central Helsinki: real addresses, lamps and poles", OPENSTREETMAP_CREDIT),
     region!(
         "ieee-european-lv",
@@ -52,6 +52,11 @@ const REGIONS: [Region; 5] = [
         "Schutterwald, Germany: real houses; cable joints stand in for poles",
         "pandapower (University of Kassel and Fraunhofer IEE), BSD-3-Clause, \
          doi:10.3390/en13164052; © OpenStreetMap contributors, ODbL 1.0"
+    ),
+    region!(
+        "tapejara",
+        "Tapejara, Brazil: a whole utility's real customers and poles",
+        "Agência Nacional de Energia Elétrica (ANEEL), Brazil, ODbL 1.0"
     ),
 ];
 

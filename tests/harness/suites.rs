@@ -160,3 +160,13 @@ fn an_empty_scenario_file_gets_one_warning_in_every_command() {
         }
     }
 }
+
+#[test]
+fn tapejara_is_built_in_whole_and_with_its_credit() {
+    let town = dapbench::Instance::load("tapejara").unwrap();
+    assert_eq!((town.meters().len(), town.poles().len()), (12_940, 3_849));
+    assert!(town.credit().unwrap().contains("ANEEL"));
+    let folder =
+        dapbench::Instance::load(concat!(env!("CARGO_MANIFEST_DIR"), "/instances/tapejara"));
+    assert!(folder.is_ok_and(|it| it.meters() == town.meters() && it.poles() == town.poles()));
+}
