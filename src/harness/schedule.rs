@@ -6,7 +6,7 @@ use super::job::{Job, Runner};
 use super::origin::Origin;
 use super::process::{Attempt, Launcher, this_program};
 use super::progress::Progress;
-use super::record::{Record, Repeat, RunName, counted};
+use super::record::{Record, Repeat, RunName, counted, standard_deviation};
 use super::store::Store;
 use crate::error::{Error, Result};
 use crate::methods::outcome::Status;
@@ -128,7 +128,8 @@ impl<'a> Scheduler<'a> {
         let kept = attempts.iter().position(went_wrong).unwrap_or((attempts.len() - 1) / 2);
         let mut attempt = attempts.swap_remove(kept);
         if repeats.len() > 1 {
-            attempt.record.wall_stddev_s = Some(wall_deviation(&repeats));
+            let times = Vec::from_iter(repeats.iter().map(|it| it.wall_s));
+            attempt.record.wall_stddev_s = standard_deviation(&times);
             attempt.record.repeats = repeats;
         }
         let (plan, log) = (attempt.plan_file(), attempt.log_file());
@@ -139,10 +140,4 @@ impl<'a> Scheduler<'a> {
 
 fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn wall_deviation(repeats: &[Repeat]) -> f64 {
-    let count = repeats.len() as f64;
-    let mean = repeats.iter().map(|it| it.wall_s).sum::<f64>() / count;
-    (repeats.iter().map(|it| (it.wall_s - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt()
 }

@@ -1,10 +1,11 @@
-//! The tables that records make: by problem, in the paper's layout, and summed up by method.
+//! The tables that records make: by problem, in the paper's layout, and summed up.
 
 use super::cells::{or_nothing, percent, problem_label, seconds, status_of};
 use super::extras::{self, Extra};
 use super::notes::{self, Causes};
 use super::summary::{MethodSummary, by_problem, gap_is_upper_limit, grouped, summarise};
 use super::table::{Column, Group, Table};
+use super::{seeds, versus};
 use crate::harness::record::{Record, counted};
 
 /// Which table to show.
@@ -16,6 +17,10 @@ pub(crate) enum Layout {
     Paper,
     /// A row for each method
     Summary,
+    /// Wins, ties and losses for each pair of methods, with a paired test
+    Versus,
+    /// The best, mean and spread of each method's DAPs over the seeds
+    Seeds,
 }
 
 const PROBLEM: Column = Column::text("Problem");
@@ -36,6 +41,8 @@ pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
         Layout::Runs => runs(records, &causes),
         Layout::Paper => paper(records, &causes),
         Layout::Summary => summary(records),
+        Layout::Versus => versus::table(records),
+        Layout::Seeds => seeds::table(records),
     };
     let mut tables: Vec<Table> = layouts.iter().map(table).collect();
     if let Some(last) = tables.last_mut().filter(|_| !records.is_empty()) {

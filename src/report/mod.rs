@@ -7,5 +7,8 @@ pub(crate) mod html;
 pub(crate) mod layouts;
 pub(crate) mod markup;
 pub(crate) mod notes;
+mod paired_test;
+pub(crate) mod seeds;
 pub(crate) mod summary;
 pub(crate) mod table;
+pub(crate) mod versus;

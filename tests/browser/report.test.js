@@ -94,6 +94,14 @@ pageTest("the page opens on each method's mean gap", async (page) => {
   assert.equal(await page.locator("#charts svg").count(), 6);
 });
 
+pageTest("one method is set against the other", async (page) => {
+  const cells = await page.locator("#versus tbody td").allTextContents();
+  const behind = records.filter((run) => run.method === "greedy" && run.gap > 0).length;
+  const tally = [3, 0, 3 - behind, behind].map(String);
+  assert.deepEqual(cells.slice(0, 6), ["greedy", "exact-highs", ...tally]);
+  assert.equal(await page.locator("#seeds").count(), 0);
+});
+
 pageTest("a heading sorts its column by number, both ways", async (page) => {
   const rising = ["4", "4", "55", "55", "2168", "2168"];
   await page.locator("#runs").getByRole("button", { name: "Meters" }).click();

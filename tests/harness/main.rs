@@ -10,3 +10,4 @@ mod programs;
 mod stored;
 mod suites;
 mod tables;
+mod versus;

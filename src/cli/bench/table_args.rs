@@ -6,7 +6,9 @@ use crate::harness::record::Record;
 use crate::harness::standing::Standings;
 use crate::report::layouts::{Layout, tables};
 use crate::report::markup::{csv, latex, markdown, terminal};
+use crate::report::seeds::spreads;
 use crate::report::summary::summarise;
+use crate::report::versus::matchups;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Format {
@@ -71,23 +73,28 @@ impl TableArgs {
             [] => tables(records, &[Layout::Runs, Layout::Summary]),
             chosen => tables(records, chosen),
         };
-        print(match (self.format, self.layout == [Layout::Summary]) {
+        print(match (self.format, self.layout.first().copied().unwrap_or(Layout::Runs)) {
             (Format::Table, _) => terminal::render(&tables()),
             (Format::Markdown, _) => markdown::render(&tables()),
             (Format::Latex, _) => latex::render(&tables(), self.standalone),
-            (Format::Csv, false) => csv::runs(records),
-            (Format::Csv, true) => csv::summaries(&summarise(records)),
             (Format::Html, _) => return Err(html_needs_a_folder()),
-            (Format::Json, false) => json(records),
-            (Format::Json, true) => json(&summarise(records)),
+            (Format::Csv | Format::Json, layout) => match layout {
+                Layout::Runs | Layout::Paper => self.data(records, layout),
+                Layout::Summary => self.data(&summarise(records), layout),
+                Layout::Versus => self.data(&matchups(records), layout),
+                Layout::Seeds => self.data(&spreads(records), layout),
+            },
         })
+    }
+
+    fn data(&self, items: &[impl serde::Serialize], layout: Layout) -> String {
+        match self.format {
+            Format::Csv => csv::render(items, layout),
+            _ => serde_json::to_string_pretty(items).expect("plain data always serializes") + "\n",
+        }
     }
 }
 
 fn html_needs_a_folder() -> Error {
     Error::Usage("for HTML, run with --out DIR, then `dapbench report DIR --format html`".into())
-}
-
-fn json(items: &[impl serde::Serialize]) -> String {
-    serde_json::to_string_pretty(items).expect("plain data always serializes") + "\n"
 }

@@ -1,6 +1,7 @@
 //! The report as one HTML page that needs no network.
 
 mod answer;
+mod methods;
 mod problem;
 mod runs;
 
@@ -53,6 +54,7 @@ pub(crate) fn render(results: &Results) -> String {
     fill(&[
         ("style", STYLE.to_owned()),
         ("answer", answer::render(records, &problems)),
+        ("methods", methods::render(records)),
         ("marks", escape(&notes::marks(records).join(" "))),
         ("charts", charts.collect()),
         ("footer", escape(&notes::conditions(records).join(" "))),

@@ -1,7 +1,7 @@
 //! CSV, with the JSON's fields and its unrounded figures.
 
-use crate::harness::record::{Record, printable};
-use crate::report::summary::MethodSummary;
+use crate::harness::record::printable;
+use crate::report::layouts::Layout;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -15,15 +15,20 @@ const RUN_FIELDS: &str = "instance scenario method seed meters poles required st
 const SUMMARY_FIELDS: &str = "method runs solved proven at_optimum with_known_optimum mean_gap \
     worst_gap gaps_are_upper_limits time_s memory_mb time_shift_s memory_shift_mb crashed late";
 
-pub(crate) fn runs(records: &[Record]) -> String {
-    render(records, RUN_FIELDS)
-}
+const VERSUS_FIELDS: &str =
+    "method against problems wins ties losses run_wins run_ties run_losses p_value p_holm";
 
-pub(crate) fn summaries(summaries: &[MethodSummary]) -> String {
-    render(summaries, SUMMARY_FIELDS)
-}
+const SEEDS_FIELDS: &str =
+    "instance scenario method seeds solved best mean stddev worst best_bound problem";
 
-fn render(items: &[impl Serialize], fields: &str) -> String {
+/// `items` are those of the layout's JSON.
+pub(crate) fn render(items: &[impl Serialize], layout: Layout) -> String {
+    let fields = match layout {
+        Layout::Runs | Layout::Paper => RUN_FIELDS,
+        Layout::Summary => SUMMARY_FIELDS,
+        Layout::Versus => VERSUS_FIELDS,
+        Layout::Seeds => SEEDS_FIELDS,
+    };
     let line = |cells: Vec<String>| cells.join(",") + "\n";
     let row = |item| {
         let item = serde_json::to_value(item).expect("plain data always serializes");

@@ -16,7 +16,7 @@ pub(crate) fn table(Table { columns, groups, .. }: &Table) -> String {
     let lines = groups.iter().flat_map(|group| group.lines(columns.len()));
     let body: String = lines.map(|line| row("td", &line)).collect();
     format!(
-        "<div class=\"scroll\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>\n"
+        "<div class=\"scroll tall\" tabindex=\"0\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>\n"
     )
 }
 
