@@ -17,29 +17,38 @@
 //!
 //! To measure a method of your own beside the built-in ones, hand it to [`run_cli`].
 
+mod budget;
 mod cli;
+mod cover;
 mod error;
+mod export;
 mod formats;
+mod graph;
 mod harness;
 mod instance;
 mod methods;
 mod model;
+mod planner;
+mod programs;
+mod proof;
 mod report;
+mod routing;
+mod run;
 mod simulation;
 mod solver;
+#[cfg(feature = "micro-benchmarks")]
+#[doc(hidden)]
+pub mod steps;
 
 pub use cli::run_cli;
 pub use error::{Error, Result};
 pub use instance::{Instance, MeterIndex, Point, PoleIndex, Site};
-pub use methods::outcome::{Outcome, Status};
-pub use methods::run::{Options, Run};
-#[cfg(feature = "micro-benchmarks")]
-#[doc(hidden)]
-pub use methods::steps;
-pub use methods::{Method, built_in_methods};
+pub use methods::built_in_methods;
 pub use model::plan::{Plan, Route};
 pub use model::problem::Problem;
 pub use model::required::Exclusion;
 pub use model::scenario::Scenario;
 pub use model::verify::{Service, Verification};
 pub use model::violation::{Rule, Violation};
+pub use run::outcome::{Outcome, Status};
+pub use run::{Method, Options, Run};

@@ -8,7 +8,8 @@ mod plans;
 mod problem_args;
 
 use crate::error::{Error, Result};
-use crate::methods::{Method, built_in_methods};
+use crate::methods::built_in_methods;
+use crate::run::Method;
 use clap::{CommandFactory, Parser};
 use std::io::Write;
 use std::process::ExitCode;

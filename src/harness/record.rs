@@ -2,8 +2,8 @@
 
 use super::limits::Limits;
 use super::origin::Origin;
-use crate::methods::outcome::{Improvement, Status};
 use crate::model::required::Exclusion;
+use crate::run::outcome::{Improvement, Status};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

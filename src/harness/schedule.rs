@@ -9,7 +9,7 @@ use super::progress::Progress;
 use super::record::{Record, Repeat, RunName, counted, standard_deviation};
 use super::store::Store;
 use crate::error::{Error, Result};
-use crate::methods::outcome::Status;
+use crate::run::outcome::Status;
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;

@@ -1,18 +1,18 @@
 //! After Rolim et al., as Aalamifar and Lampe describe it: cut the area into squares, solve each
 //! square's cover, and merge by removing redundant poles. It looks at hop counts only.
 
-use super::Method;
-use super::cover::Matrix;
-use super::cover::bits::{Bits, transpose};
-use super::cover::wave::coverage;
-use super::outcome::BUILD_PHASE;
-use super::routing::{Area, route_or_drop};
-use super::run::Run;
+use crate::budget::Deadline;
+use crate::cover::Matrix;
 use crate::error::Result;
+use crate::graph::bits::{Bits, transpose};
+use crate::graph::wave::coverage;
 use crate::instance::Point;
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::problem::Problem;
-use crate::solver::{Deadline, Program, Solver};
+use crate::routing::{Area, route_or_drop};
+use crate::run::outcome::BUILD_PHASE;
+use crate::run::{Method, Run};
+use crate::solver::{Program, Solver};
 use std::collections::BTreeMap;
 
 /// The hop limit in the paper's comparison with this method. It holds where the scenario has none.

@@ -1,18 +1,17 @@
 //! After Souza et al., as Aalamifar and Lampe describe it: cluster the meters by k-means, and put a
 //! DAP on the pole nearest each centre. Here k rises until the plan is valid.
 
-use super::Method;
-use super::effort::Effort;
-use super::parts::independent_parts;
-use super::proof::LowerBound;
-use super::routing::{Area, QUICK, route, route_or_drop};
-use super::run::Run;
+use crate::budget::Effort;
 use crate::error::Result;
+use crate::graph::parts::independent_parts;
 use crate::instance::Point;
 use crate::model::forest::Forest;
 use crate::model::mesh::UNREACHED;
 use crate::model::nearby::Nearby;
 use crate::model::problem::Problem;
+use crate::proof::LowerBound;
+use crate::routing::{Area, QUICK, route, route_or_drop};
+use crate::run::{Method, Run};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 

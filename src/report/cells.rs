@@ -1,7 +1,7 @@
 //! How tables spell a run's figures and its status.
 
 use crate::harness::record::{Record, Stop, counted};
-use crate::methods::outcome::Status;
+use crate::run::outcome::Status;
 
 pub(super) const NOTHING: &str = "-";
 

@@ -1,7 +1,7 @@
 //! Statistics for each method over many runs.
 
 use crate::harness::record::Record;
-use crate::methods::outcome::Status;
+use crate::run::outcome::Status;
 use serde::Serialize;
 use std::collections::HashMap;
 

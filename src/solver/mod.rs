@@ -1,14 +1,13 @@
 //! One outcome type over HiGHS and CBC.
 
 mod cbc;
-mod deadline;
 mod highs;
 mod model_file;
 mod program;
 
-pub(crate) use deadline::Deadline;
 pub(crate) use program::{ModelSize, Program, Values};
 
+use crate::budget::Deadline;
 use crate::error::{Error, Result};
 
 /// Solvers return values this far from what they mean: 8.999999 for 9.

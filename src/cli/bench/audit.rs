@@ -3,9 +3,9 @@
 use crate::cli::Verdict;
 use crate::harness::record::{Record, counted, printable};
 use crate::harness::standing::Standings;
-use crate::methods::outcome::Status;
 use crate::model::required::Exclusion;
 use crate::report::summary::grouped;
+use crate::run::outcome::Status;
 
 /// Tells of congested meters, invalid plans, and results that contradict each other or `known`.
 pub(super) fn audit(records: &[Record], known: Standings) -> Verdict {

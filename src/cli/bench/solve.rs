@@ -11,7 +11,7 @@ use crate::harness::schedule::Scheduler;
 use crate::harness::standing::Standings;
 use crate::harness::store::Store;
 use crate::harness::suite::{Choices, Suite, expand};
-use crate::methods::outcome::Status;
+use crate::run::outcome::Status;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 

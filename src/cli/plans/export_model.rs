@@ -1,10 +1,11 @@
 //! `dapbench export-model`.
 
+use crate::budget::Deadline;
 use crate::cli::problem_args::ProblemArgs;
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
-use crate::methods::export::{Exported, Model, export};
-use crate::solver::{Deadline, ModelSize, Solved};
+use crate::export::{Exported, Model, export};
+use crate::solver::{ModelSize, Solved};
 use std::path::PathBuf;
 use std::time::Duration;
 

@@ -3,10 +3,10 @@
 use crate::cli::plan_args::{PlanArgs, judge, verdict_on};
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
-use crate::methods::outcome::Status;
 use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::verify::Verification;
+use crate::run::outcome::Status;
 use serde_json::json;
 
 /// How many violations of one rule the text lists.

@@ -5,10 +5,10 @@
 
 use crate::error::{Error, Result};
 use crate::instance::{MeterIndex, PoleIndex};
-use crate::methods::outcome::{Findings, Status};
 use crate::model::plan::{Plan, Route};
 use crate::model::required::Exclusion;
 use crate::model::verify::Verification;
+use crate::run::outcome::{Findings, Status};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fs::File;

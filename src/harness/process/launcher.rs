@@ -10,7 +10,7 @@ use crate::harness::origin::Origin;
 use crate::harness::program;
 use crate::harness::record::{FORMAT, Record, Stop};
 use crate::harness::store::{INSTANCES, SCENARIOS, Store, scratch_folder};
-use crate::methods::outcome::{BUILD_PHASE, Status};
+use crate::run::outcome::{BUILD_PHASE, Status};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;

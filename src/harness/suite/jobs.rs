@@ -9,9 +9,9 @@ use crate::harness::program::DEFAULT_TIME_LIMIT;
 use crate::harness::record::{RunName, printable};
 use crate::harness::store::Store;
 
-use crate::methods::Method;
 use crate::model::problem::problem_hash;
 use crate::model::scenario::Scenario;
+use crate::run::Method;
 use std::collections::{HashMap, HashSet};
 
 const DEFAULT_METHODS: [&str; 4] = ["greedy", "search", "exact-highs", "exact-cbc"];

@@ -1,6 +1,6 @@
 //! Phase 2, step I: each meter takes the route of least packet loss to a DAP with room.
 
-use crate::methods::routing::shortest_forest;
+use crate::graph::shortest::shortest_forest;
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;

@@ -6,10 +6,8 @@
 mod dijkstra;
 mod selection;
 
-use super::Method;
-use super::cover::bits::{Bits, dense};
-use super::run::Run;
 use crate::error::Result;
+use crate::graph::bits::{Bits, dense};
 use crate::instance::Point;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Shape};
@@ -17,6 +15,7 @@ use crate::model::mesh::Mesh;
 use crate::model::nearby::Nearby;
 use crate::model::problem::Problem;
 use crate::model::required::drop_until_valid;
+use crate::run::{Method, Run};
 use selection::Selection;
 
 /// A new DAP can make other meters fail, so the loop needs its own reason to end: it gives up after

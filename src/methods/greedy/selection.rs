@@ -1,7 +1,7 @@
 //! Phase 1: again and again, take the pole that covers the most meters still uncovered.
 
-use crate::methods::cover::bits::{Bits, contains, ones};
-use crate::methods::cover::wave::{Wave, coverage};
+use crate::graph::bits::{Bits, contains, ones};
+use crate::graph::wave::{Wave, coverage};
 use crate::model::mesh::Mesh;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

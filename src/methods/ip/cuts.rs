@@ -1,13 +1,11 @@
 //! Cuts that remove an invalid routing, and with it only routings that are proven invalid.
 
-use crate::methods::proof::{Doom, Optimist};
+use crate::budget::Deadline;
 use crate::model::forest::{Forest, Parent};
 use crate::model::mesh::Mesh;
 use crate::model::problem::Problem;
-use crate::solver::Deadline;
-
-/// Meters, each with some parents. No valid plan gives every one of the meters one of its parents.
-pub(super) type Cut = Vec<(u32, Vec<Parent>)>;
+use crate::programs::Cut;
+use crate::proof::{Doom, Optimist};
 
 pub(super) struct Cutter<'a> {
     mesh: &'a Mesh,

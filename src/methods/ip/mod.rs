@@ -2,17 +2,14 @@
 //! model, so each solution is verified, and cut off if it fails. An iteration is one solve.
 
 mod cuts;
-mod formulation;
 
-pub(super) use formulation::Formulation;
-
-use super::export::Names;
-use super::outcome::BUILD_PHASE;
-use super::proof::LowerBound;
-use super::run::Run;
-use super::{Method, SOLVER_TIME_LIMIT};
+use super::SOLVER_TIME_LIMIT;
 use crate::error::{Error, Result};
 use crate::model::problem::Problem;
+use crate::programs::{Formulation, Names};
+use crate::proof::LowerBound;
+use crate::run::outcome::BUILD_PHASE;
+use crate::run::{Method, Run};
 use crate::solver::Solver;
 use std::time::Duration;
 

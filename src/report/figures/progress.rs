@@ -5,8 +5,8 @@ use super::chart::{Chart, Series, Style, x_values, y_values};
 use super::figure::Figure;
 use super::run_charts;
 use crate::harness::record::Record;
-use crate::methods::outcome::Improvement;
 use crate::report::summary::by_problem;
+use crate::run::outcome::Improvement;
 
 /// Shorter times are drawn at the left edge.
 const SHORTEST_S: f64 = 1e-4;

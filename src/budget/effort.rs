@@ -1,0 +1,43 @@
+//! A budget of work, counted in steps and not in seconds, so that runs repeat exactly.
+
+use super::deadline::Deadline;
+
+/// Work that may still be done. A step is about one link or matrix entry looked at.
+#[derive(Debug)]
+pub(crate) struct Effort {
+    left: i64,
+    deadline: Deadline,
+}
+
+impl Effort {
+    pub fn new(steps: u64, deadline: Deadline) -> Self {
+        Self { left: steps.try_into().unwrap_or(i64::MAX), deadline }
+    }
+
+    pub fn spend(&mut self, steps: usize) {
+        self.left -= steps as i64;
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.left <= 0 || self.is_late()
+    }
+
+    /// Work that must be finished whatever it costs still stops at the deadline.
+    pub fn is_late(&self) -> bool {
+        self.deadline.has_passed()
+    }
+
+    /// Lends a share of the steps that are left, and takes back what is not used.
+    pub fn lend<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.lend_for((self.left.max(0) as f64 * share) as usize, work)
+    }
+
+    /// Lends up to so many steps, and takes back what is not used.
+    pub fn lend_for<T>(&mut self, steps: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let kept = self.left - self.left.min(steps.try_into().unwrap_or(i64::MAX));
+        self.left -= kept;
+        let result = work(self);
+        self.left += kept;
+        result
+    }
+}

@@ -1,0 +1,7 @@
+//! Limits on work: by the clock, and by counted steps.
+
+mod deadline;
+mod effort;
+
+pub(crate) use deadline::Deadline;
+pub(crate) use effort::Effort;

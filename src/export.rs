@@ -1,0 +1,85 @@
+//! The two integer programs as files for other solvers.
+
+use crate::budget::{Deadline, Effort};
+use crate::error::Result;
+use crate::graph::parts::independent_parts;
+use crate::model::problem::Problem;
+use crate::planner::{cover_all_meters, cover_known_rows};
+use crate::programs::{Formulation, Names};
+use crate::proof::{Demands, LowerBound, prove_covers};
+use crate::solver::{ModelSize, Program, Solved, Solver};
+use good_lp::Expression;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Model {
+    /// The covering bound of exact-highs and exact-cbc, before any refutation
+    Cover,
+    /// The paper's program of ip-highs and ip-cbc, before any cut
+    Ip,
+}
+
+pub(crate) struct Exported {
+    pub size: ModelSize,
+    /// What HiGHS makes of the program, if that was asked for.
+    pub solved: Option<Solved>,
+}
+
+/// Writes a model as MPS or LP, by the file's extension.
+pub(crate) fn export(
+    problem: &Problem,
+    model: Model,
+    file: &Path,
+    solve: bool,
+    deadline: &Deadline,
+) -> Result<Exported> {
+    let names = Names::of(problem);
+    let program = match model {
+        Model::Cover => cover_program(problem, &names, deadline)?,
+        Model::Ip => Formulation::new(problem, &names)?.program,
+    };
+    program.export(file)?;
+    let solved = solve.then(|| Solver::Highs.solve(&program, deadline)).transpose()?;
+    Ok(Exported { size: program.size(), solved })
+}
+
+/// Rows are added until a least cover reaches every meter, so more rows would not change the optimum.
+fn cover_program(problem: &Problem, names: &Names, deadline: &Deadline) -> Result<Program> {
+    let (mut program, mut random) = (Program::default(), ChaCha8Rng::seed_from_u64(0));
+    for part in independent_parts(&problem.mesh) {
+        let mut demands = Demands::new(&part.mesh, &problem.rules);
+        let mut cover = Vec::new();
+        while !demands.has_all_rows() {
+            let effort = &mut Effort::new(100_000_000, deadline.clone());
+            let Some(start) =
+                cover_all_meters(&mut demands, &cover, cover.len(), effort, &mut random)
+            else {
+                break;
+            };
+            let start = cover_known_rows(&demands, &start, usize::MAX, effort, &mut random);
+            cover = prove_covers(&[(&demands, &start)], Solver::Highs, deadline)?.remove(0).cover;
+            if demands.accept(&cover, effort) {
+                break;
+            }
+        }
+        let pole_name = |pole: u32| names.pole("x", part.poles[pole as usize]);
+        let row_name = |origin| {
+            let meter = demands.meter_behind(origin).expect("nothing has been refuted");
+            names.meter("reach", part.meters[meter as usize])
+        };
+        let chosen = demands.matrix().add_to(&mut program, None, pole_name, row_name);
+        let needed = LowerBound::by_capacity(&part.mesh, &problem.rules).get();
+        if needed > 1 {
+            // A dominated pole covers nothing new, but it can still add capacity.
+            let spare = (part.poles.iter().zip(0..))
+                .filter(|(_, local)| demands.matrix().poles.binary_search(local).is_err())
+                .map(|(&pole, _)| program.counted(good_lp::variable().name(names.pole("x", pole))));
+            let all: Expression = chosen.into_iter().chain(spare).sum();
+            program
+                .require(all.geq(needed as f64).set_name(names.meter("capacity", part.meters[0])));
+        }
+    }
+    Ok(program)
+}

@@ -1,0 +1,13 @@
+//! The search for good plans, which `search` runs alone and the exact methods beside their proofs.
+//!
+//! A planner that fails has proven nothing. Nothing here may feed a bound.
+
+mod covering;
+mod improve;
+mod medians;
+mod part_plans;
+mod placing;
+mod windows;
+
+pub(crate) use covering::{cover_all_meters, cover_known_rows};
+pub(crate) use part_plans::PartPlans;

@@ -1,0 +1,98 @@
+//! The planners of a problem's independent parts, and the work that each may do.
+
+use super::improve::Planner;
+use crate::budget::Effort;
+use crate::graph::parts::Piece;
+use crate::model::problem::Problem;
+use crate::routing::Area;
+use crate::run::Run;
+use std::time::{Duration, Instant};
+
+/// The fixed amount of work: so much for the problem, and so much more for each meter.
+const BASE_STEPS: f64 = 3e9;
+const STEPS_PER_METER: f64 = 1e5;
+/// A small part has little to try, and gets no more than this for each meter.
+const MOST_STEPS_PER_METER: f64 = 3e6;
+
+/// A plan for each independent part, which together make the plan that is offered.
+pub(crate) struct PartPlans<'a> {
+    problem: &'a Problem,
+    parts: &'a [Piece<'a>],
+    planners: Vec<Planner<'a>>,
+    offered_daps: Option<usize>,
+    /// Offering costs a verification, so it waits until then. That has no bearing on the search.
+    next_offer: Instant,
+}
+
+impl<'a> PartPlans<'a> {
+    /// Finds and offers a first plan.
+    pub fn start(problem: &'a Problem, parts: &'a [Piece<'a>], run: &mut Run) -> Self {
+        let planner = |part: &'a Piece| {
+            Planner::new(
+                Area::new(&part.mesh, &problem.rules),
+                part.take(&problem.witness),
+                run.seed(),
+            )
+        };
+        let planners = parts.iter().map(planner).collect();
+        let mut plans =
+            Self { problem, parts, planners, offered_daps: None, next_offer: Instant::now() };
+        // On a large problem a limit may come well before the first plan.
+        if run.time_limit().is_some() && plans.planners.iter().any(Planner::is_tiled) {
+            plans.offer(run);
+        }
+        run.timed("first-plan", |run| {
+            for part in 0..parts.len() {
+                let mut effort = plans.effort(part, 0.25, run);
+                plans.planners[part].start(&mut effort);
+            }
+        });
+        plans.offer(run);
+        plans
+    }
+
+    pub fn planner(&self, part: usize) -> &Planner<'a> {
+        &self.planners[part]
+    }
+
+    pub fn planner_mut(&mut self, part: usize) -> &mut Planner<'a> {
+        &mut self.planners[part]
+    }
+
+    /// Whether a bound that needs no solver shows that no part can do better.
+    pub fn meet_simple_bounds(&self) -> bool {
+        self.planners.iter().all(|it| it.daps() <= it.simple_bound().get())
+    }
+
+    /// A multiple of a part's fixed amount of work.
+    pub fn effort(&self, part: usize, multiple: f64, run: &Run) -> Effort {
+        let per_meter = BASE_STEPS / self.problem.required_count() as f64 + STEPS_PER_METER;
+        let steps = self.parts[part].meters.len() as f64 * per_meter.min(MOST_STEPS_PER_METER);
+        Effort::new((steps * multiple) as u64, run.deadline())
+    }
+
+    /// Works on one part, down to `floor` DAPs at the least.
+    pub fn improve(&mut self, part: usize, floor: usize, multiple: f64, run: &mut Run) {
+        let mut effort = self.effort(part, multiple, run);
+        while run.timed("improve", |_| self.planners[part].improve(floor, &mut effort)) {
+            if Instant::now() >= self.next_offer {
+                self.offer(run);
+            }
+        }
+    }
+
+    /// Offers the parts' plans as one, unless that has been done.
+    pub fn offer(&mut self, run: &mut Run) {
+        let daps = self.planners.iter().map(Planner::daps).sum();
+        if self.offered_daps.replace(daps) == Some(daps) {
+            return;
+        }
+        let started = Instant::now();
+        let mut forest = vec![None; self.problem.required_count()];
+        for (part, planner) in self.parts.iter().zip(&self.planners) {
+            part.put(planner.best(), &mut forest);
+        }
+        run.offer(self.problem.plan_of(&forest));
+        self.next_offer = Instant::now() + (4 * started.elapsed()).min(Duration::from_secs(5));
+    }
+}

@@ -1,0 +1,142 @@
+//! Finding a valid plan under load: with more DAPs, or with just so many.
+
+use super::medians::Medians;
+use crate::budget::Effort;
+use crate::model::forest::{Forest, Parent};
+use crate::routing::{Area, QUICK, Routing, THOROUGH, route};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_chacha::ChaCha8Rng;
+use std::collections::HashSet;
+
+/// What placing needs, in one place.
+pub(super) struct Placing<'a, 'mesh> {
+    pub area: &'a Area<'mesh>,
+    pub medians: &'a mut Medians<'mesh>,
+    pub effort: &'a mut Effort,
+    pub random: &'a mut ChaCha8Rng,
+}
+
+impl Placing<'_, '_> {
+    fn route(
+        &mut self,
+        daps: &[u32],
+        earlier: Option<&[Option<Parent>]>,
+        patience: usize,
+    ) -> Routing {
+        route(self.area, daps, earlier, patience, self.effort, self.random)
+    }
+
+    /// Adds DAPs where meters fail, until the plan is valid or has `too_many`.
+    pub fn grow(&mut self, start: &[u32], least: usize, too_many: usize) -> Option<Forest> {
+        let mut daps = start.to_vec();
+        while daps.len() < least && self.medians.add_one(&mut daps, 0, self.effort) {}
+        while daps.len() < too_many && !self.effort.is_late() {
+            daps = self.medians.improve(&daps, self.effort);
+            let routing = self.route(&daps, None, QUICK);
+            if routing.is_valid() {
+                return Some(routing.forest);
+            }
+            self.medians.learn(&routing, self.effort);
+            let failing: Vec<u32> = routing.failing().collect();
+            let more =
+                1 + daps.len() * failing.len() / (2 * routing.forest.len()) + daps.len() / 25;
+            for _ in 0..more {
+                if !self.medians.add_one(&mut daps, *failing.choose(self.random)?, self.effort) {
+                    return None;
+                }
+            }
+        }
+        None
+    }
+
+    /// Looks for a valid plan with as many DAPs as `start`, until the effort is spent. It takes turns
+    /// between fresh proposals by hop count and small shifts of the best set so far.
+    pub fn settle(
+        &mut self,
+        start: Vec<u32>,
+        earlier: Option<&[Option<Parent>]>,
+    ) -> Option<Forest> {
+        let mut best = self.route(&start, earlier, QUICK);
+        let (mut best_daps, mut proposal) = (start.clone(), start);
+        let mut tried = HashSet::new();
+        let (mut turn, mut repeats) = (0, 0);
+        while !best.is_valid() {
+            if self.effort.is_spent() || repeats > 50 {
+                return None;
+            }
+            turn += 1;
+            let fresh = turn <= 3 || turn % 3 == 0;
+            let daps = if fresh {
+                proposal = self.medians.improve(&proposal, self.effort);
+                if tried.contains(&proposal) {
+                    proposal = self.jump(&proposal);
+                }
+                proposal.clone()
+            } else {
+                self.shift(&best_daps, &best)
+            };
+            repeats = if tried.insert(daps.clone()) { 0 } else { repeats + 1 };
+            let mut routing = self.route(&daps, (!fresh).then_some(&best.forest), QUICK);
+            if fresh {
+                self.medians.learn(&routing, self.effort);
+            }
+            let promise = if fresh { 2.0 } else { 1.0 };
+            if !routing.is_valid()
+                && routing.shortfall < promise * best.shortfall
+                && self.is_near(&routing)
+            {
+                routing = self.route(&daps, Some(&routing.forest), THOROUGH);
+            }
+            if routing.shortfall < best.shortfall {
+                (best, best_daps) = (routing, daps);
+            }
+        }
+        Some(best.forest)
+    }
+
+    /// Whether longer routing has a fair chance.
+    fn is_near(&self, routing: &Routing) -> bool {
+        routing.shortfall < 0.2 * routing.forest.len() as f64
+    }
+
+    /// Moves one DAP anywhere, and then lets all settle, to get out of a rut.
+    fn jump(&mut self, daps: &[u32]) -> Vec<u32> {
+        let pole = self.random.random_range(self.area.mesh.poles());
+        let jumped = replace(daps, self.random.random_range(0..daps.len()), pole);
+        if self.random.random_bool(0.5) {
+            self.medians.improve(&jumped, self.effort)
+        } else {
+            jumped
+        }
+    }
+
+    /// Moves one DAP a hop or two, mostly along the route of a meter that fails.
+    fn shift(&mut self, daps: &[u32], routing: &Routing) -> Vec<u32> {
+        let (mesh, shape) = (self.area.mesh, &routing.shape);
+        let failing: Vec<u32> = routing.failing().filter(|&meter| shape.is_routed(meter)).collect();
+        let picked = if self.random.random_bool(0.6) { failing.choose(self.random) } else { None };
+        let Some(&(mut meter)) = picked.or_else(|| shape.order.choose(self.random)) else {
+            return daps.to_vec();
+        };
+        let depth = self.random.random_range(1..=3_u32).saturating_sub(1).max(1);
+        while let Some(Parent::Meter(relay)) = routing.forest[meter as usize]
+            && shape.depth[meter as usize] > depth
+        {
+            meter = relay;
+        }
+        let place = daps.partition_point(|&dap| dap < shape.pole[meter as usize]);
+        let poles = mesh.uplinks.targets(meter);
+        poles.choose(self.random).map_or(daps.to_vec(), |&pole| replace(daps, place, pole))
+    }
+}
+
+/// The DAPs with one of them on another pole, unless that pole is taken.
+fn replace(daps: &[u32], place: usize, pole: u32) -> Vec<u32> {
+    let mut replaced = daps.to_vec();
+    if !daps.contains(&pole) {
+        replaced[place] = pole;
+        replaced.sort_unstable();
+    }
+    replaced
+}

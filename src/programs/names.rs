@@ -1,0 +1,55 @@
+//! The names in exported programs.
+
+use crate::model::forest::Parent;
+use crate::model::problem::Problem;
+
+/// Two ids and a prefix must fit the 100 characters that CBC allows a name in an LP file.
+const LONGEST_ID: usize = 32;
+
+/// Names for variables and rows, made of the user's ids and safe in MPS and LP files.
+pub(crate) struct Names<'a>(Option<&'a Problem>);
+
+impl<'a> Names<'a> {
+    pub fn of(problem: &'a Problem) -> Self {
+        Self(Some(problem))
+    }
+
+    /// Empty names, for a program that is only solved.
+    pub fn none() -> Self {
+        Self(None)
+    }
+
+    pub fn meter(&self, prefix: &str, meter: u32) -> String {
+        self.name(prefix, &[Parent::Meter(meter)])
+    }
+
+    pub fn pole(&self, prefix: &str, pole: u32) -> String {
+        self.name(prefix, &[Parent::Pole(pole)])
+    }
+
+    pub fn link(&self, prefix: &str, meter: u32, parent: Parent) -> String {
+        self.name(prefix, &[Parent::Meter(meter), parent])
+    }
+
+    fn name(&self, prefix: &str, sites: &[Parent]) -> String {
+        let Some(problem) = self.0 else { return String::new() };
+        let label = |site: &Parent| match *site {
+            Parent::Meter(meter) => {
+                let meter = problem.meter_at(meter);
+                safe_label(&problem.instance()[meter].id, meter.get())
+            }
+            Parent::Pole(pole) => {
+                let pole = problem.pole_at(pole);
+                safe_label(&problem.instance()[pole].id, pole.get())
+            }
+        };
+        format!("{prefix}({})", Vec::from_iter(sites.iter().map(label)).join(","))
+    }
+}
+
+/// The id itself if it is plain. Otherwise its plain characters, and its row number to keep it apart.
+fn safe_label(id: &str, place: usize) -> String {
+    let plain = |character: char| if character.is_ascii_alphanumeric() { character } else { '_' };
+    let label: String = id.chars().take(LONGEST_ID).map(plain).collect();
+    if label == id { label } else { format!("{label}#{}", place + 1) }
+}

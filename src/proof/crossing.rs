@@ -1,0 +1,113 @@
+//! Traffic that has to pass through a meter's neighbourhood, whatever the routing.
+//!
+//! Count, for each meter, the fewest neighbours of v on any of its routes, itself included. Along a
+//! route that count falls by at most one at a time, and only at a neighbour of v. So a meter with a
+//! count of k sends through a neighbour with the count k, one with the count k - 1, and so on.
+
+use crate::graph::bits::ones;
+use crate::graph::shortest::shortest_forest;
+use crate::model::forest::{Parent, Shape};
+use crate::model::mesh::Mesh;
+
+/// A route seldom needs more hops to cross a neighbourhood, and leaving counts out is safe.
+const MOST_COUNTS: usize = 4;
+
+/// The neighbours of one meter that have the same count.
+#[derive(Clone)]
+pub(super) struct Crossing {
+    pub relays: Vec<u32>,
+    /// Together they send for at least so many meters.
+    pub sources: u32,
+    /// Averaged over those meters, the relay that each uses is no deeper than this.
+    pub mean_depth: f64,
+}
+
+/// The crossings around each meter. Every meter has a route to the poles, which are in rising
+/// order, and is no deeper than `deepest` says.
+pub(super) fn crossings(mesh: &Mesh, poles: &[u32], deepest: &[u32]) -> Vec<Vec<Crossing>> {
+    let forest = shortest_forest(mesh, poles, None);
+    let Shape { order, depth: fewest_hops, .. } = Shape::of(&forest);
+    // A relay lies no farther past its fewest hops than its source does.
+    let detour = |meter: u32| f64::from(deepest[meter as usize] - fewest_hops[meter as usize]);
+    let mut found = vec![Vec::new(); mesh.meter_count()];
+    // Each bit of a word stands for one v.
+    for (first, around) in (0..).step_by(64).zip(found.chunks_mut(64)) {
+        let mut is_neighbour = vec![0_u64; mesh.meter_count()];
+        for bit in 0..around.len() as u32 {
+            let neighbours = mesh.neighbours.targets(first + bit);
+            neighbours.iter().for_each(|&it| is_neighbour[it as usize] |= 1 << bit);
+        }
+        let mut counts = Counts {
+            mesh,
+            forest: &forest,
+            is_neighbour,
+            within: vec![0; forest.len()],
+            beyond: order.clone(),
+        };
+        counts.raise(true);
+        for _ in 0..MOST_COUNTS {
+            let (mut sources, mut detours) = ([0; 64], [0.0; 64]);
+            for &meter in &counts.beyond {
+                for bit in ones(!counts.within[meter as usize]) {
+                    sources[bit as usize] += 1;
+                    detours[bit as usize] += detour(meter);
+                }
+            }
+            let below = counts.raise(false);
+            for (bit, around) in around.iter_mut().enumerate() {
+                let at_count =
+                    |&it: &u32| (counts.within[it as usize] & !below[it as usize]) >> bit & 1 == 1;
+                let neighbours = mesh.neighbours.targets(first + bit as u32).iter().copied();
+                let relays: Vec<u32> = neighbours.filter(at_count).collect();
+                let Some(farthest) = relays.iter().map(|&it| fewest_hops[it as usize]).max() else {
+                    continue;
+                };
+                let mean_depth = f64::from(farthest) + detours[bit] / f64::from(sources[bit]);
+                around.push(Crossing { relays, sources: sources[bit], mean_depth });
+            }
+        }
+    }
+    found
+}
+
+/// Which meters have a count of at most k, for rising k.
+struct Counts<'a> {
+    mesh: &'a Mesh,
+    forest: &'a [Option<Parent>],
+    is_neighbour: Vec<u64>,
+    within: Vec<u64>,
+    /// The meters whose count is above k for some v, parents first.
+    beyond: Vec<u32>,
+}
+
+impl Counts<'_> {
+    /// Goes on to the next k, which is 0 the `first` time, and returns the words as they were.
+    fn raise(&mut self, first: bool) -> Vec<u64> {
+        let below = self.within.clone();
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            self.beyond.retain(|&meter| {
+                let (at, counted) = (meter as usize, self.is_neighbour[meter as usize]);
+                let through =
+                    |next: u32| self.within[next as usize] & !counted | below[next as usize];
+                let mut word = match self.forest[at] {
+                    Some(Parent::Meter(relay)) => through(relay),
+                    _ if first => !counted,
+                    _ => u64::MAX,
+                };
+                if word != u64::MAX {
+                    word = self
+                        .mesh
+                        .neighbours
+                        .targets(meter)
+                        .iter()
+                        .fold(word, |word, &it| word | through(it));
+                }
+                changed |= word != self.within[at];
+                self.within[at] = word;
+                word != u64::MAX
+            });
+        }
+        below
+    }
+}

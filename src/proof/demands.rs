@@ -1,0 +1,122 @@
+//! The rows of the covering problem: sets of poles of which every valid plan uses one.
+//!
+//! Over many hops, a row for every meter would be slow to find and mostly dominated. So rows are
+//! added only for meters that a candidate cover misses. Any share of the rows gives a valid bound.
+
+use super::floor::least_contention;
+use super::refute::Refuted;
+use crate::budget::Effort;
+use crate::cover::{Matrix, undominated_rows};
+use crate::graph::bits::{Bits, transpose};
+use crate::graph::wave::coverage;
+use crate::model::mesh::{ANY_HOPS, Mesh};
+use crate::model::reach::Reach;
+use crate::model::rules::Rules;
+use std::cmp::Reverse;
+
+/// Up to this many hops, all rows are found at the start, by hop count.
+const SHALLOW: u32 = 8;
+
+/// Only proofs enter: a meter's reach, or a [`Refuted`] set of poles.
+pub(crate) struct Demands<'a> {
+    mesh: &'a Mesh,
+    reach: Reach<'a>,
+    /// Meters nearer than this to each other have much the same row.
+    alike_m: f64,
+    rows: Vec<Bits>,
+    /// The meter behind each row, or `None` for a refutation.
+    meters: Vec<Option<u32>>,
+    matrix: Matrix,
+    /// Kept, because it is asked for far more often than the matrix changes.
+    disjoint_rows: usize,
+}
+
+impl<'a> Demands<'a> {
+    pub fn new(mesh: &'a Mesh, rules: &Rules) -> Self {
+        let reach = Reach::new(mesh, rules, &least_contention(mesh, rules));
+        let hops = reach.max_hops();
+        let alike_m = rules.meter_radio.range_m() * f64::from(hops) / 6.0;
+        let (rows, meters, matrix) = Default::default();
+        let mut demands = Self { mesh, reach, alike_m, rows, meters, matrix, disjoint_rows: 0 };
+        if hops <= SHALLOW {
+            demands.rows = transpose(&coverage(mesh, hops), mesh.meter_count());
+            demands.meters = mesh.meters().map(Some).collect();
+            demands.reduce();
+        }
+        demands
+    }
+
+    pub fn mesh(&self) -> &'a Mesh {
+        self.mesh
+    }
+
+    /// The rows over all poles, by origin.
+    pub fn rows(&self) -> &[Bits] {
+        &self.rows
+    }
+
+    /// Whether routes are short enough for every meter to have had a row from the start.
+    pub fn is_shallow(&self) -> bool {
+        self.reach.max_hops() <= SHALLOW
+    }
+
+    pub fn matrix(&self) -> &Matrix {
+        &self.matrix
+    }
+
+    /// [`Matrix::disjoint_rows`] of the matrix.
+    pub fn disjoint_rows(&self) -> usize {
+        self.disjoint_rows
+    }
+
+    /// Whether every meter's row is known, so that any cover reaches all meters.
+    pub fn has_all_rows(&self) -> bool {
+        self.is_shallow() && self.reach.goes_by_hops()
+    }
+
+    /// The meter behind a row of [`Self::matrix`], by the row's origin.
+    pub fn meter_behind(&self, origin: u32) -> Option<u32> {
+        self.meters[origin as usize]
+    }
+
+    /// Demands a pole outside a set that cannot serve all meters.
+    pub fn add_refutation(&mut self, refuted: &Refuted) {
+        self.rows.push(self.mesh.poles().filter(|&pole| !refuted.holds(pole)).collect());
+        self.meters.push(None);
+        self.reduce();
+    }
+
+    /// Whether the poles reach every meter. If not, rows are added that they do not cover.
+    pub fn accept(&mut self, poles: &[u32], effort: &mut Effort) -> bool {
+        let mesh = self.mesh;
+        let mut missed = self.reach.missed_by(poles);
+        effort.spend(self.reach.steps_per_search());
+        if missed.is_empty() {
+            return true;
+        }
+        let hops = mesh.hops_from(poles.iter().copied(), ANY_HOPS);
+        missed.sort_by_key(|&meter| {
+            (Reverse(hops[meter as usize]), mesh.neighbours.targets(meter).len())
+        });
+        while let Some(&meter) = missed.first() {
+            self.rows.push(self.reach.poles_of(meter).collect());
+            self.meters.push(Some(meter));
+            effort.spend(self.reach.steps_per_search());
+            let here = mesh.meter_points[meter as usize];
+            missed.retain(|&other| here.distance(mesh.meter_points[other as usize]) > self.alike_m);
+            if effort.is_late() {
+                break;
+            }
+        }
+        self.reduce();
+        false
+    }
+
+    fn reduce(&mut self) {
+        let kept = undominated_rows(&self.rows, self.mesh.pole_count());
+        self.meters = kept.iter().map(|&row| self.meters[row as usize]).collect();
+        self.rows = kept.iter().map(|&row| std::mem::take(&mut self.rows[row as usize])).collect();
+        self.matrix = Matrix::reduce(&self.rows, self.mesh.pole_count());
+        self.disjoint_rows = self.matrix.disjoint_rows();
+    }
+}

@@ -1,0 +1,121 @@
+//! No argument may rule out a valid plan. The sharpest case is a plan that is only just valid.
+
+use super::Optimist;
+use super::crossing::crossings;
+use crate::graph::shortest::shortest_forest;
+use crate::instance::generate::{Layout, Recipe};
+use crate::model::evaluate::Evaluation;
+use crate::model::forest::{Forest, Parent, Shape, daps_of};
+use crate::model::mesh::Mesh;
+use crate::{Problem, Scenario};
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// A long street under some load, and a routing with few DAPs that is shortest but for some detours.
+fn street(random: &mut ChaCha8Rng) -> Option<(Problem, Forest)> {
+    let meters = random.random_range(15..140);
+    let length_km = random.random_range(0.5..2.5);
+    let density = meters as f64 / length_km / random.random_range(0.02..0.4);
+    let layout = *[Layout::Suburban, Layout::Uniform].choose(random)?;
+    let recipe = Recipe::new(layout, meters, random.random());
+    let recipe = Recipe { density: Some(density), length_km: Some(length_km), ..recipe };
+    let mut changes = vec![format!("traffic_scale={}", random.random_range(1.0_f64..6.0).powi(2))];
+    if random.random_bool(0.2) {
+        changes.push(
+            "traffic=[{name='a', category='nc', bytes=250, interval_s=200, deadline_s=2}]".into(),
+        );
+    }
+    let problem =
+        Problem::new(recipe.generate().ok()?, Scenario::default().with(changes).ok()?).ok()?;
+    let mesh = &problem.mesh;
+    let mut daps = vec![random.random_range(mesh.poles()), random.random_range(mesh.poles())];
+    daps.truncate(random.random_range(1..=2));
+    daps.sort_unstable();
+    let mut forest = shortest_forest(mesh, &daps, None);
+    let routes_all =
+        |forest: &Forest| !forest.is_empty() && Shape::of(forest).order.len() == forest.len();
+    routes_all(&forest).then_some(())?;
+    for _ in 0..*[0, 0, 10, 100].choose(random)? {
+        let (meter, mut changed) = (random.random_range(mesh.meters()), forest.clone());
+        changed[meter as usize] =
+            mesh.neighbours.targets(meter).choose(random).map(|&it| Parent::Meter(it));
+        if routes_all(&changed) {
+            forest = changed;
+        }
+    }
+    Some((problem, forest))
+}
+
+#[test]
+fn a_plan_that_is_only_just_valid_is_never_ruled_out() {
+    let (mut checked, mut refuted_when_stricter) = (0, 0);
+    for seed in 0..600 {
+        let random = &mut ChaCha8Rng::seed_from_u64(seed);
+        let Some((Problem { mesh, mut rules, .. }, forest)) = street(random) else { continue };
+        let evaluation = Evaluation::new(&mesh, &rules, &forest);
+        let worst =
+            evaluation.traffic.iter().flat_map(|it| &it.reliability).copied().fold(1.0, f64::min);
+        rules.target = worst;
+        if worst < 0.01 || !evaluation.serves_all(&rules) {
+            continue;
+        }
+        let optimist = Optimist::new(&mesh, &rules, &daps_of(&forest))
+            .unwrap_or_else(|_| panic!("seed {seed}"));
+        for share in [0.0, 0.5, 0.9, 1.0] {
+            let fixed: Forest =
+                forest.iter().map(|parent| parent.filter(|_| random.random_bool(share))).collect();
+            assert_eq!(optimist.doom(&fixed), None, "seed {seed}");
+        }
+        checked += 1;
+        rules.target = worst.powf(0.2);
+        refuted_when_stricter +=
+            usize::from(Optimist::new(&mesh, &rules, &daps_of(&forest)).is_err());
+    }
+    assert!(checked > 200 && refuted_when_stricter > 20, "{checked} {refuted_when_stricter}");
+}
+
+/// The fewest neighbours of `centre` on any route of each meter, by repeated relaxation.
+fn counts(mesh: &Mesh, daps: &[u32], centre: u32) -> Vec<u32> {
+    let mut counts = vec![1000; mesh.meter_count()];
+    for meter in mesh.meters().cycle().take(25 * mesh.meter_count()) {
+        let onward = mesh.parents_among(meter, daps).map(|(parent, _)| match parent {
+            Parent::Pole(_) => 0,
+            Parent::Meter(relay) => counts[relay as usize],
+        });
+        let own = u32::from(mesh.neighbours.targets(centre).contains(&meter));
+        counts[meter as usize] = own + onward.min().unwrap();
+    }
+    counts
+}
+
+#[test]
+fn crossings_are_the_plain_counts_and_carry_what_they_claim() {
+    for seed in 0..40 {
+        let Some((Problem { mesh, .. }, forest)) = street(&mut ChaCha8Rng::seed_from_u64(seed))
+        else {
+            continue;
+        };
+        let (daps, shape) = (daps_of(&forest), Shape::of(&forest));
+        for (centre, around) in mesh.meters().zip(crossings(&mesh, &daps, &shape.depth)).step_by(9)
+        {
+            let counts = counts(&mesh, &daps, centre);
+            assert_eq!(around.len() as u32, counts.iter().copied().max().unwrap().min(4));
+            for (crossing, count) in around.iter().zip(1..) {
+                assert_eq!(
+                    crossing.sources as usize,
+                    counts.iter().filter(|&&it| it >= count).count()
+                );
+                assert!(crossing.relays.iter().all(|&relay| counts[relay as usize] == count));
+                let per_depth = |&relay: &u32| {
+                    f64::from(shape.size[relay as usize]) / f64::from(shape.depth[relay as usize])
+                };
+                let carried: f64 = crossing.relays.iter().map(per_depth).sum();
+                assert!(
+                    carried + 1e-9 >= f64::from(crossing.sources) / crossing.mean_depth,
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+}

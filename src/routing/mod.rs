@@ -1,0 +1,128 @@
+//! Routing with load in mind, for a given set of DAPs.
+//!
+//! A router that fails has proven nothing. Nothing here may feed a bound.
+
+mod area;
+mod estimate;
+mod prices;
+mod reroute;
+
+pub(crate) use area::Area;
+
+use crate::budget::Deadline;
+use crate::budget::Effort;
+use crate::graph::parts::Piece;
+use crate::graph::shortest::shortest_forest;
+use crate::instance::PoleIndex;
+use crate::model::evaluate::Evaluation;
+use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::mesh::{Cutter, UNREACHED};
+use crate::model::plan::Plan;
+use crate::model::problem::Problem;
+use crate::model::required::drop_until_valid;
+use estimate::Estimate;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+/// Rounds without progress after which a quick and a thorough routing give up.
+pub(crate) const QUICK: usize = 3;
+pub(crate) const THOROUGH: usize = 25;
+/// A round makes progress if it brings the shortfall below this share of the last mark.
+const PROGRESS: f64 = 0.93;
+/// The estimate errs on the safe side by less than this, so nearer misses go to the full model.
+const NEAR_MISS: f32 = 1.02;
+
+/// The best routing found for a set of DAPs.
+#[derive(Clone)]
+pub(crate) struct Routing {
+    pub forest: Forest,
+    pub shape: Shape,
+    /// For each meter, the share of its allowed loss or of its DAP's capacity that is used,
+    /// whichever is more. Above 1 it fails.
+    pub strain: Vec<f32>,
+    /// How far from valid the routing is. It is 0 only if the full model accepts it.
+    pub shortfall: f64,
+}
+
+impl Routing {
+    pub fn is_valid(&self) -> bool {
+        self.shortfall == 0.0
+    }
+
+    pub fn failing(&self) -> impl Iterator<Item = u32> + '_ {
+        (0..self.strain.len() as u32).filter(|&meter| self.strain[meter as usize] > 1.0)
+    }
+}
+
+/// Routes from the shortest routes, or from what `earlier` has for the same DAPs, and then moves
+/// load away from the meters that fail until `patience` rounds bring no progress.
+pub(crate) fn route(
+    area: &Area,
+    daps: &[u32],
+    earlier: Option<&[Option<Parent>]>,
+    patience: usize,
+    effort: &mut Effort,
+    random: &mut ChaCha8Rng,
+) -> Routing {
+    let mut forest = shortest_forest(area.mesh, daps, earlier);
+    let mut pressure = reroute::Pressure::new(area.mesh);
+    let mut best: Option<Routing> = None;
+    let (mut mark, mut idle_rounds) = (f64::INFINITY, 0);
+    loop {
+        let mut estimate = Estimate::new(area, &forest);
+        effort.spend(area.steps_per_round());
+        let near = estimate.strain.iter().all(|&strain| strain <= NEAR_MISS)
+            && daps.iter().all(|&dap| estimate.room[dap as usize] >= 0.0);
+        if near || area.needs_full_model() {
+            let evaluation = Evaluation::new(area.mesh, area.rules, &forest);
+            effort.spend(area.steps_per_evaluation());
+            estimate.correct(area, &evaluation);
+        }
+        let shortfall = estimate.shortfall(daps);
+        if best.as_ref().is_none_or(|best| shortfall < best.shortfall) {
+            let (shape, strain) = (estimate.shape.clone(), estimate.strain_with_overload(area));
+            best = Some(Routing { forest: forest.clone(), shape, strain, shortfall });
+        }
+        idle_rounds += 1;
+        if shortfall < PROGRESS * mark {
+            (mark, idle_rounds) = (shortfall, 0);
+        }
+        let cut_off = estimate.shape.order.len() < forest.len()
+            || earlier.is_none() && estimate.shape.max_hops() > area.rules.depth_limit();
+        if shortfall == 0.0 || cut_off || idle_rounds >= patience || effort.is_late() {
+            return best.expect("the first round sets it");
+        }
+        pressure.reroute(area, &estimate, daps, &mut forest, random);
+    }
+}
+
+/// Routes as many meters as it can, and leaves out the rest so that the forest is valid.
+pub(crate) fn route_or_drop(area: &Area, daps: &[u32], deadline: Deadline) -> Forest {
+    let mesh = area.mesh;
+    let hops = mesh.hops_from(daps.iter().copied(), area.rules.depth_limit());
+    let near = mesh.meters().filter(|&meter| hops[meter as usize] != UNREACHED);
+    let mut cutter = Cutter::new(mesh);
+    let piece = Piece::cut(&mut cutter, near.collect(), mesh.poles().collect());
+    let (effort, random) =
+        (&mut Effort::new(u64::MAX, deadline), &mut ChaCha8Rng::seed_from_u64(0));
+    let mut routing =
+        route(&Area::new(&piece.mesh, area.rules), daps, None, THOROUGH, effort, random);
+    if !routing.is_valid() {
+        drop_until_valid(&piece.mesh, area.rules, &mut routing.forest);
+    }
+    let mut forest = vec![None; mesh.meter_count()];
+    piece.put(&routing.forest, &mut forest);
+    forest
+}
+
+impl Problem {
+    /// Routes the meters to DAPs on these poles, moving load until the plan is valid. Meters that
+    /// still cannot be served are left out, which does not prove that no routing serves them.
+    pub fn route(&self, poles: &[PoleIndex]) -> Plan {
+        let mut daps: Vec<u32> = poles.iter().filter_map(|&pole| self.mesh_pole(pole)).collect();
+        daps.sort_unstable();
+        daps.dedup();
+        let forest = route_or_drop(&Area::new(&self.mesh, &self.rules), &daps, Deadline::default());
+        Plan { daps: poles.to_vec(), ..self.plan_of(&forest) }
+    }
+}
