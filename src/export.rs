@@ -3,6 +3,7 @@
 use crate::budget::{Deadline, Effort};
 use crate::error::Result;
 use crate::graph::parts::independent_parts;
+use crate::model::ids::{Id, Meter, Pole};
 use crate::model::problem::Problem;
 use crate::planner::{cover_all_meters, cover_known_rows};
 use crate::programs::{Formulation, Names};
@@ -64,21 +65,23 @@ fn cover_program(problem: &Problem, names: &Names, deadline: &Deadline) -> Resul
                 break;
             }
         }
-        let pole_name = |pole: u32| names.pole("x", part.poles[pole as usize]);
+        let pole_name = |pole: Pole| names.pole("x", part.poles[pole]);
         let row_name = |origin| {
             let meter = demands.meter_behind(origin).expect("nothing has been refuted");
-            names.meter("reach", part.meters[meter as usize])
+            names.meter("reach", part.meters[meter])
         };
         let chosen = demands.matrix().add_to(&mut program, None, pole_name, row_name);
         let needed = LowerBound::by_capacity(&part.mesh, &problem.rules).get();
         if needed > 1 {
             // A dominated pole covers nothing new, but it can still add capacity.
-            let spare = (part.poles.iter().zip(0..))
-                .filter(|(_, local)| demands.matrix().poles.binary_search(local).is_err())
-                .map(|(&pole, _)| program.counted(good_lp::variable().name(names.pole("x", pole))));
+            let spare = (part.poles.pairs())
+                .filter(|(local, _)| demands.matrix().poles.binary_search(local).is_err())
+                .map(|(_, &pole)| program.counted(good_lp::variable().name(names.pole("x", pole))));
             let all: Expression = chosen.into_iter().chain(spare).sum();
-            program
-                .require(all.geq(needed as f64).set_name(names.meter("capacity", part.meters[0])));
+            program.require(
+                all.geq(needed as f64)
+                    .set_name(names.meter("capacity", part.meters[Meter::new(0)])),
+            );
         }
     }
     Ok(program)

@@ -3,8 +3,10 @@
 //! It holds one column fewer than the best cover, and swaps columns in and out. Rows that stay
 //! uncovered gain weight until they are worth covering at the cost of others.
 
+use super::holders::Holders;
 use super::matrix::Matrix;
 use crate::budget::Effort;
+use crate::model::ids::{Column, Id, Per, Pole, Row};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
@@ -12,15 +14,15 @@ use rand_chacha::ChaCha8Rng;
 /// and stops at `enough` poles, or after `patience` swaps with no gain.
 pub(crate) fn small_cover(
     matrix: &Matrix,
-    start: &[u32],
+    start: &[Pole],
     enough: usize,
     patience: u64,
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
-) -> Vec<u32> {
+) -> Vec<Pole> {
     let mut state = State::new(matrix);
     for column in start.iter().filter_map(|pole| matrix.poles.binary_search(pole).ok()) {
-        state.add(column as u32);
+        state.add(Column::new(column));
     }
     while let Some(&row) = state.uncovered.last() {
         state.add(state.best_for(row));
@@ -48,24 +50,23 @@ pub(crate) fn small_cover(
         state.raise_weights();
     }
     best.sort_unstable();
-    best.into_iter().map(|column| matrix.poles[column as usize]).collect()
+    best.into_iter().map(|column| matrix.poles[column]).collect()
 }
 
 struct State<'a> {
-    rows: &'a [Vec<u32>],
-    columns: Vec<Vec<u32>>,
-    weight: Vec<i64>,
-    /// For each row, how many chosen columns it holds, and their exclusive or: the column itself
-    /// where there is only one.
-    covering: Vec<(u32, u32)>,
+    rows: &'a Per<Row, Vec<Column>>,
+    columns: Per<Column, Vec<Row>>,
+    weight: Per<Row, i64>,
+    /// The chosen columns of each row.
+    covering: Per<Row, Holders<Column>>,
     /// The weight that adding a column would cover, or that removing a chosen one would uncover.
-    worth: Vec<i64>,
-    changed_at: Vec<u64>,
+    worth: Per<Column, i64>,
+    changed_at: Per<Column, u64>,
     /// False for a removed column until one of its rows changes, which keeps it from coming straight back.
-    welcome: Vec<bool>,
-    chosen: Vec<u32>,
-    uncovered: Vec<u32>,
-    place_in_uncovered: Vec<u32>,
+    welcome: Per<Column, bool>,
+    chosen: Vec<Column>,
+    uncovered: Vec<Row>,
+    place_in_uncovered: Per<Row, u32>,
     swaps: u64,
     steps: usize,
 }
@@ -73,20 +74,20 @@ struct State<'a> {
 impl<'a> State<'a> {
     fn new(matrix: &'a Matrix) -> Self {
         let (row_count, column_count) = (matrix.rows.len(), matrix.poles.len());
-        let mut columns = vec![Vec::new(); column_count];
-        for (row, number) in matrix.rows.iter().zip(0..) {
-            row.iter().for_each(|&column| columns[column as usize].push(number));
+        let mut columns = matrix.poles.map(|_| Vec::new());
+        for (number, row) in matrix.rows.pairs() {
+            row.iter().for_each(|&column| columns[column].push(number));
         }
         Self {
             rows: &matrix.rows,
-            weight: vec![1; row_count],
-            covering: vec![(0, 0); row_count],
+            weight: Per::filled(1, row_count),
+            covering: Per::filled(Holders::default(), row_count),
             worth: columns.iter().map(|rows| rows.len() as i64).collect(),
             columns,
-            changed_at: vec![0; column_count],
-            welcome: vec![true; column_count],
+            changed_at: Per::filled(0, column_count),
+            welcome: Per::filled(true, column_count),
             chosen: Vec::new(),
-            uncovered: (0..row_count as u32).collect(),
+            uncovered: matrix.rows.ids().collect(),
             place_in_uncovered: (0..row_count as u32).collect(),
             swaps: 0,
             steps: matrix.nonzeros(),
@@ -94,35 +95,34 @@ impl<'a> State<'a> {
     }
 
     /// The chosen column that is missed least, the oldest among equals.
-    fn cheapest(&self, spared: Option<u32>) -> u32 {
-        let key = |&column: &u32| {
-            (Some(column) == spared, self.worth[column as usize], self.changed_at[column as usize])
+    fn cheapest(&self, spared: Option<Column>) -> Column {
+        let key = |&column: &Column| {
+            (Some(column) == spared, self.worth[column], self.changed_at[column])
         };
         self.chosen.iter().copied().min_by_key(key).expect("some column is chosen")
     }
 
     /// The column of an uncovered row that gains most, the oldest among equals.
-    fn best_for(&self, row: u32) -> u32 {
-        let key = |&column: &u32| {
-            let at = column as usize;
-            (!self.welcome[at], -self.worth[at], self.changed_at[at])
+    fn best_for(&self, row: Row) -> Column {
+        let key = |&column: &Column| {
+            (!self.welcome[column], -self.worth[column], self.changed_at[column])
         };
-        self.rows[row as usize].iter().copied().min_by_key(key).expect("no row is empty")
+        self.rows[row].iter().copied().min_by_key(key).expect("no row is empty")
     }
 
-    fn add(&mut self, column: u32) {
-        let worth = self.worth[column as usize];
-        for place in 0..self.columns[column as usize].len() {
-            let row = self.columns[column as usize][place] as usize;
-            let (count, others) = self.covering[row];
-            self.covering[row] = (count + 1, others ^ column);
-            if count == 1 {
-                self.worth[others as usize] -= self.weight[row];
-            } else if count == 0 {
+    fn add(&mut self, column: Column) {
+        let worth = self.worth[column];
+        for place in 0..self.columns[column].len() {
+            let row = self.columns[column][place];
+            let others = self.covering[row];
+            self.covering[row].add(column);
+            if let Some(other) = others.only() {
+                self.worth[other] -= self.weight[row];
+            } else if others.count() == 0 {
                 let gap = self.place_in_uncovered[row];
                 self.uncovered.swap_remove(gap as usize);
                 if let Some(&moved) = self.uncovered.get(gap as usize) {
-                    self.place_in_uncovered[moved as usize] = gap;
+                    self.place_in_uncovered[moved] = gap;
                 }
                 self.change_worth(row, -self.weight[row]);
             }
@@ -131,45 +131,44 @@ impl<'a> State<'a> {
         self.settle(column, worth);
     }
 
-    fn remove(&mut self, column: u32) {
-        let worth = self.worth[column as usize];
-        for place in 0..self.columns[column as usize].len() {
-            let row = self.columns[column as usize][place] as usize;
-            let (count, others) = (self.covering[row].0 - 1, self.covering[row].1 ^ column);
-            self.covering[row] = (count, others);
-            if count == 1 {
-                self.worth[others as usize] += self.weight[row];
-            } else if count == 0 {
+    fn remove(&mut self, column: Column) {
+        let worth = self.worth[column];
+        for place in 0..self.columns[column].len() {
+            let row = self.columns[column][place];
+            self.covering[row].remove(column);
+            if let Some(other) = self.covering[row].only() {
+                self.worth[other] += self.weight[row];
+            } else if self.covering[row].count() == 0 {
                 self.place_in_uncovered[row] = self.uncovered.len() as u32;
-                self.uncovered.push(row as u32);
+                self.uncovered.push(row);
                 self.change_worth(row, self.weight[row]);
             }
         }
         self.chosen.retain(|&other| other != column);
-        self.welcome[column as usize] = false;
+        self.welcome[column] = false;
         self.settle(column, worth);
     }
 
     /// Undoing a move is worth just what the move was.
-    fn settle(&mut self, column: u32, worth: i64) {
-        self.worth[column as usize] = worth;
-        self.changed_at[column as usize] = self.swaps;
-        self.steps += 2 * (self.columns[column as usize].len() + self.chosen.len()) + 20;
+    fn settle(&mut self, column: Column, worth: i64) {
+        self.worth[column] = worth;
+        self.changed_at[column] = self.swaps;
+        self.steps += 2 * (self.columns[column].len() + self.chosen.len()) + 20;
     }
 
-    fn change_worth(&mut self, row: usize, change: i64) {
+    fn change_worth(&mut self, row: Row, change: i64) {
         for &column in &self.rows[row] {
-            self.worth[column as usize] += change;
-            self.welcome[column as usize] = true;
+            self.worth[column] += change;
+            self.welcome[column] = true;
         }
         self.steps += self.rows[row].len() + 10;
     }
 
     fn raise_weights(&mut self) {
         for &row in &self.uncovered {
-            self.weight[row as usize] += 1;
-            self.rows[row as usize].iter().for_each(|&column| self.worth[column as usize] += 1);
-            self.steps += self.rows[row as usize].len();
+            self.weight[row] += 1;
+            self.rows[row].iter().for_each(|&column| self.worth[column] += 1);
+            self.steps += self.rows[row].len();
         }
     }
 }

@@ -1,11 +1,21 @@
 //! Sparse bit sets. Near sites have near numbers, so a neighbourhood fills few words.
 
+use crate::model::ids::{Id, Per};
+use std::marker::PhantomData;
+
 /// A set of numbers, as its nonzero 64-bit words.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Bits {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Bits<T> {
     /// Rising. A number lies in block `number / 64`.
     blocks: Vec<u32>,
     words: Vec<u64>,
+    member: PhantomData<T>,
+}
+
+impl<T> Default for Bits<T> {
+    fn default() -> Self {
+        Self { blocks: Vec::new(), words: Vec::new(), member: PhantomData }
+    }
 }
 
 /// The places of a word's ones.
@@ -17,11 +27,11 @@ pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = u32> {
     })
 }
 
-impl FromIterator<u32> for Bits {
+impl<T: Id> FromIterator<T> for Bits<T> {
     /// The numbers must rise.
-    fn from_iter<Numbers: IntoIterator<Item = u32>>(numbers: Numbers) -> Self {
+    fn from_iter<Numbers: IntoIterator<Item = T>>(numbers: Numbers) -> Self {
         let mut set = Self::default();
-        for number in numbers {
+        for number in numbers.into_iter().map(|it| it.index() as u32) {
             match set.words.last_mut().filter(|_| set.blocks.last() == Some(&(number / 64))) {
                 Some(word) => *word |= 1 << (number % 64),
                 None => set.push(number / 64, 1 << (number % 64)),
@@ -31,7 +41,7 @@ impl FromIterator<u32> for Bits {
     }
 }
 
-impl Bits {
+impl<T: Id> Bits<T> {
     /// Adds a block after all others.
     pub fn push(&mut self, block: u32, word: u64) {
         if word != 0 {
@@ -49,11 +59,13 @@ impl Bits {
         self.blocks.iter().map(|&block| block as usize).zip(self.words.iter().copied())
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = u32> + '_ {
-        self.words().flat_map(|(block, word)| ones(word).map(move |bit| block as u32 * 64 + bit))
+    pub fn iter(&self) -> impl Iterator<Item = T> + '_ {
+        self.words()
+            .flat_map(|(block, word)| ones(word).map(move |bit| T::new(block * 64 + bit as usize)))
     }
 
-    pub fn contains(&self, number: u32) -> bool {
+    pub fn contains(&self, member: T) -> bool {
+        let number = member.index() as u32;
         let place = self.blocks.binary_search(&(number / 64));
         place.is_ok_and(|place| self.words[place] >> (number % 64) & 1 == 1)
     }
@@ -67,19 +79,19 @@ impl Bits {
     }
 
     /// How many of the numbers are also in a dense set.
-    pub fn count_in(&self, dense: &[u64]) -> usize {
-        self.words().map(|(block, word)| (word & dense[block]).count_ones() as usize).sum()
+    pub fn count_in(&self, dense: &Dense<T>) -> usize {
+        self.words().map(|(block, word)| (word & dense.0[block]).count_ones() as usize).sum()
     }
 
     /// The numbers that are also in a dense set.
-    pub fn within(&self, dense: &[u64]) -> Self {
+    pub fn within(&self, dense: &Dense<T>) -> Self {
         let mut common = Self::default();
-        self.words().for_each(|(block, word)| common.push(block as u32, word & dense[block]));
+        self.words().for_each(|(block, word)| common.push(block as u32, word & dense.0[block]));
         common
     }
 
-    pub fn remove_from(&self, dense: &mut [u64]) {
-        self.words().for_each(|(block, word)| dense[block] &= !word);
+    pub fn remove_from(&self, dense: &mut Dense<T>) {
+        self.words().for_each(|(block, word)| dense.0[block] &= !word);
     }
 
     pub fn intersect(&mut self, other: &Self) {
@@ -104,19 +116,24 @@ impl Bits {
     }
 }
 
-/// A dense set that holds these numbers, all below `size`.
-pub(crate) fn dense(size: usize, numbers: impl IntoIterator<Item = u32>) -> Vec<u64> {
-    let mut words = vec![0; size.div_ceil(64)];
-    numbers.into_iter().for_each(|number| words[number as usize / 64] |= 1 << (number % 64));
-    words
-}
+/// A set with a bit for every number below some size.
+#[derive(Clone, Debug)]
+pub(crate) struct Dense<T>(Vec<u64>, PhantomData<T>);
 
-pub(crate) fn contains(dense: &[u64], number: u32) -> bool {
-    dense[number as usize / 64] >> (number % 64) & 1 == 1
-}
+impl<T: Id> Dense<T> {
+    pub fn new(size: usize, members: impl IntoIterator<Item = T>) -> Self {
+        let mut words = vec![0; size.div_ceil(64)];
+        members.into_iter().map(T::index).for_each(|at| words[at / 64] |= 1 << (at % 64));
+        Self(words, PhantomData)
+    }
 
-pub(crate) fn toggle(dense: &mut [u64], number: u32) {
-    dense[number as usize / 64] ^= 1 << (number % 64);
+    pub fn contains(&self, member: T) -> bool {
+        self.0[member.index() / 64] >> (member.index() % 64) & 1 == 1
+    }
+
+    pub fn toggle(&mut self, member: T) {
+        self.0[member.index() / 64] ^= 1 << (member.index() % 64);
+    }
 }
 
 /// Mirrors a 64 by 64 bit matrix in its diagonal, by swapping ever smaller squares.
@@ -137,7 +154,10 @@ pub(crate) fn transpose_square(square: &mut [u64; 64]) {
 }
 
 /// For each number below `size`, the sets that hold it.
-pub(crate) fn transpose(sets: &[Bits], size: usize) -> Vec<Bits> {
+pub(crate) fn transpose<Set: Id, T: Id>(
+    sets: &Per<Set, Bits<T>>,
+    size: usize,
+) -> Per<T, Bits<Set>> {
     let mut holders = vec![Bits::default(); size];
     let mut squares = vec![[0; 64]; size.div_ceil(64)];
     for (group, block_of_sets) in sets.chunks(64).zip(0..) {
@@ -158,5 +178,5 @@ pub(crate) fn transpose(sets: &[Bits], size: usize) -> Vec<Bits> {
             }
         }
     }
-    holders
+    holders.into()
 }

@@ -1,6 +1,7 @@
 //! A first routing: fewest hops, then the shortest way on the ground over sound links.
 
 use crate::model::forest::{Forest, Parent, Shape, daps_of};
+use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::{Mesh, UNREACHED};
 
 /// A link that loses every packet counts as this much longer.
@@ -8,27 +9,24 @@ const DETOUR_M: f32 = 20_000.0;
 
 /// Routes every meter that has a chain of links to one of the DAPs, which are in rising order.
 /// A meter keeps its route in `earlier` if that DAP remains and no new one is fewer hops away.
-pub(crate) fn shortest_forest(
-    mesh: &Mesh,
-    daps: &[u32],
-    earlier: Option<&[Option<Parent>]>,
-) -> Forest {
-    let mut forest: Forest = vec![None; mesh.meter_count()];
-    let mut depth = vec![UNREACHED; mesh.meter_count()];
-    let mut length = vec![0.0_f32; mesh.meter_count()];
+pub(crate) fn shortest_forest(mesh: &Mesh, daps: &[Pole], earlier: Option<&Forest>) -> Forest {
+    let mut forest: Forest = mesh.per_meter(None);
+    let mut depth = mesh.per_meter(UNREACHED);
+    let mut length = mesh.per_meter(0.0_f32);
     // Whether a meter's route was left as it was. Such meters offer themselves to orphans only.
-    let mut kept = vec![false; mesh.meter_count()];
-    let mut layers: Vec<Vec<u32>> = vec![Vec::new(); 2];
+    let mut kept = mesh.per_meter(false);
+    let mut layers: Vec<Vec<Meter>> = vec![Vec::new(); 2];
     let earlier_daps = earlier.map(daps_of).unwrap_or_default();
     if let Some(earlier) = earlier {
         let shape = Shape::of(earlier);
         layers.resize(shape.max_hops() as usize + 2, Vec::new());
         for &meter in &shape.order {
-            let at = meter as usize;
-            if let (Some(parent), Ok(_)) = (earlier[at], daps.binary_search(&shape.pole[at])) {
-                (forest[at], depth[at], kept[at]) = (Some(parent), shape.depth[at], true);
-                length[at] = length_to(parent, &length) + mesh.distance(meter, parent) as f32;
-                layers[depth[at] as usize].push(meter);
+            if let (Some(parent), Ok(_)) = (earlier[meter], daps.binary_search(&shape.pole[meter]))
+            {
+                (forest[meter], depth[meter], kept[meter]) =
+                    (Some(parent), shape.depth[meter], true);
+                length[meter] = length_to(parent, &length) + mesh.distance(meter, parent) as f32;
+                layers[depth[meter] as usize].push(meter);
             }
         }
     }
@@ -42,22 +40,22 @@ pub(crate) fn shortest_forest(
         for &(parent, unchanged) in &frontier {
             let so_far = length_to(parent, &length);
             for (meter, error_rate) in mesh.children_of(parent) {
-                let at = meter as usize;
-                if depth[at] < hops || kept[at] && (unchanged || depth[at] == hops) {
+                if depth[meter] < hops || kept[meter] && (unchanged || depth[meter] == hops) {
                     continue;
                 }
                 let total = so_far + mesh.distance(meter, parent) as f32 + DETOUR_M * error_rate;
-                if depth[at] > hops {
+                if depth[meter] > hops {
                     layers[level].push(meter);
-                } else if total >= length[at] {
+                } else if total >= length[meter] {
                     continue;
                 }
-                (forest[at], depth[at], length[at], kept[at]) = (Some(parent), hops, total, false);
+                (forest[meter], depth[meter], length[meter], kept[meter]) =
+                    (Some(parent), hops, total, false);
             }
         }
         layers[level].sort_unstable();
-        let layer = layers[level].iter().filter(|&&meter| depth[meter as usize] == hops);
-        frontier = layer.map(|&meter| (Parent::Meter(meter), kept[meter as usize])).collect();
+        let layer = layers[level].iter().filter(|&&meter| depth[meter] == hops);
+        frontier = layer.map(|&meter| (Parent::Meter(meter), kept[meter])).collect();
         level += 1;
         if level == layers.len() && !frontier.is_empty() {
             layers.push(Vec::new());
@@ -66,9 +64,9 @@ pub(crate) fn shortest_forest(
     forest
 }
 
-fn length_to(parent: Parent, length: &[f32]) -> f32 {
+fn length_to(parent: Parent, length: &PerMeter<f32>) -> f32 {
     match parent {
         Parent::Pole(_) => 0.0,
-        Parent::Meter(relay) => length[relay as usize],
+        Parent::Meter(relay) => length[relay],
     }
 }

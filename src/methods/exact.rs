@@ -5,6 +5,7 @@ use super::SOLVER_TIME_LIMIT;
 use crate::error::Result;
 use crate::graph::parts::independent_parts;
 use crate::model::forest::daps_of;
+use crate::model::ids::Pole;
 use crate::model::problem::Problem;
 use crate::planner::PartPlans;
 use crate::proof::{CoverProof, Decision, Demands, LowerBound, decide, prove_covers};
@@ -119,7 +120,7 @@ impl Proving<'_> {
         );
         self.publish(run);
         let demands = parts.iter().filter_map(|&part| self.plans.planner(part).known_demands());
-        let problems: Vec<(&Demands, &[u32])> =
+        let problems: Vec<(&Demands, &[Pole])> =
             demands.zip(starts.iter().map(Vec::as_slice)).collect();
         let deadline = run.deadline().share(SOLVER_SHARE);
         let proofs = run.timed("solver", |_| prove_covers(&problems, self.solver, &deadline))?;
@@ -141,7 +142,7 @@ impl Proving<'_> {
 
     /// The solver's cover. Where capacity calls for more poles, it is filled up with others, so that
     /// there is a plan to find. To refute more poles is to refute the cover too.
-    fn least_candidate(&self, part: usize) -> Vec<u32> {
+    fn least_candidate(&self, part: usize) -> Vec<Pole> {
         let (planner, mut poles) =
             (self.plans.planner(part), self.states[part].proof.cover.clone());
         for pole in daps_of(planner.best()).into_iter().chain(planner.mesh().poles()) {

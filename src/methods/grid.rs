@@ -2,11 +2,12 @@
 //! square's cover, and merge by removing redundant poles. It looks at hop counts only.
 
 use crate::budget::Deadline;
-use crate::cover::Matrix;
+use crate::cover::{Holders, Matrix};
 use crate::error::Result;
 use crate::graph::bits::{Bits, transpose};
 use crate::graph::wave::coverage;
 use crate::instance::Point;
+use crate::model::ids::{Column, Id, Meter, Per, PerMeter, PerPole, Pole, Row};
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::problem::Problem;
 use crate::routing::{Area, route_or_drop};
@@ -39,8 +40,8 @@ impl Method for Grid {
         run.set_iterations(squares.len() as u64);
         let mut merge = Merge::new(transpose(&rows, mesh.pole_count()), mesh.meter_count());
         for square in squares {
-            let rows: Vec<Bits> =
-                square.iter().map(|&meter| rows[meter as usize].clone()).collect();
+            let rows: Per<Row, Bits<Pole>> =
+                square.iter().map(|&meter| rows[meter].clone()).collect();
             let cover = run.timed("solver", |run| least_cover(&rows, &run.deadline()))?;
             cover.into_iter().for_each(|pole| merge.set(pole, true));
         }
@@ -53,24 +54,24 @@ impl Method for Grid {
 }
 
 /// For each meter the poles within so many hops, or its nearest ones if there are none.
-fn poles_in_reach(mesh: &Mesh, hops: u32) -> Vec<Bits> {
+fn poles_in_reach(mesh: &Mesh, hops: u32) -> PerMeter<Bits<Pole>> {
     let mut rows = transpose(&coverage(mesh, hops), mesh.meter_count());
     let fewest = mesh.hops_from(mesh.poles(), ANY_HOPS);
-    for (meter, row) in mesh.meters().zip(&mut rows).filter(|(_, row)| row.is_empty()) {
-        let fewest = fewest[meter as usize];
+    for (meter, row) in mesh.meters().zip(rows.iter_mut()).filter(|(_, row)| row.is_empty()) {
+        let fewest = fewest[meter];
         let hops = mesh.hops_to_poles(meter, fewest);
-        *row = mesh.poles().filter(|&pole| hops[pole as usize] == fewest).collect();
+        *row = mesh.poles().filter(|&pole| hops[pole] == fewest).collect();
     }
     rows
 }
 
 /// The meters of each square. Squares stop shrinking at `least_side`, since meters may be stacked.
-fn squares(points: &[Point], least_side: f64) -> Vec<Vec<u32>> {
+fn squares(points: &PerMeter<Point>, least_side: f64) -> Vec<Vec<Meter>> {
     let Some((low, high)) = Point::extent(points.iter().copied()) else { return Vec::new() };
     let mut side = (high.x - low.x).max(high.y - low.y) + 1.0;
     loop {
-        let mut squares: BTreeMap<(u64, u64), Vec<u32>> = BTreeMap::new();
-        for (point, meter) in points.iter().zip(0..) {
+        let mut squares: BTreeMap<(u64, u64), Vec<Meter>> = BTreeMap::new();
+        for (meter, point) in points.pairs() {
             let square = (((point.x - low.x) / side) as u64, ((point.y - low.y) / side) as u64);
             squares.entry(square).or_default().push(meter);
         }
@@ -82,62 +83,63 @@ fn squares(points: &[Point], least_side: f64) -> Vec<Vec<u32>> {
 }
 
 /// The fewest poles that cover the rows. Past the deadline, a pole from each row that matters.
-fn least_cover(rows: &[Bits], deadline: &Deadline) -> Result<Vec<u32>> {
-    let mut poles: Vec<u32> = rows.iter().flat_map(Bits::iter).collect();
+fn least_cover(rows: &Per<Row, Bits<Pole>>, deadline: &Deadline) -> Result<Vec<Pole>> {
+    let mut poles: Vec<Pole> = rows.iter().flat_map(Bits::iter).collect();
     poles.sort_unstable();
     poles.dedup();
-    let local =
-        |row: &Bits| row.iter().map(|pole| poles.partition_point(|&it| it < pole) as u32).collect();
-    let matrix = Matrix::reduce(&Vec::from_iter(rows.iter().map(local)), poles.len());
+    let local = |row: &Bits<Pole>| {
+        row.iter().map(|pole| Pole::new(poles.partition_point(|&it| it < pole))).collect()
+    };
+    let matrix = Matrix::reduce(&rows.map(local), poles.len());
     let mut program = Program::default();
     let variables = matrix.add_to(&mut program, None, |_| String::new(), |_| String::new());
-    let columns: Vec<usize> = match Solver::Highs.solve(&program, deadline)?.values() {
-        Some(values) => (0..variables.len()).filter(|&it| values.is_one(variables[it])).collect(),
-        None => matrix.rows.iter().map(|row| row[0] as usize).collect(),
+    let columns: Vec<Column> = match Solver::Highs.solve(&program, deadline)?.values() {
+        Some(values) => variables.ids().filter(|&it| values.is_one(variables[it])).collect(),
+        None => matrix.rows.iter().map(|row| row[0]).collect(),
     };
-    Ok(columns.into_iter().map(|column| poles[matrix.poles[column] as usize]).collect())
+    Ok(columns.into_iter().map(|column| poles[matrix.poles[column].index()]).collect())
 }
 
 struct Merge {
-    columns: Vec<Bits>,
-    chosen: Vec<bool>,
-    /// For each meter, how many chosen poles cover it, and their exclusive or: the pole, if only one.
-    covering: Vec<(u32, u32)>,
+    columns: PerPole<Bits<Meter>>,
+    chosen: PerPole<bool>,
+    /// The chosen poles that cover each meter.
+    covering: PerMeter<Holders<Pole>>,
     /// For each pole, the meters that it alone covers.
-    alone: Vec<u32>,
+    alone: PerPole<u32>,
 }
 
 impl Merge {
-    fn new(columns: Vec<Bits>, meters: usize) -> Self {
+    fn new(columns: PerPole<Bits<Meter>>, meters: usize) -> Self {
         let poles = columns.len();
         Self {
             columns,
-            chosen: vec![false; poles],
-            covering: vec![(0, 0); meters],
-            alone: vec![0; poles],
+            chosen: Per::filled(false, poles),
+            covering: Per::filled(Holders::default(), meters),
+            alone: Per::filled(0, poles),
         }
     }
 
-    fn set(&mut self, pole: u32, chosen: bool) {
-        if std::mem::replace(&mut self.chosen[pole as usize], chosen) == chosen {
+    fn set(&mut self, pole: Pole, chosen: bool) {
+        if std::mem::replace(&mut self.chosen[pole], chosen) == chosen {
             return;
         }
-        for meter in self.columns[pole as usize].iter() {
-            let (count, poles) = &mut self.covering[meter as usize];
-            if *count == 1 {
-                self.alone[*poles as usize] -= 1;
+        for meter in self.columns[pole].iter() {
+            let holders = &mut self.covering[meter];
+            holders.only().inspect(|&only| self.alone[only] -= 1);
+            if chosen {
+                holders.add(pole)
+            } else {
+                holders.remove(pole)
             }
-            (*count, *poles) = (if chosen { *count + 1 } else { *count - 1 }, *poles ^ pole);
-            if *count == 1 {
-                self.alone[*poles as usize] += 1;
-            }
+            holders.only().inspect(|&only| self.alone[only] += 1);
         }
     }
 
     /// Removes those of the poles that are redundant when their turn comes, and returns them.
-    fn remove_redundant(&mut self, mut poles: Vec<u32>) -> Vec<u32> {
+    fn remove_redundant(&mut self, mut poles: Vec<Pole>) -> Vec<Pole> {
         poles.retain(|&pole| {
-            let redundant = self.chosen[pole as usize] && self.alone[pole as usize] == 0;
+            let redundant = self.chosen[pole] && self.alone[pole] == 0;
             if redundant {
                 self.set(pole, false);
             }
@@ -147,16 +149,15 @@ impl Merge {
     }
 
     /// Removes redundant poles, and takes each other pole that can replace two or more.
-    fn finish(mut self) -> Vec<u32> {
-        let poles = 0..self.columns.len() as u32;
+    fn finish(mut self) -> Vec<Pole> {
+        let poles = self.columns.ids();
         self.remove_redundant(poles.clone().collect());
         for pole in poles.clone() {
-            if self.chosen[pole as usize] {
+            if self.chosen[pole] {
                 continue;
             }
-            let covering =
-                self.columns[pole as usize].iter().map(|meter| self.covering[meter as usize]);
-            let mut rivals: Vec<u32> = covering.filter(|it| it.0 == 1).map(|it| it.1).collect();
+            let covering = self.columns[pole].iter().map(|meter| self.covering[meter]);
+            let mut rivals: Vec<Pole> = covering.filter_map(Holders::only).collect();
             rivals.dedup();
             self.set(pole, true);
             let removed = self.remove_redundant(rivals);
@@ -166,6 +167,6 @@ impl Merge {
             }
         }
         self.remove_redundant(poles.clone().collect());
-        poles.filter(|&pole| self.chosen[pole as usize]).collect()
+        poles.filter(|&pole| self.chosen[pole]).collect()
     }
 }

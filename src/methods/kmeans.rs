@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::graph::parts::independent_parts;
 use crate::instance::Point;
 use crate::model::forest::Forest;
+use crate::model::ids::{PerMeter, Pole};
 use crate::model::mesh::UNREACHED;
 use crate::model::nearby::Nearby;
 use crate::model::problem::Problem;
@@ -32,7 +33,7 @@ impl Method for KMeans {
 
     fn solve(&self, problem: &Problem, run: &mut Run<'_>) -> Result<()> {
         let mut random = ChaCha8Rng::seed_from_u64(run.seed());
-        let (mut forest, mut clusterings) = (vec![None; problem.required_count()], 0);
+        let (mut forest, mut clusterings) = (PerMeter::filled(None, problem.required_count()), 0);
         for part in independent_parts(&problem.mesh) {
             let area = Area::new(&part.mesh, &problem.rules);
             part.put(&plan(&area, run, &mut random, &mut clusterings), &mut forest);
@@ -50,7 +51,7 @@ fn plan(area: &Area, run: &Run, random: &mut ChaCha8Rng, clusterings: &mut u64) 
     loop {
         *clusterings += 1;
         let centres = cluster(&mesh.meter_points, clusters, random);
-        let mut daps: Vec<u32> =
+        let mut daps: Vec<Pole> =
             centres.into_iter().filter_map(|centre| poles.nearest(centre)).collect();
         daps.sort_unstable();
         daps.dedup();
@@ -72,11 +73,9 @@ fn plan(area: &Area, run: &Run, random: &mut ChaCha8Rng, clusterings: &mut u64) 
 fn first_centres(points: &[Point], count: usize, random: &mut ChaCha8Rng) -> Vec<Point> {
     let mut centres = vec![points[random.random_range(0..points.len())]];
     while centres.len() < count {
-        let (nearby, mut total) = (Nearby::new(&centres), 0.0);
+        let (nearby, mut total) = (Nearby::<usize>::new(&centres), 0.0);
         let add_weight = |&point: &Point| {
-            total += nearby
-                .nearest(point)
-                .map_or(0.0, |it| point.distance(centres[it as usize]).powi(2));
+            total += nearby.nearest(point).map_or(0.0, |it| point.distance(centres[it]).powi(2));
             total
         };
         let running: Vec<f64> = points.iter().map(add_weight).collect();
@@ -92,9 +91,9 @@ fn first_centres(points: &[Point], count: usize, random: &mut ChaCha8Rng) -> Vec
 fn cluster(points: &[Point], count: usize, random: &mut ChaCha8Rng) -> Vec<Point> {
     let mut centres = first_centres(points, count, random);
     for _ in 0..MOST_LLOYD_ROUNDS {
-        let (nearby, mut members) = (Nearby::new(&centres), vec![Vec::new(); count]);
+        let (nearby, mut members) = (Nearby::<usize>::new(&centres), vec![Vec::new(); count]);
         for &point in points {
-            members[nearby.nearest(point).expect("there is a centre") as usize].push(point);
+            members[nearby.nearest(point).expect("there is a centre")].push(point);
         }
         let mean = |(members, &centre)| Point::centre(members).unwrap_or(centre);
         let moved: Vec<Point> = members.into_iter().zip(&centres).map(mean).collect();

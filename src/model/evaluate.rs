@@ -1,7 +1,8 @@
 //! The full model: load, contention, queues and reliability for every meter of a forest.
 
 use super::csma::{self, Access};
-use super::forest::{Parent, Shape};
+use super::forest::{Forest, Shape};
+use super::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use super::mesh::Mesh;
 use super::rules::{Channel, Rules};
 use super::scenario::Category;
@@ -20,13 +21,13 @@ pub(crate) struct Traffic {
     pub channel: Channel,
     /// The paper's p.
     #[cfg(test)]
-    pub busy: Vec<f64>,
+    pub busy: PerMeter<f64>,
     /// The paper's T_Q in slots, before rounding. Infinite for an unstable queue.
-    pub wait: Vec<f64>,
+    pub wait: PerMeter<f64>,
     /// The paper's R_n.
-    pub reliability: Vec<f64>,
+    pub reliability: PerMeter<f64>,
     /// For each pole, the summed lambda of its direct children.
-    pub dap_load: Vec<f64>,
+    pub dap_load: PerPole<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -35,14 +36,14 @@ pub(crate) struct Evaluation {
     /// The categories that have traffic.
     pub traffic: Vec<Traffic>,
     /// For each pole, the meters that it serves.
-    pub served: Vec<u32>,
+    pub served: PerPole<u32>,
 }
 
 impl Evaluation {
-    pub fn new(mesh: &Mesh, rules: &Rules, forest: &[Option<Parent>]) -> Self {
+    pub fn new(mesh: &Mesh, rules: &Rules, forest: &Forest) -> Self {
         let shape = Shape::of(forest);
         let error_rates = per_meter(mesh, |meter| {
-            forest[meter].map_or(0.0, |parent| mesh.packet_error_rate(rules, meter as u32, parent))
+            forest[meter].map_or(0.0, |parent| mesh.packet_error_rate(rules, meter, parent))
         });
         let network = Network { mesh, rules, shape: &shape, error_rates };
         let traffic = rules.channels().map(|channel| match channel.category {
@@ -50,9 +51,9 @@ impl Evaluation {
             Category::NonCritical => network.non_critical(channel),
         });
         let traffic = traffic.collect();
-        let mut served = vec![0; mesh.pole_count()];
+        let mut served = mesh.per_pole(0);
         for &meter in &shape.order {
-            served[shape.pole[meter as usize] as usize] += 1;
+            served[shape.pole[meter]] += 1;
         }
         Self { shape, traffic, served }
     }
@@ -61,42 +62,46 @@ impl Evaluation {
         self.traffic.iter().find(|traffic| traffic.channel.category == category)
     }
 
-    pub fn is_overloaded(&self, rules: &Rules, pole: u32) -> bool {
-        let over = |traffic: &Traffic| traffic.dap_load[pole as usize] > traffic.channel.capacity();
-        self.served[pole as usize] > rules.max_meters_per_dap || self.traffic.iter().any(over)
+    pub fn is_overloaded(&self, rules: &Rules, pole: Pole) -> bool {
+        let over = |traffic: &Traffic| traffic.dap_load[pole] > traffic.channel.capacity();
+        self.served[pole] > rules.max_meters_per_dap || self.traffic.iter().any(over)
     }
 
     /// Whether a routed meter is too deep or misses a reliability target.
-    pub fn falls_short(&self, rules: &Rules, meter: u32) -> bool {
-        let misses = |traffic: &Traffic| traffic.reliability[meter as usize] < rules.target;
-        self.shape.depth[meter as usize] > rules.max_hops || self.traffic.iter().any(misses)
+    pub fn falls_short(&self, rules: &Rules, meter: Meter) -> bool {
+        let misses = |traffic: &Traffic| traffic.reliability[meter] < rules.target;
+        self.shape.depth[meter] > rules.max_hops || self.traffic.iter().any(misses)
     }
 
     /// Whether a meter is routed, meets its targets, and has a DAP that is not overloaded.
-    pub fn is_served(&self, rules: &Rules, meter: u32) -> bool {
+    pub fn is_served(&self, rules: &Rules, meter: Meter) -> bool {
         self.shape.is_routed(meter)
             && !self.falls_short(rules, meter)
-            && !self.is_overloaded(rules, self.shape.pole[meter as usize])
+            && !self.is_overloaded(rules, self.shape.pole[meter])
     }
 
     pub fn serves_all(&self, rules: &Rules) -> bool {
-        (0..self.shape.depth.len() as u32).all(|meter| self.is_served(rules, meter))
+        self.shape.depth.ids().all(|meter| self.is_served(rules, meter))
     }
 }
 
 /// A value for each meter, the same whatever the number of threads.
-pub(crate) fn per_meter<T: Send>(mesh: &Mesh, value: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+pub(crate) fn per_meter<T: Send>(
+    mesh: &Mesh,
+    value: impl Fn(Meter) -> T + Sync + Send,
+) -> PerMeter<T> {
     if mesh.meter_count() <= METERS_PER_JOB {
-        return (0..mesh.meter_count()).map(value).collect();
+        return mesh.meters().map(value).collect();
     }
-    (0..mesh.meter_count()).into_par_iter().with_min_len(METERS_PER_JOB).map(value).collect()
+    let meters = (0..mesh.meter_count()).into_par_iter().with_min_len(METERS_PER_JOB);
+    meters.map(|index| value(Meter::new(index))).collect::<Vec<T>>().into()
 }
 
 struct Network<'a> {
     mesh: &'a Mesh,
     rules: &'a Rules,
     shape: &'a Shape,
-    error_rates: Vec<f64>,
+    error_rates: PerMeter<f64>,
 }
 
 impl Network<'_> {
@@ -105,7 +110,7 @@ impl Network<'_> {
         let arrival =
             per_meter(mesh, |meter| tdma::arrival(channel, shape.size[meter], error_rates[meter]));
         let busy = per_meter(mesh, |meter| {
-            let offered = arrival[meter] + mesh.neighbours.sum(meter as u32, &arrival);
+            let offered = arrival[meter] + mesh.neighbours.sum(meter, &arrival);
             let service = tdma::mean_service(channel, offered, shape.depth[meter].max(1));
             (arrival[meter] * service).min(1.0)
         });
@@ -115,19 +120,19 @@ impl Network<'_> {
             &busy,
             |delays: &mut tdma::Delays, meter, slots, delay| {
                 let neighbours = mesh.neighbours.targets(meter).iter();
-                delays.set_neighbours(neighbours.map(|&other| busy[other as usize]), slots);
-                delays.hop(error_rates[meter as usize], rules.attempts, slots, delay);
+                delays.set_neighbours(neighbours.map(|&other| busy[other]), slots);
+                delays.hop(error_rates[meter], rules.attempts, slots, delay);
             },
         )
     }
 
     fn non_critical(&self, channel: &Channel) -> Traffic {
         let Self { mesh, rules, shape, error_rates } = self;
-        let activity = |meter: usize, contention: f64| {
+        let activity = |meter: Meter, contention: f64| {
             Access::new(contention, error_rates[meter]).activity(rules, channel, shape.size[meter])
         };
-        let mut contention = vec![0.0; mesh.meter_count()];
-        let mut quiet = vec![1.0; mesh.meter_count()];
+        let mut contention = mesh.per_meter(0.0);
+        let mut quiet = mesh.per_meter(1.0);
         let mut moving = Vec::new();
         for _ in 0..MOST_ROUNDS {
             let next = per_meter(mesh, |meter| match shape.size[meter] {
@@ -135,10 +140,11 @@ impl Network<'_> {
                 _ => 1.0 - activity(meter, contention[meter]).sensing,
             });
             moving.clear();
-            moving.extend((0..next.len()).filter(|&at| (next[at] - quiet[at]).abs() >= SETTLED));
+            moving.extend(
+                mesh.meters().filter(|&meter| (next[meter] - quiet[meter]).abs() >= SETTLED),
+            );
             quiet = next;
-            contention =
-                per_meter(mesh, |meter| 1.0 - mesh.neighbours.product(meter as u32, &quiet));
+            contention = per_meter(mesh, |meter| 1.0 - mesh.neighbours.product(meter, &quiet));
             if moving.is_empty() {
                 break;
             }
@@ -150,13 +156,13 @@ impl Network<'_> {
                 (activity.arrival, activity.busy)
             }
         });
-        let (arrival, busy): (Vec<f64>, Vec<f64>) = settled.into_iter().unzip();
+        let (arrival, busy): (PerMeter<f64>, PerMeter<f64>) = settled.into_iter().unzip();
         let mut traffic = self.follow_routes(
             channel,
             &arrival,
             &busy,
             |delays: &mut csma::Delays, meter, slots, delay| {
-                let access = Access::new(contention[meter as usize], error_rates[meter as usize]);
+                let access = Access::new(contention[meter], error_rates[meter]);
                 delays.hop(rules, access, slots, delay);
             },
         );
@@ -171,26 +177,26 @@ impl Network<'_> {
     fn follow_routes<Buffers: Default>(
         &self,
         channel: &Channel,
-        arrival: &[f64],
-        busy: &[f64],
-        hop: impl Fn(&mut Buffers, u32, usize, &mut Vec<f64>) + Sync,
+        arrival: &PerMeter<f64>,
+        busy: &PerMeter<f64>,
+        hop: impl Fn(&mut Buffers, Meter, usize, &mut Vec<f64>) + Sync,
     ) -> Traffic {
         let shape = self.shape;
-        let follow = |meters: &[u32]| {
+        let follow = |meters: &[Meter]| {
             let (mut buffers, mut delay) = (Buffers::default(), Vec::new());
             // `so_far[d][h]`: the reliability from the current relay of depth d + 1 to its DAP,
             // for a source h hops below that relay.
             let mut so_far: Vec<Vec<f64>> = Vec::new();
             let mut results = Vec::with_capacity(meters.len());
             for &meter in meters {
-                let (at, depth) = (meter as usize, shape.depth[meter as usize]);
+                let depth = shape.depth[meter];
                 hop(&mut buffers, meter, channel.allowance(depth), &mut delay);
                 let second_moment = accumulate(&mut delay);
-                let wait = channel.queue_wait(arrival[at], second_moment, busy[at]);
+                let wait = channel.queue_wait(arrival[meter], second_moment, busy[meter]);
                 let level = depth as usize - 1;
                 so_far.resize_with(so_far.len().max(level + 1), Vec::new);
                 let (above, here) = so_far.split_at_mut(level);
-                let sources = depth..=shape.deepest[at].min(channel.deepest());
+                let sources = depth..=shape.deepest[meter].min(channel.deepest());
                 here[0].clear();
                 here[0].extend(sources.zip(1..).map(|(source, below_parent)| {
                     let onward = above.last().map_or(1.0, |parent| parent[below_parent]);
@@ -208,16 +214,15 @@ impl Network<'_> {
         let mut traffic = Traffic {
             channel: channel.clone(),
             #[cfg(test)]
-            busy: busy.to_vec(),
-            wait: vec![0.0; busy.len()],
-            reliability: vec![0.0; busy.len()],
-            dap_load: vec![0.0; self.mesh.pole_count()],
+            busy: busy.clone(),
+            wait: PerMeter::filled(0.0, busy.len()),
+            reliability: PerMeter::filled(0.0, busy.len()),
+            dap_load: self.mesh.per_pole(0.0),
         };
         for (&meter, (wait, reliability)) in shape.order.iter().zip(results.into_iter().flatten()) {
-            let at = meter as usize;
-            (traffic.wait[at], traffic.reliability[at]) = (wait, reliability);
-            if shape.depth[at] == 1 {
-                traffic.dap_load[shape.pole[at] as usize] += arrival[at];
+            (traffic.wait[meter], traffic.reliability[meter]) = (wait, reliability);
+            if shape.depth[meter] == 1 {
+                traffic.dap_load[shape.pole[meter]] += arrival[meter];
             }
         }
         traffic
@@ -225,12 +230,12 @@ impl Network<'_> {
 }
 
 /// Splits the routed meters into runs that each hold whole branches of the forest.
-fn whole_branches(shape: &Shape) -> Vec<&[u32]> {
+fn whole_branches(shape: &Shape) -> Vec<&[Meter]> {
     let (mut jobs, mut rest) = (Vec::new(), &shape.order[..]);
     while !rest.is_empty() {
         let mut length = 0;
         while length < rest.len().min(METERS_PER_JOB) {
-            length += shape.size[rest[length] as usize] as usize;
+            length += shape.size[rest[length]] as usize;
         }
         let (job, later) = rest.split_at(length);
         jobs.push(job);

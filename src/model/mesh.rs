@@ -1,11 +1,11 @@
 //! The link graph. Meters and poles have numbers of their own here, in which near sites are near.
 
-use super::forest::Parent;
-use super::links::{ABSENT, Links};
+use super::forest::{Forest, Parent};
+use super::ids::{Id, Meter, Per, PerMeter, PerPole, Pole};
+use super::links::Links;
 use super::rules::Rules;
 use crate::error::Result;
 use crate::instance::Point;
-use std::ops::Range;
 
 /// The hop count of a meter that cannot be reached.
 pub(crate) const UNREACHED: u32 = u32::MAX;
@@ -14,18 +14,22 @@ pub(crate) const ANY_HOPS: u32 = UNREACHED - 1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {
-    pub meter_points: Vec<Point>,
-    pub pole_points: Vec<Point>,
+    pub meter_points: PerMeter<Point>,
+    pub pole_points: PerPole<Point>,
     /// From meters to meters.
-    pub neighbours: Links,
+    pub neighbours: Links<Meter, Meter>,
     /// From meters to poles.
-    pub uplinks: Links,
+    pub uplinks: Links<Meter, Pole>,
     /// From poles to meters.
-    pub downlinks: Links,
+    pub downlinks: Links<Pole, Meter>,
 }
 
 impl Mesh {
-    pub fn new(meter_points: Vec<Point>, pole_points: Vec<Point>, rules: &Rules) -> Result<Self> {
+    pub fn new(
+        meter_points: PerMeter<Point>,
+        pole_points: PerPole<Point>,
+        rules: &Rules,
+    ) -> Result<Self> {
         let neighbours = Links::among(&meter_points, &rules.meter_radio)?;
         let uplinks = Links::between(&meter_points, &pole_points, &rules.pole_radio)?;
         let downlinks = uplinks.reversed(pole_points.len());
@@ -40,12 +44,20 @@ impl Mesh {
         self.pole_points.len()
     }
 
-    pub fn meters(&self) -> Range<u32> {
-        0..self.meter_count() as u32
+    pub fn meters(&self) -> impl DoubleEndedIterator<Item = Meter> + Clone + use<> {
+        Meter::all(self.meter_count())
     }
 
-    pub fn poles(&self) -> Range<u32> {
-        0..self.pole_count() as u32
+    pub fn poles(&self) -> impl DoubleEndedIterator<Item = Pole> + Clone + use<> {
+        Pole::all(self.pole_count())
+    }
+
+    pub fn per_meter<T: Clone>(&self, value: T) -> PerMeter<T> {
+        Per::filled(value, self.meter_count())
+    }
+
+    pub fn per_pole<T: Clone>(&self, value: T) -> PerPole<T> {
+        Per::filled(value, self.pole_count())
     }
 
     /// No valid route here is longer: the rules' limit, or one through every meter.
@@ -54,20 +66,20 @@ impl Mesh {
     }
 
     /// The length of the link from a meter to its parent.
-    pub fn distance(&self, meter: u32, parent: Parent) -> f64 {
-        self.meter_points[meter as usize].distance(match parent {
-            Parent::Pole(pole) => self.pole_points[pole as usize],
-            Parent::Meter(relay) => self.meter_points[relay as usize],
+    pub fn distance(&self, meter: Meter, parent: Parent) -> f64 {
+        self.meter_points[meter].distance(match parent {
+            Parent::Pole(pole) => self.pole_points[pole],
+            Parent::Meter(relay) => self.meter_points[relay],
         })
     }
 
     /// The packet error rate to a parent, at full precision.
-    pub fn packet_error_rate(&self, rules: &Rules, meter: u32, parent: Parent) -> f64 {
+    pub fn packet_error_rate(&self, rules: &Rules, meter: Meter, parent: Parent) -> f64 {
         rules.radio_to(parent).packet_error_rate(self.distance(meter, parent))
     }
 
     /// The stored error rate of the link to a parent, or 0 if there is no such link.
-    pub fn error_rate(&self, meter: u32, parent: Parent) -> f32 {
+    pub fn error_rate(&self, meter: Meter, parent: Parent) -> f32 {
         let rate = match parent {
             Parent::Pole(pole) => self.uplinks.error_rate(meter, pole),
             Parent::Meter(relay) => self.neighbours.error_rate(meter, relay),
@@ -76,21 +88,25 @@ impl Mesh {
     }
 
     /// Each meter's stored error rate to its parent, or 0 if it has none.
-    pub fn error_rates(&self, forest: &[Option<Parent>]) -> Vec<f32> {
-        let rate = |(meter, parent): (u32, &Option<Parent>)| {
+    pub fn error_rates(&self, forest: &Forest) -> PerMeter<f32> {
+        let rate = |(meter, parent): (Meter, &Option<Parent>)| {
             parent.map_or(0.0, |it| self.error_rate(meter, it))
         };
         self.meters().zip(forest).map(rate).collect()
     }
 
     /// Every parent that a meter has a link to, poles first, with the link's error rate.
-    pub fn parents_of(&self, meter: u32) -> impl Iterator<Item = (Parent, f32)> + '_ {
+    pub fn parents_of(&self, meter: Meter) -> impl Iterator<Item = (Parent, f32)> + '_ {
         let poles = self.uplinks.of(meter).map(|(pole, rate)| (Parent::Pole(pole), rate));
         poles.chain(self.neighbours.of(meter).map(|(relay, rate)| (Parent::Meter(relay), rate)))
     }
 
     /// As [`Self::parents_of`], with only these poles, which are in rising order.
-    pub fn parents_among(&self, meter: u32, poles: &[u32]) -> impl Iterator<Item = (Parent, f32)> {
+    pub fn parents_among(
+        &self,
+        meter: Meter,
+        poles: &[Pole],
+    ) -> impl Iterator<Item = (Parent, f32)> {
         self.parents_of(meter).filter(|(parent, _)| match parent {
             Parent::Pole(pole) => poles.binary_search(pole).is_ok(),
             Parent::Meter(_) => true,
@@ -98,7 +114,7 @@ impl Mesh {
     }
 
     /// The meters that have a link to a parent, with the link's error rate.
-    pub fn children_of(&self, parent: Parent) -> impl Iterator<Item = (u32, f32)> + '_ {
+    pub fn children_of(&self, parent: Parent) -> impl Iterator<Item = (Meter, f32)> + '_ {
         match parent {
             Parent::Pole(pole) => self.downlinks.of(pole),
             Parent::Meter(relay) => self.neighbours.of(relay),
@@ -106,40 +122,44 @@ impl Mesh {
     }
 
     /// The fewest hops from each meter to any of the poles, or [`UNREACHED`] past `limit`.
-    pub fn hops_from(&self, poles: impl IntoIterator<Item = u32>, limit: u32) -> Vec<u32> {
+    pub fn hops_from(&self, poles: impl IntoIterator<Item = Pole>, limit: u32) -> PerMeter<u32> {
         let direct = poles.into_iter().flat_map(|pole| self.downlinks.targets(pole));
         self.breadth_first(direct.copied(), limit).0
     }
 
     /// The fewest hops that a route from a meter has once it leaves each other meter.
-    pub fn hops_to_meters(&self, meter: u32, limit: u32) -> Vec<u32> {
+    pub fn hops_to_meters(&self, meter: Meter, limit: u32) -> PerMeter<u32> {
         self.breadth_first([meter].into_iter(), limit).0
     }
 
     /// The fewest hops from a meter to each pole, or [`UNREACHED`] past `limit`.
-    pub fn hops_to_poles(&self, meter: u32, limit: u32) -> Vec<u32> {
+    pub fn hops_to_poles(&self, meter: Meter, limit: u32) -> PerPole<u32> {
         let (depths, order) = self.breadth_first([meter].into_iter(), limit);
-        let mut hops = vec![UNREACHED; self.pole_count()];
+        let mut hops = self.per_pole(UNREACHED);
         for &relay in order.iter().rev() {
             for &pole in self.uplinks.targets(relay) {
-                hops[pole as usize] = depths[relay as usize];
+                hops[pole] = depths[relay];
             }
         }
         hops
     }
 
     /// Each meter's depth, with the seeds at depth 1, and the meters in the order of reaching them.
-    fn breadth_first(&self, seeds: impl Iterator<Item = u32>, limit: u32) -> (Vec<u32>, Vec<u32>) {
-        let mut depths = vec![UNREACHED; self.meter_count()];
-        let mut order: Vec<u32> = seeds
-            .filter(|&seed| limit > 0 && std::mem::replace(&mut depths[seed as usize], 1) != 1)
+    fn breadth_first(
+        &self,
+        seeds: impl Iterator<Item = Meter>,
+        limit: u32,
+    ) -> (PerMeter<u32>, Vec<Meter>) {
+        let mut depths = self.per_meter(UNREACHED);
+        let mut order: Vec<Meter> = seeds
+            .filter(|&seed| limit > 0 && std::mem::replace(&mut depths[seed], 1) != 1)
             .collect();
         let mut next = 0;
-        while let Some(&relay) = order.get(next).filter(|&&relay| depths[relay as usize] < limit) {
-            let depth = depths[relay as usize] + 1;
+        while let Some(&relay) = order.get(next).filter(|&&relay| depths[relay] < limit) {
+            let depth = depths[relay] + 1;
             for &meter in self.neighbours.targets(relay) {
-                if depths[meter as usize] == UNREACHED {
-                    depths[meter as usize] = depth;
+                if depths[meter] == UNREACHED {
+                    depths[meter] = depth;
                     order.push(meter);
                 }
             }
@@ -152,30 +172,25 @@ impl Mesh {
 /// Cuts smaller meshes out of one, each in time that follows its own size.
 pub(crate) struct Cutter<'a> {
     mesh: &'a Mesh,
-    meter_numbers: Vec<u32>,
-    pole_numbers: Vec<u32>,
+    meter_numbers: PerMeter<Meter>,
+    pole_numbers: PerPole<Pole>,
 }
 
 impl<'a> Cutter<'a> {
     pub fn new(mesh: &'a Mesh) -> Self {
         let (meter_numbers, pole_numbers) =
-            (vec![ABSENT; mesh.meter_count()], vec![ABSENT; mesh.pole_count()]);
+            (mesh.per_meter(Meter::ABSENT), mesh.per_pole(Pole::ABSENT));
         Self { mesh, meter_numbers, pole_numbers }
     }
 
     /// The mesh of these meters and poles, both in rising order and renumbered from 0.
-    pub fn cut(&mut self, meters: &[u32], poles: &[u32]) -> Mesh {
+    pub fn cut(&mut self, meters: &[Meter], poles: &[Pole]) -> Mesh {
         let mesh = self.mesh;
-        let number = |numbers: &mut [u32], sites: &[u32], present: bool| {
-            for (&site, new) in sites.iter().zip(0..) {
-                numbers[site as usize] = if present { new } else { ABSENT };
-            }
-        };
         number(&mut self.meter_numbers, meters, true);
         number(&mut self.pole_numbers, poles, true);
         let piece = Mesh {
-            meter_points: meters.iter().map(|&meter| mesh.meter_points[meter as usize]).collect(),
-            pole_points: poles.iter().map(|&pole| mesh.pole_points[pole as usize]).collect(),
+            meter_points: meters.iter().map(|&meter| mesh.meter_points[meter]).collect(),
+            pole_points: poles.iter().map(|&pole| mesh.pole_points[pole]).collect(),
             neighbours: mesh.neighbours.restricted(meters, &self.meter_numbers),
             uplinks: mesh.uplinks.restricted(meters, &self.pole_numbers),
             downlinks: mesh.downlinks.restricted(poles, &self.meter_numbers),
@@ -183,5 +198,11 @@ impl<'a> Cutter<'a> {
         number(&mut self.meter_numbers, meters, false);
         number(&mut self.pole_numbers, poles, false);
         piece
+    }
+}
+
+fn number<Site: Id>(numbers: &mut Per<Site, Site>, sites: &[Site], present: bool) {
+    for (new, &site) in sites.iter().enumerate() {
+        numbers[site] = if present { Site::new(new) } else { Site::ABSENT };
     }
 }

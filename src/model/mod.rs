@@ -3,6 +3,7 @@
 pub(crate) mod csma;
 pub(crate) mod evaluate;
 pub(crate) mod forest;
+pub(crate) mod ids;
 pub(crate) mod links;
 pub(crate) mod mesh;
 pub(crate) mod nearby;

@@ -1,34 +1,38 @@
 //! Range and nearest-point searches over a k-d tree.
 
+use super::ids::Id;
 use crate::instance::Point;
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
+use std::marker::PhantomData;
 
 /// An index of points. The immutable tree copes with stacked and collinear points, and the mutable
 /// one does not.
-pub(crate) struct Nearby {
+pub(crate) struct Nearby<Site> {
     /// `None` for no points, where the tree's searches would invent one.
     tree: Option<ImmutableKdTree<f64, 2>>,
+    site: PhantomData<Site>,
 }
 
-impl Nearby {
+impl<Site: Id> Nearby<Site> {
     pub fn new(points: &[Point]) -> Self {
         let coordinates: Vec<[f64; 2]> = points.iter().map(|point| [point.x, point.y]).collect();
         let build = || ImmutableKdTree::new_from_slice(&coordinates).expect("points are finite");
-        Self { tree: (!points.is_empty()).then(build) }
+        Self { tree: (!points.is_empty()).then(build), site: PhantomData }
     }
 
     /// Visits the points within `metres`, and perhaps some a rounding error beyond, in no set order.
-    pub fn within(&self, centre: Point, metres: f64, mut visit: impl FnMut(u32)) {
+    pub fn within(&self, centre: Point, metres: f64, mut visit: impl FnMut(Site)) {
         let Some(tree) = &self.tree else { return };
         tree.query(&[centre.x, centre.y])
             .within::<SquaredEuclidean<f64>>(metres * metres * (1.0 + 1e-9))
             .unsorted()
-            .visit(|found| visit(found.item));
+            .visit(|found| visit(Site::new(found.item as usize)));
     }
 
-    pub fn nearest(&self, to: Point) -> Option<u32> {
+    pub fn nearest(&self, to: Point) -> Option<Site> {
         let tree = self.tree.as_ref()?;
-        Some(tree.query(&[to.x, to.y]).nearest_one::<SquaredEuclidean<f64>>().execute().item)
+        let found = tree.query(&[to.x, to.y]).nearest_one::<SquaredEuclidean<f64>>().execute();
+        Some(Site::new(found.item as usize))
     }
 }
 

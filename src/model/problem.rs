@@ -1,7 +1,7 @@
 //! An instance under a scenario: what every method is given.
 
 use super::forest::{Forest, Parent, Shape, daps_of};
-use super::links::ABSENT;
+use super::ids::{Id, Meter, Per, Pole};
 use super::mesh::{Cutter, Mesh};
 use super::nearby::hilbert_order;
 use super::plan::{Plan, Route};
@@ -22,29 +22,29 @@ pub struct Problem {
     pub(crate) mesh: Mesh,
     /// A valid plan for all required meters.
     pub(crate) witness: Forest,
-    meters: Numbering,
-    poles: Numbering,
+    meters: Numbering<Meter>,
+    poles: Numbering<Pole>,
     excluded: Vec<(MeterIndex, Exclusion)>,
 }
 
 /// Translates between places in the instance and numbers in the mesh.
 #[derive(Debug)]
-struct Numbering {
-    to_instance: Vec<u32>,
-    to_mesh: Vec<u32>,
+struct Numbering<Site> {
+    to_instance: Per<Site, u32>,
+    to_mesh: Vec<Site>,
 }
 
-impl Numbering {
-    fn new(to_instance: Vec<u32>, sites: usize) -> Self {
-        let mut to_mesh = vec![ABSENT; sites];
-        for (&place, number) in to_instance.iter().zip(0..) {
+impl<Site: Id> Numbering<Site> {
+    fn new(to_instance: Per<Site, u32>, sites: usize) -> Self {
+        let mut to_mesh = vec![Site::ABSENT; sites];
+        for (number, &place) in to_instance.pairs() {
             to_mesh[place as usize] = number;
         }
         Self { to_instance, to_mesh }
     }
 
-    fn in_mesh(&self, place: usize) -> Option<u32> {
-        self.to_mesh.get(place).copied().filter(|&number| number != ABSENT)
+    fn in_mesh(&self, place: usize) -> Option<Site> {
+        self.to_mesh.get(place).copied().filter(|&number| number != Site::ABSENT)
     }
 }
 
@@ -62,20 +62,20 @@ impl Problem {
         let mut witness = required::witness(&mesh, &rules, &order);
         let mut excluded: Vec<_> = required::exclusions(&mesh, &rules, &witness)
             .into_iter()
-            .map(|(meter, reason)| (MeterIndex::new(meter_order[meter as usize] as usize), reason))
+            .map(|(meter, reason)| (MeterIndex::new(meter_order[meter] as usize), reason))
             .collect();
         excluded.sort_unstable();
         if !excluded.is_empty() {
-            let kept = mesh.meters().filter(|&meter| witness[meter as usize].is_some()).collect();
-            let Numbering { to_instance: kept, to_mesh } = Numbering::new(kept, mesh.meter_count());
+            let kept = Vec::from_iter(mesh.meters().filter(|&meter| witness[meter].is_some()));
             mesh = Cutter::new(&mesh).cut(&kept, &Vec::from_iter(mesh.poles()));
-            meter_order = kept.iter().map(|&meter| meter_order[meter as usize]).collect();
-            witness.retain(Option::is_some);
-            for parent in witness.iter_mut().flatten() {
-                if let Parent::Meter(relay) = parent {
-                    *relay = to_mesh[*relay as usize];
+            meter_order = kept.iter().map(|&meter| meter_order[meter]).collect();
+            let renumbered = |parent| match parent {
+                Parent::Meter(relay) => {
+                    Parent::Meter(Meter::new(kept.partition_point(|&it| it < relay)))
                 }
-            }
+                pole => pole,
+            };
+            witness = kept.iter().map(|&meter| witness[meter].map(renumbered)).collect();
         }
         let meters = Numbering::new(meter_order, instance.meters().len());
         let poles = Numbering::new(pole_order, instance.poles().len());
@@ -134,32 +134,32 @@ impl Problem {
         problem_hash(&self.instance, &self.scenario)
     }
 
-    pub(crate) fn mesh_meter(&self, meter: MeterIndex) -> Option<u32> {
+    pub(crate) fn mesh_meter(&self, meter: MeterIndex) -> Option<Meter> {
         self.meters.in_mesh(meter.get())
     }
 
-    pub(crate) fn mesh_pole(&self, pole: PoleIndex) -> Option<u32> {
+    pub(crate) fn mesh_pole(&self, pole: PoleIndex) -> Option<Pole> {
         self.poles.in_mesh(pole.get())
     }
 
-    pub(crate) fn meter_at(&self, mesh_meter: u32) -> MeterIndex {
-        MeterIndex::new(self.meters.to_instance[mesh_meter as usize] as usize)
+    pub(crate) fn meter_at(&self, mesh_meter: Meter) -> MeterIndex {
+        MeterIndex::new(self.meters.to_instance[mesh_meter] as usize)
     }
 
-    pub(crate) fn pole_at(&self, mesh_pole: u32) -> PoleIndex {
-        PoleIndex::new(self.poles.to_instance[mesh_pole as usize] as usize)
+    pub(crate) fn pole_at(&self, mesh_pole: Pole) -> PoleIndex {
+        PoleIndex::new(self.poles.to_instance[mesh_pole] as usize)
     }
 
     /// The plan of a forest, with a DAP on each pole that it uses.
-    pub(crate) fn plan_of(&self, forest: &[Option<Parent>]) -> Plan {
+    pub(crate) fn plan_of(&self, forest: &Forest) -> Plan {
         let shape = Shape::of(forest);
         let route = |meter: MeterIndex| {
-            let at = self.mesh_meter(meter).filter(|&at| shape.is_routed(at))? as usize;
-            let parent = match forest[at]? {
+            let sender = self.mesh_meter(meter).filter(|&it| shape.is_routed(it))?;
+            let parent = match forest[sender]? {
                 Parent::Meter(relay) => Some(self.meter_at(relay)),
                 Parent::Pole(_) => None,
             };
-            Some(Route::new(meter, parent, self.pole_at(shape.pole[at])))
+            Some(Route::new(meter, parent, self.pole_at(shape.pole[sender])))
         };
         let mut daps: Vec<_> = daps_of(forest).into_iter().map(|pole| self.pole_at(pole)).collect();
         daps.sort_unstable();
@@ -167,11 +167,11 @@ impl Problem {
     }
 }
 
-fn in_curve_order(sites: &[Site]) -> (Vec<u32>, Vec<Point>) {
+fn in_curve_order<Key>(sites: &[Site]) -> (Per<Key, u32>, Per<Key, Point>) {
     let points: Vec<Point> = sites.iter().map(|site| site.position).collect();
     let order = hilbert_order(&points);
     let sorted = order.iter().map(|&place| points[place as usize]).collect();
-    (order, sorted)
+    (order.into(), sorted)
 }
 
 /// [`Problem::hash`], without the work of finding links. Stored results depend on every byte here.

@@ -4,6 +4,7 @@
 //! therefore misses it in every plan, and "out of reach" here is a proof.
 
 use super::csma::{self, Access};
+use super::ids::{Id, Meter, Per, PerMeter, Pole};
 use super::mesh::Mesh;
 use super::rules::{Channel, Rules};
 use super::scenario::Category;
@@ -19,22 +20,19 @@ const FINE_DEPTHS: u32 = 24;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ContentionFloor {
     /// Each meter's mission-critical p.
-    pub busy: Vec<f64>,
+    pub busy: PerMeter<f64>,
     /// For each meter, neighbours that it may take to be busier than that, with their p.
-    pub raised: Vec<Vec<(u32, f64)>>,
+    pub raised: PerMeter<Vec<(Meter, f64)>>,
     /// Each meter's non-critical q: the chance that some neighbour senses the channel.
-    pub sensing: Vec<f64>,
+    pub sensing: PerMeter<f64>,
 }
 
 impl ContentionFloor {
     /// The p of each of a meter's neighbours.
-    pub fn busy_around(&self, mesh: &Mesh, meter: u32) -> impl Iterator<Item = f64> + Clone {
-        let raised = self.raised.get(meter as usize).map_or(&[][..], Vec::as_slice);
+    pub fn busy_around(&self, mesh: &Mesh, meter: Meter) -> impl Iterator<Item = f64> + Clone {
+        let raised = self.raised.get(meter).map_or(&[][..], Vec::as_slice);
         mesh.neighbours.targets(meter).iter().map(move |&other| {
-            raised
-                .iter()
-                .find(|(relay, _)| *relay == other)
-                .map_or(self.busy[other as usize], |it| it.1)
+            raised.iter().find(|(relay, _)| *relay == other).map_or(self.busy[other], |it| it.1)
         })
     }
 }
@@ -45,7 +43,7 @@ struct Ceiling {
     /// For 1, 2, ... attempts, the chance that they fit: one row for all meters, or one each.
     attempts_fit: Vec<f64>,
     /// A limit for each meter that holds on any link, or none.
-    caps: Vec<f64>,
+    caps: PerMeter<f64>,
 }
 
 impl Ceiling {
@@ -55,10 +53,10 @@ impl Ceiling {
         channel: &Channel,
         floor: &ContentionFloor,
         slots: usize,
-        meters: impl Iterator<Item = u32>,
+        meters: impl Iterator<Item = Meter>,
     ) -> Self {
         let attempts = rules.attempts;
-        let (mut attempts_fit, mut caps) = (Vec::new(), Vec::new());
+        let (mut attempts_fit, mut caps) = (Vec::new(), PerMeter::default());
         if channel.category == Category::MissionCritical {
             let mut delays = tdma::Delays::default();
             for meter in meters.take(floor.busy.len()) {
@@ -79,16 +77,16 @@ impl Ceiling {
             attempts_fit.extend((1..=attempts).map(|count| {
                 (on_time(lossy, count) - on_time(lossy, count - 1)) * f64::from(1 << count)
             }));
-            let contended = |meter: u32| Access::new(floor.sensing[meter as usize], 0.0);
+            let contended = |meter: Meter| Access::new(floor.sensing[meter], 0.0);
             let meters = meters.take(floor.sensing.len());
             caps.extend(meters.map(|meter| on_time(contended(meter), attempts)));
         }
         Self { attempts, attempts_fit, caps }
     }
 
-    fn hop(&self, sender: u32, error_rate: f32) -> f64 {
+    fn hop(&self, sender: Meter, error_rate: f32) -> f64 {
         let shared = self.attempts_fit.len() == self.attempts;
-        let row = &self.attempts_fit[if shared { 0 } else { sender as usize * self.attempts }..];
+        let row = &self.attempts_fit[if shared { 0 } else { sender.index() * self.attempts }..];
         let error_rate = f64::from(error_rate);
         let on_link = if error_rate == 0.0 {
             row[0]
@@ -96,7 +94,7 @@ impl Ceiling {
             let tries = row[..self.attempts].iter().rev();
             (1.0 - error_rate) * tries.fold(0.0, |later, fits| fits + error_rate * later)
         };
-        self.caps.get(sender as usize).map_or(on_link, |cap| cap.min(on_link))
+        self.caps.get(sender).map_or(on_link, |cap| cap.min(on_link))
     }
 }
 
@@ -121,7 +119,7 @@ impl<'a> Reach<'a> {
     pub fn new(mesh: &'a Mesh, rules: &Rules, floor: &ContentionFloor) -> Self {
         let limit = mesh.depth_limit(rules);
         let worst_link = mesh.neighbours.worst_error_rate().max(mesh.uplinks.worst_error_rate());
-        let crowding = |&meter: &u32| match floor.busy.is_empty() {
+        let crowding = |&meter: &Meter| match floor.busy.is_empty() {
             true => mesh.neighbours.targets(meter).len() as u64,
             false => floor.busy_around(mesh, meter).sum::<f64>().to_bits(),
         };
@@ -135,7 +133,7 @@ impl<'a> Reach<'a> {
                 let slots = channel.slots_after_wait(first, 0.0);
                 // Leaving a test out only widens the reach, so a guess at the worst hop is enough.
                 let worst = Ceiling::new(mesh, rules, channel, floor, slots, busiest.into_iter());
-                if worst.hop(0, worst_link).powi(max_hops as i32) < rules.target {
+                if worst.hop(Meter::new(0), worst_link).powi(max_hops as i32) < rules.target {
                     ceilings.push(Ceiling::new(mesh, rules, channel, floor, slots, mesh.meters()));
                 }
             }
@@ -166,17 +164,17 @@ impl<'a> Reach<'a> {
     }
 
     /// The meters that none of the poles has within reach.
-    pub fn missed_by(&self, poles: &[u32]) -> Vec<u32> {
+    pub fn missed_by(&self, poles: &[Pole]) -> Vec<Meter> {
         let depths = self.depths_from(poles, false);
-        self.mesh.meters().filter(|&meter| depths[meter as usize] == 0).collect()
+        self.mesh.meters().filter(|&meter| depths[meter] == 0).collect()
     }
 
     /// For each meter, a depth that no valid route to these poles exceeds, or 0 if it has none.
-    pub fn deepest(&self, poles: &[u32]) -> Vec<u32> {
+    pub fn deepest(&self, poles: &[Pole]) -> PerMeter<u32> {
         self.depths_from(poles, true)
     }
 
-    fn depths_from(&self, poles: &[u32], greatest: bool) -> Vec<u32> {
+    fn depths_from(&self, poles: &[Pole], greatest: bool) -> PerMeter<u32> {
         let mesh = self.mesh;
         let hops = mesh.hops_from(poles.iter().copied(), self.max_hops());
         self.settle(&hops, greatest, |ceiling, max_hops| {
@@ -187,41 +185,40 @@ impl<'a> Reach<'a> {
     }
 
     /// The poles within reach of a meter.
-    pub fn poles_of(&self, meter: u32) -> impl Iterator<Item = u32> {
+    pub fn poles_of(&self, meter: Meter) -> impl Iterator<Item = Pole> {
         let mesh = self.mesh;
         let depths =
             self.settle(&mesh.hops_to_poles(meter, self.max_hops()), false, |ceiling, max_hops| {
                 let seed = [(meter, 1.0)].into_iter();
                 let arriving =
                     self.spread(seed, max_hops - 1, |sender, _, rate| ceiling.hop(sender, rate));
-                let mut best = vec![0.0_f64; mesh.pole_count()];
+                let mut best = mesh.per_pole(0.0_f64);
                 for (relay, &so_far) in
                     mesh.meters().zip(&arriving).filter(|(_, so_far)| **so_far > 0.0)
                 {
                     for (pole, rate) in mesh.uplinks.of(relay) {
-                        if so_far > best[pole as usize] {
-                            best[pole as usize] =
-                                best[pole as usize].max(so_far * ceiling.hop(relay, rate));
+                        if so_far > best[pole] {
+                            best[pole] = best[pole].max(so_far * ceiling.hop(relay, rate));
                         }
                     }
                 }
                 best
             });
-        mesh.poles().filter(move |&pole| depths[pole as usize] > 0)
+        mesh.poles().filter(move |&pole| depths[pole] > 0)
     }
 
     /// For each site, the last depth of a band in which it passes, or 0. With `greatest` it is the
     /// deepest such band. `hops` are the sites' fewest.
-    fn settle(
+    fn settle<Site: Id>(
         &self,
-        hops: &[u32],
+        hops: &Per<Site, u32>,
         greatest: bool,
-        best_routes: impl Fn(&Ceiling, u32) -> Vec<f64>,
-    ) -> Vec<u32> {
+        best_routes: impl Fn(&Ceiling, u32) -> Per<Site, f64>,
+    ) -> Per<Site, u32> {
         let easy = |&hops: &u32| if hops <= self.easy_hops { self.easy_hops } else { 0 };
-        let mut depths: Vec<u32> = hops.iter().map(easy).collect();
-        let mut open: Vec<usize> =
-            (0..hops.len()).filter(|&site| greatest || depths[site] == 0).collect();
+        let mut depths = hops.map(easy);
+        let mut open: Vec<Site> =
+            hops.ids().filter(|&site| greatest || depths[site] == 0).collect();
         for band in &self.bands {
             open.retain(|&site| hops[site] <= band.max_hops && depths[site] < band.max_hops);
             let mut passing = open.clone();
@@ -239,30 +236,29 @@ impl<'a> Reach<'a> {
     /// The best reliability at each meter within so many steps of the seeds, or 0 below the target.
     fn spread(
         &self,
-        seeds: impl Iterator<Item = (u32, f64)>,
+        seeds: impl Iterator<Item = (Meter, f64)>,
         steps: u32,
-        step: impl Fn(u32, u32, f32) -> f64,
-    ) -> Vec<f64> {
-        let mut best = vec![0.0; self.mesh.meter_count()];
+        step: impl Fn(Meter, Meter, f32) -> f64,
+    ) -> PerMeter<f64> {
+        let mut best = self.mesh.per_meter(0.0);
         let mut improved = FixedBitSet::with_capacity(best.len());
         for (meter, reliability) in seeds {
-            if reliability >= self.least_reliability && reliability > best[meter as usize] {
-                best[meter as usize] = reliability;
-                improved.insert(meter as usize);
+            if reliability >= self.least_reliability && reliability > best[meter] {
+                best[meter] = reliability;
+                improved.insert(meter.index());
             }
         }
         for _ in 0..steps {
-            let frontier: Vec<(u32, f64)> =
-                improved.ones().map(|at| (at as u32, best[at])).collect();
+            let frontier: Vec<(Meter, f64)> =
+                improved.ones().map(Meter::new).map(|meter| (meter, best[meter])).collect();
             improved.clear();
             for &(from, so_far) in &frontier {
                 for (to, rate) in self.mesh.neighbours.of(from) {
-                    if so_far > best[to as usize] {
+                    if so_far > best[to] {
                         let reliability = so_far * step(from, to, rate);
-                        if reliability > best[to as usize] && reliability >= self.least_reliability
-                        {
-                            best[to as usize] = reliability;
-                            improved.insert(to as usize);
+                        if reliability > best[to] && reliability >= self.least_reliability {
+                            best[to] = reliability;
+                            improved.insert(to.index());
                         }
                     }
                 }

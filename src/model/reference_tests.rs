@@ -3,6 +3,7 @@
 use super::csma::{self, Access};
 use super::evaluate::{Evaluation, accumulate, within};
 use super::forest::{Forest, Parent};
+use super::ids::{Id, Meter, Pole};
 use super::mesh::Mesh;
 use super::rules::Rules;
 use super::scenario::Scenario;
@@ -96,21 +97,17 @@ fn whole_networks_match() {
         let points =
             meters.iter().map(|meter| Point::new(number(&meter["x"]), number(&meter["y"])));
         let dap = Point::new(number(&network["dap"][0]), number(&network["dap"][1]));
-        let mesh = Mesh::new(points.collect(), vec![dap], &rules).unwrap();
+        let mesh = Mesh::new(points.collect(), vec![dap].into(), &rules).unwrap();
         let parent = |meter: &Value| match meter["parent"].as_u64() {
-            Some(relay) => Parent::Meter(relay as u32),
-            None => Parent::Pole(0),
+            Some(relay) => Parent::Meter(Meter::new(relay as usize)),
+            None => Parent::Pole(Pole::new(0)),
         };
         let forest: Forest = meters.iter().map(|meter| Some(parent(meter))).collect();
         let evaluation = Evaluation::new(&mesh, &rules, &forest);
         assert_eq!(evaluation.traffic.len(), 2);
-        for (at, meter) in meters.iter().enumerate() {
+        for (at, meter) in mesh.meters().zip(meters) {
             assert_eq!(meter["hops"], evaluation.shape.depth[at]);
-            assert_close(
-                mesh.packet_error_rate(&rules, at as u32, parent(meter)),
-                &meter["per"],
-                "per",
-            );
+            assert_close(mesh.packet_error_rate(&rules, at, parent(meter)), &meter["per"], "per");
             for (traffic, suffix) in evaluation.traffic.iter().zip(["mc", "nc"]) {
                 for (name, ours) in [
                     ("busy", &traffic.busy),
@@ -118,7 +115,7 @@ fn whole_networks_match() {
                     ("reliability", &traffic.reliability),
                 ] {
                     let key = format!("{name}_{suffix}");
-                    assert_close(ours[at], &meter[&key], &format!("{key} of meter {at}"));
+                    assert_close(ours[at], &meter[&key], &format!("{key} of meter {at:?}"));
                 }
             }
         }

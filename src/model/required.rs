@@ -2,6 +2,7 @@
 
 use super::evaluate::Evaluation;
 use super::forest::{Forest, Parent, prune};
+use super::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use super::mesh::{ANY_HOPS, Mesh, UNREACHED};
 use super::reach::{ContentionFloor, Reach};
 use super::rules::Rules;
@@ -35,8 +36,8 @@ impl std::fmt::Display for Exclusion {
 
 /// The sites' places in their files, which break ties.
 pub(super) struct FileOrder<'a> {
-    pub meters: &'a [u32],
-    pub poles: &'a [u32],
+    pub meters: &'a PerMeter<u32>,
+    pub poles: &'a PerPole<u32>,
 }
 
 /// A valid plan with a DAP on every pole. The meters in it are the required ones.
@@ -51,46 +52,45 @@ pub(crate) fn drop_until_valid(mesh: &Mesh, rules: &Rules, forest: &mut Forest) 
     loop {
         let evaluation = Evaluation::new(mesh, rules, forest);
         let shape = &evaluation.shape;
-        let fails = |meter: u32| !evaluation.is_served(rules, meter);
-        let mut deepest_failure = vec![0; mesh.pole_count()];
+        let fails = |meter: Meter| !evaluation.is_served(rules, meter);
+        let mut deepest_failure = mesh.per_pole(0);
         for &meter in shape.order.iter().filter(|&&meter| fails(meter)) {
-            let deepest = &mut deepest_failure[shape.pole[meter as usize] as usize];
-            *deepest = shape.depth[meter as usize].max(*deepest);
+            let deepest = &mut deepest_failure[shape.pole[meter]];
+            *deepest = shape.depth[meter].max(*deepest);
         }
         if deepest_failure.iter().all(|&depth| depth == 0) {
             return;
         }
         prune(forest, shape, |meter| {
-            let at = meter as usize;
-            shape.depth[at] == deepest_failure[shape.pole[at] as usize] && fails(meter)
+            shape.depth[meter] == deepest_failure[shape.pole[meter]] && fails(meter)
         });
     }
 }
 
 fn attach_shortest_first(mesh: &Mesh, rules: &Rules, order: &FileOrder) -> Forest {
-    let mut forest: Forest = vec![None; mesh.meter_count()];
-    let mut dap_of = vec![0; mesh.meter_count()];
-    let mut served = vec![0; mesh.pole_count()];
+    let mut forest: Forest = mesh.per_meter(None);
+    let mut dap_of = mesh.per_meter(Pole::ABSENT);
+    let mut served = mesh.per_pole(0);
     let place = |parent| match parent {
-        Parent::Pole(pole) => order.poles[pole as usize],
-        Parent::Meter(relay) => order.meters[relay as usize],
+        Parent::Pole(pole) => order.poles[pole],
+        Parent::Meter(relay) => order.meters[relay],
     };
     // Lengths are not negative, so their bits sort as they do.
-    let key = |meter: u32, parent| {
-        (mesh.distance(meter, parent).to_bits(), order.meters[meter as usize], place(parent))
+    let key = |meter: Meter, parent| {
+        (mesh.distance(meter, parent).to_bits(), order.meters[meter], place(parent))
     };
     let uncapped = rules.max_meters_per_dap as usize >= mesh.meter_count();
-    let mut shortest = vec![None; if uncapped { mesh.meter_count() } else { 0 }];
+    let mut shortest = PerMeter::filled(None, if uncapped { mesh.meter_count() } else { 0 });
     let mut frontier: Vec<Parent> = mesh.poles().map(Parent::Pole).collect();
     for _ in 0..rules.max_hops {
         let mut offers = Vec::new();
         for &parent in &frontier {
             for (meter, _) in mesh.children_of(parent) {
-                if forest[meter as usize].is_some() {
+                if forest[meter].is_some() {
                     continue;
                 }
                 // With no cap only a meter's shortest link can win, so the rest need no memory.
-                match shortest.get_mut(meter as usize) {
+                match shortest.get_mut(meter) {
                     Some(Some(slot)) => {
                         let (_, rival) = offers[*slot as usize];
                         if key(meter, parent) < key(meter, rival) {
@@ -108,11 +108,11 @@ fn attach_shortest_first(mesh: &Mesh, rules: &Rules, order: &FileOrder) -> Fores
         frontier.clear();
         for (meter, parent) in offers {
             let dap = match parent {
-                Parent::Pole(pole) => pole as usize,
-                Parent::Meter(relay) => dap_of[relay as usize],
+                Parent::Pole(pole) => pole,
+                Parent::Meter(relay) => dap_of[relay],
             };
-            if forest[meter as usize].is_none() && served[dap] < rules.max_meters_per_dap {
-                (forest[meter as usize], dap_of[meter as usize]) = (Some(parent), dap);
+            if forest[meter].is_none() && served[dap] < rules.max_meters_per_dap {
+                (forest[meter], dap_of[meter]) = (Some(parent), dap);
                 served[dap] += 1;
                 frontier.push(Parent::Meter(meter));
             }
@@ -125,18 +125,18 @@ fn attach_shortest_first(mesh: &Mesh, rules: &Rules, order: &FileOrder) -> Fores
 }
 
 /// The meters that the witness leaves out, each with its reason.
-pub(super) fn exclusions(mesh: &Mesh, rules: &Rules, witness: &Forest) -> Vec<(u32, Exclusion)> {
+pub(super) fn exclusions(mesh: &Mesh, rules: &Rules, witness: &Forest) -> Vec<(Meter, Exclusion)> {
     if witness.iter().all(Option::is_some) {
         return Vec::new();
     }
     let hops = mesh.hops_from(mesh.poles(), ANY_HOPS);
-    let poles: Vec<u32> = mesh.poles().collect();
+    let poles: Vec<Pole> = mesh.poles().collect();
     let out_of_reach = Reach::new(mesh, rules, &ContentionFloor::default()).missed_by(&poles);
-    let reason = |meter: u32| match (hops[meter as usize], out_of_reach.binary_search(&meter)) {
+    let reason = |meter: Meter| match (hops[meter], out_of_reach.binary_search(&meter)) {
         (UNREACHED, _) => Exclusion::NoRoute,
         (_, Ok(_)) => Exclusion::TooFar,
         (_, Err(_)) => Exclusion::Congested,
     };
-    let left_out = mesh.meters().filter(|&meter| witness[meter as usize].is_none());
+    let left_out = mesh.meters().filter(|&meter| witness[meter].is_none());
     left_out.map(|meter| (meter, reason(meter))).collect()
 }

@@ -2,6 +2,7 @@
 
 use super::evaluate::Evaluation;
 use super::forest::{Forest, Parent};
+use super::ids::{Meter, PerMeter, PerPole, Pole};
 use super::plan::{Plan, Route};
 use super::problem::Problem;
 use super::scenario::Category;
@@ -66,16 +67,16 @@ impl Verification {
 
     /// How a meter fares, if its route reaches a pole. `problem` is the one that gave this result.
     pub fn service(&self, problem: &Problem, meter: MeterIndex) -> Option<Service> {
-        let at = problem.mesh_meter(meter)? as usize;
-        let hops = *self.evaluation.shape.depth.get(at).filter(|&&hops| hops > 0)?;
+        let meter = problem.mesh_meter(meter)?;
+        let hops = *self.evaluation.shape.depth.get(meter).filter(|&&hops| hops > 0)?;
         let critical = self.evaluation.of(Category::MissionCritical);
         let other = self.evaluation.of(Category::NonCritical);
         Some(Service {
             hops,
-            reliability_mc: critical.map(|traffic| traffic.reliability[at]),
-            reliability_nc: other.map(|traffic| traffic.reliability[at]),
-            queue_wait_mc: critical.map(|traffic| traffic.wait[at]),
-            queue_wait_nc: other.map(|traffic| traffic.wait[at]),
+            reliability_mc: critical.map(|traffic| traffic.reliability[meter]),
+            reliability_nc: other.map(|traffic| traffic.reliability[meter]),
+            queue_wait_mc: critical.map(|traffic| traffic.wait[meter]),
+            queue_wait_nc: other.map(|traffic| traffic.wait[meter]),
         })
     }
 }
@@ -86,9 +87,9 @@ impl Problem {
         let mut audit = Audit {
             problem: self,
             violations: Vec::new(),
-            has_dap: vec![false; self.mesh.pole_count()],
-            claimed_pole: vec![None; self.mesh.meter_count()],
-            forest: vec![None; self.mesh.meter_count()],
+            has_dap: self.mesh.per_pole(false),
+            claimed_pole: self.mesh.per_meter(None),
+            forest: self.mesh.per_meter(None),
         };
         plan.daps.iter().for_each(|&pole| audit.take_dap(pole));
         for route in &plan.routes {
@@ -108,9 +109,9 @@ impl Problem {
 struct Audit<'a> {
     problem: &'a Problem,
     violations: Vec<Violation>,
-    has_dap: Vec<bool>,
+    has_dap: PerPole<bool>,
     /// Set for each meter that the plan has a route for, sound or not.
-    claimed_pole: Vec<Option<PoleIndex>>,
+    claimed_pole: PerMeter<Option<PoleIndex>>,
     /// The sound links of the plan.
     forest: Forest,
 }
@@ -118,20 +119,20 @@ struct Audit<'a> {
 const UNKNOWN: &str = "is not in the instance";
 
 impl<'a> Audit<'a> {
-    fn meter_id(&self, mesh_meter: u32) -> &'a str {
+    fn meter_id(&self, mesh_meter: Meter) -> &'a str {
         &self.problem.instance()[self.problem.meter_at(mesh_meter)].id
     }
 
-    fn pole_id(&self, mesh_pole: u32) -> &'a str {
+    fn pole_id(&self, mesh_pole: Pole) -> &'a str {
         &self.problem.instance()[self.problem.pole_at(mesh_pole)].id
     }
 
-    fn known_pole(&self, pole: PoleIndex) -> Result<u32, Violation> {
+    fn known_pole(&self, pole: PoleIndex) -> Result<Pole, Violation> {
         let unknown = || Rule::UnknownId.broken_by_pole(&format!("#{}", pole.get()), UNKNOWN);
         self.problem.mesh_pole(pole).ok_or_else(unknown)
     }
 
-    fn required_meter(&self, meter: MeterIndex) -> Result<u32, Violation> {
+    fn required_meter(&self, meter: MeterIndex) -> Result<Meter, Violation> {
         self.problem.mesh_meter(meter).ok_or_else(|| {
             match self.problem.instance().meters().get(meter.get()) {
                 Some(site) => Rule::ExcludedMeter
@@ -143,7 +144,7 @@ impl<'a> Audit<'a> {
 
     fn take_dap(&mut self, pole: PoleIndex) {
         match self.known_pole(pole) {
-            Ok(pole) if std::mem::replace(&mut self.has_dap[pole as usize], true) => {
+            Ok(pole) if std::mem::replace(&mut self.has_dap[pole], true) => {
                 let id = self.pole_id(pole);
                 self.violations
                     .push(Rule::Duplicate.broken_by_pole(id, "is listed twice as a DAP"));
@@ -156,10 +157,10 @@ impl<'a> Audit<'a> {
     fn take_route(&mut self, route: &Route) -> Result<(), Violation> {
         let meter = self.required_meter(route.meter)?;
         let id = self.meter_id(meter);
-        if self.claimed_pole[meter as usize].is_some() {
+        if self.claimed_pole[meter].is_some() {
             return Err(Rule::Duplicate.broken_by_meter(id, "has more than one route"));
         }
-        self.claimed_pole[meter as usize] = Some(route.pole);
+        self.claimed_pole[meter] = Some(route.pole);
         let pole = self.known_pole(route.pole)?;
         let (parent, parent_id) = match route.parent {
             Some(relay) => {
@@ -175,8 +176,8 @@ impl<'a> Audit<'a> {
             let how = format!("is {metres:.1} m from {parent_id:?}, and the range is {range:.1} m");
             return Err(Rule::LinkOutOfRange.broken_by_meter(id, how));
         }
-        self.forest[meter as usize] = Some(parent);
-        if !self.has_dap[pole as usize] {
+        self.forest[meter] = Some(parent);
+        if !self.has_dap[pole] {
             let how = format!("is routed to pole {:?}, which has no DAP", self.pole_id(pole));
             return Err(Rule::UnchosenPole.broken_by_meter(id, how));
         }
@@ -185,18 +186,18 @@ impl<'a> Audit<'a> {
 
     /// Follows each route that reaches no pole, and blames the place where it goes wrong.
     fn check_dead_ends(&mut self, evaluation: &Evaluation) {
-        let mut walked_from = vec![None; self.forest.len()];
+        let mut walked_from = PerMeter::filled(None, self.forest.len());
         for start in self.problem.mesh.meters().filter(|&meter| !evaluation.shape.is_routed(meter))
         {
             let mut meter = start;
-            while walked_from[meter as usize].is_none() {
-                walked_from[meter as usize] = Some(start);
-                let Some(Parent::Meter(relay)) = self.forest[meter as usize] else { break };
+            while walked_from[meter].is_none() {
+                walked_from[meter] = Some(start);
+                let Some(Parent::Meter(relay)) = self.forest[meter] else { break };
                 let (id, relay_id) = (self.meter_id(meter), self.meter_id(relay));
-                if self.claimed_pole[relay as usize].is_none() {
+                if self.claimed_pole[relay].is_none() {
                     let how = format!("sends to {relay_id:?}, which has no route");
                     self.violations.push(Rule::BrokenRoute.broken_by_meter(id, how));
-                } else if walked_from[relay as usize] == Some(start) {
+                } else if walked_from[relay] == Some(start) {
                     let how = format!("sends to {relay_id:?}, which closes a ring of parents");
                     self.violations.push(Rule::Ring.broken_by_meter(id, how));
                 }
@@ -209,27 +210,31 @@ impl<'a> Audit<'a> {
         let (problem, shape) = (self.problem, &evaluation.shape);
         let rules = &problem.rules;
         for meter in problem.required().filter_map(|meter| problem.mesh_meter(meter)) {
-            let (at, id) = (meter as usize, self.meter_id(meter));
-            let Some(claimed) = self.claimed_pole[at] else {
+            let id = self.meter_id(meter);
+            let Some(claimed) = self.claimed_pole[meter] else {
                 self.violations.push(Rule::MissingMeter.broken_by_meter(id, "has no route"));
                 continue;
             };
             if !shape.is_routed(meter) {
                 continue;
             }
-            if claimed != problem.pole_at(shape.pole[at]) {
-                let (said, real) = (&problem.instance()[claimed].id, self.pole_id(shape.pole[at]));
+            if claimed != problem.pole_at(shape.pole[meter]) {
+                let (said, real) =
+                    (&problem.instance()[claimed].id, self.pole_id(shape.pole[meter]));
                 let how = format!("names pole {said:?}, but its route ends at {real:?}");
                 self.violations.push(Rule::WrongPole.broken_by_meter(id, how));
             }
-            if shape.depth[at] > rules.max_hops {
-                let how =
-                    format!("takes {} hops, and the limit is {}", shape.depth[at], rules.max_hops);
+            if shape.depth[meter] > rules.max_hops {
+                let how = format!(
+                    "takes {} hops, and the limit is {}",
+                    shape.depth[meter], rules.max_hops
+                );
                 self.violations.push(Rule::TooManyHops.broken_by_meter(id, how));
             }
-            for traffic in evaluation.traffic.iter().filter(|it| it.reliability[at] < rules.target)
+            for traffic in
+                evaluation.traffic.iter().filter(|it| it.reliability[meter] < rules.target)
             {
-                let (category, reached) = (traffic.channel.category, traffic.reliability[at]);
+                let (category, reached) = (traffic.channel.category, traffic.reliability[meter]);
                 let how =
                     format!("has {category} reliability {reached:.6}, below {}", rules.target);
                 self.violations.push(Rule::Reliability.broken_by_meter(id, how));
@@ -240,14 +245,13 @@ impl<'a> Audit<'a> {
     fn check_daps(&mut self, evaluation: &Evaluation) {
         let most_meters = self.problem.rules.max_meters_per_dap;
         for pole in self.problem.mesh.poles() {
-            let (id, served) = (self.pole_id(pole), evaluation.served[pole as usize]);
+            let (id, served) = (self.pole_id(pole), evaluation.served[pole]);
             if served > most_meters {
                 let how = format!("serves {served} meters, and the limit is {most_meters}");
                 self.violations.push(Rule::Overload.broken_by_pole(id, how));
             }
             for traffic in &evaluation.traffic {
-                let (load, capacity) =
-                    (traffic.dap_load[pole as usize], traffic.channel.capacity());
+                let (load, capacity) = (traffic.dap_load[pole], traffic.channel.capacity());
                 if load > capacity {
                     let category = traffic.channel.category;
                     let how =

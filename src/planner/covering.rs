@@ -2,21 +2,22 @@
 
 use crate::budget::Effort;
 use crate::cover::small_cover;
-use crate::graph::bits::{dense, toggle, transpose};
+use crate::graph::bits::{Dense, transpose};
 use crate::graph::shortest::shortest_forest;
 use crate::instance::Point;
 use crate::model::forest::Shape;
+use crate::model::ids::Pole;
 use crate::proof::Demands;
 use rand_chacha::ChaCha8Rng;
 
 /// A small cover of the rows found so far.
 pub(crate) fn cover_known_rows(
     demands: &Demands,
-    start: &[u32],
+    start: &[Pole],
     enough: usize,
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
-) -> Vec<u32> {
+) -> Vec<Pole> {
     let (blocks, start) = (demands.matrix().blocks(), &as_columns(demands, start));
     let mut cover = Vec::new();
     let mut entries_left = demands.matrix().nonzeros();
@@ -39,11 +40,11 @@ pub(crate) fn cover_known_rows(
 /// stops early at `enough` poles.
 pub(crate) fn cover_all_meters(
     demands: &mut Demands,
-    start: &[u32],
+    start: &[Pole],
     enough: usize,
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
-) -> Option<Vec<u32>> {
+) -> Option<Vec<Pole>> {
     let (mut cover, mut enough) = (start.to_vec(), enough);
     loop {
         let share = if demands.is_shallow() { 1.0 } else { 0.2 };
@@ -63,19 +64,19 @@ pub(crate) fn cover_all_meters(
 }
 
 /// Each pole, or a column of the matrix that covers all its rows.
-fn as_columns(demands: &Demands, poles: &[u32]) -> Vec<u32> {
+fn as_columns(demands: &Demands, poles: &[Pole]) -> Vec<Pole> {
     let matrix = demands.matrix();
-    let column = |&pole: &u32| {
+    let column = |&pole: &Pole| {
         if matrix.poles.binary_search(&pole).is_ok() {
             return Some(pole);
         }
         let rows = matrix.rows.iter().zip(&matrix.origins);
-        let mut rows = rows.filter(|(_, origin)| demands.rows()[**origin as usize].contains(pole));
+        let mut rows = rows.filter(|(_, origin)| demands.rows()[**origin].contains(pole));
         let mut common = rows.next()?.0.clone();
         rows.for_each(|(row, _)| common.retain(|column| row.binary_search(column).is_ok()));
-        common.first().map(|&column| matrix.poles[column as usize])
+        common.first().map(|&column| matrix.poles[column])
     };
-    let mut columns: Vec<u32> = poles.iter().filter_map(column).collect();
+    let mut columns: Vec<Pole> = poles.iter().filter_map(column).collect();
     columns.sort_unstable();
     columns.dedup();
     columns
@@ -83,31 +84,31 @@ fn as_columns(demands: &Demands, poles: &[u32]) -> Vec<u32> {
 
 /// Moves each pole of a cover as near to the middle of its meters as the rows allow. A central
 /// pole gives shorter routes, and misses fewer of the meters whose rows are not yet known.
-pub(super) fn centred(demands: &Demands, mut cover: Vec<u32>, effort: &mut Effort) -> Vec<u32> {
+pub(super) fn centred(demands: &Demands, mut cover: Vec<Pole>, effort: &mut Effort) -> Vec<Pole> {
     let mesh = demands.mesh();
     let shape = Shape::of(&shortest_forest(mesh, &cover, None));
     effort.spend(3 * mesh.neighbours.len() + demands.rows().len() * cover.len());
-    let mut clusters = vec![Vec::new(); mesh.pole_count()];
+    let mut clusters = mesh.per_pole(Vec::new());
     for &meter in &shape.order {
-        clusters[shape.pole[meter as usize] as usize].push(mesh.meter_points[meter as usize]);
+        clusters[shape.pole[meter]].push(mesh.meter_points[meter]);
     }
     let (mut chosen, columns) = (
-        dense(mesh.pole_count(), cover.iter().copied()),
+        Dense::new(mesh.pole_count(), cover.iter().copied()),
         transpose(demands.rows(), mesh.pole_count()),
     );
     for pole in &mut cover {
-        let Some((low, high)) = Point::extent(clusters[*pole as usize].iter().copied()) else {
+        let Some((low, high)) = Point::extent(clusters[*pole].iter().copied()) else {
             continue;
         };
         let middle = Point::new(0.5 * (low.x + high.x), 0.5 * (low.y + high.y));
-        let rows = columns[*pole as usize].iter().map(|row| &demands.rows()[row as usize]);
+        let rows = columns[*pole].iter().map(|row| &demands.rows()[row]);
         let mut only_its_own = rows.filter(|row| row.count_in(&chosen) == 1);
         let Some(mut able) = only_its_own.next().cloned() else { continue };
         only_its_own.for_each(|row| able.intersect(row));
-        let distance = |&pole: &u32| middle.distance(mesh.pole_points[pole as usize]).to_bits();
+        let distance = |&pole: &Pole| middle.distance(mesh.pole_points[pole]).to_bits();
         let central = able.iter().min_by_key(distance).unwrap_or(*pole);
-        toggle(&mut chosen, *pole);
-        toggle(&mut chosen, central);
+        chosen.toggle(*pole);
+        chosen.toggle(central);
         *pole = central;
     }
     cover.sort_unstable();

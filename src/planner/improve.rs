@@ -7,6 +7,7 @@ use super::windows::{WindowSize, sweep};
 use crate::budget::Effort;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, daps_of};
+use crate::model::ids::Pole;
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
 use crate::proof::{Demands, LowerBound};
@@ -29,7 +30,7 @@ pub(crate) struct Planner<'a> {
     untouched: bool,
     demands: Option<Demands<'a>>,
     /// The smallest set of poles found that has every meter within reach.
-    cover: Vec<u32>,
+    cover: Vec<Pole>,
     medians: Option<Medians<'a>>,
     attempts: usize,
     random: ChaCha8Rng,
@@ -78,7 +79,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Routes a cover of the known demands if it reaches every meter, and says whether it does.
-    pub fn take_cover(&mut self, cover: Vec<u32>, effort: &mut Effort) -> bool {
+    pub fn take_cover(&mut self, cover: Vec<Pole>, effort: &mut Effort) -> bool {
         let reaches_all = self.demands().accept(&cover, effort);
         if reaches_all {
             let centred = centred(self.demands(), cover.clone(), effort);
@@ -90,7 +91,7 @@ impl<'a> Planner<'a> {
 
     /// A small cover of the demands' matrix for a solver to start from. Demands are added until it
     /// has every meter within reach, as far as the deadline allows, and it is routed if it is new.
-    pub fn cover_of_demands(&mut self, enough: usize, effort: &mut Effort) -> Vec<u32> {
+    pub fn cover_of_demands(&mut self, enough: usize, effort: &mut Effort) -> Vec<Pole> {
         self.improve_cover(enough.max(self.cover.len()), effort);
         let demands = self.demands.as_ref().expect("a cover has been sought");
         cover_known_rows(demands, &self.cover, usize::MAX, effort, &mut self.random)
@@ -121,7 +122,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Routes a set of poles that has every meter within reach, and says whether that gave a better plan.
-    fn try_cover(&mut self, cover: Vec<u32>, effort: &mut Effort) -> bool {
+    fn try_cover(&mut self, cover: Vec<Pole>, effort: &mut Effort) -> bool {
         self.cover = cover;
         let enough_room =
             self.cover.len() >= LowerBound::by_capacity(self.area.mesh, self.area.rules).get();

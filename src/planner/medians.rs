@@ -6,7 +6,7 @@
 use crate::budget::Effort;
 use crate::graph::bits::ones;
 use crate::graph::wave::Wave;
-use crate::model::links::ABSENT;
+use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::{Mesh, UNREACHED};
 use crate::routing::{Area, Routing};
 
@@ -16,17 +16,17 @@ const MOST_PROBES: usize = 4000;
 
 /// A sampled meter.
 struct Probe {
-    meter: u32,
+    meter: Meter,
     weight: f32,
     /// To each pole, or `u8::MAX` if far.
-    hops: Vec<u8>,
+    hops: PerPole<u8>,
 }
 
 pub(super) struct Medians<'a> {
     mesh: &'a Mesh,
     depth_limit: u32,
     probes: Vec<Probe>,
-    probe_of: Vec<u32>,
+    is_probe: PerMeter<bool>,
     /// The cost of a meter by its hops.
     cost: [f32; 256],
 }
@@ -46,28 +46,24 @@ impl<'a> Medians<'a> {
             let hops = (hops as u32).min(2 * depth_limit + 3);
             (hops * hops * hops) as f32 * beyond(hops)
         });
-        let probe_of = vec![ABSENT; mesh.meter_count()];
-        let mut medians = Self { mesh, depth_limit, probes: Vec::new(), probe_of, cost };
+        let is_probe = mesh.per_meter(false);
+        let mut medians = Self { mesh, depth_limit, probes: Vec::new(), is_probe, cost };
         let stride = mesh.meter_count().div_ceil((40 * daps).clamp(320, MOST_PROBES / 2));
         medians.add_probes(&Vec::from_iter(mesh.meters().step_by(stride)), effort);
         medians
     }
 
-    fn add_probes(&mut self, meters: &[u32], effort: &mut Effort) {
+    fn add_probes(&mut self, meters: &[Meter], effort: &mut Effort) {
         let (mesh, mut wave) = (self.mesh, Wave::new(self.mesh));
         for batch in meters.chunks(64) {
             let first = self.probes.len();
             for &meter in batch {
-                self.probe_of[meter as usize] = self.probes.len() as u32;
-                self.probes.push(Probe {
-                    meter,
-                    weight: 1.0,
-                    hops: vec![u8::MAX; mesh.pole_count()],
-                });
+                self.is_probe[meter] = true;
+                self.probes.push(Probe { meter, weight: 1.0, hops: mesh.per_pole(u8::MAX) });
             }
             wave.spread_to_poles(batch, 2 * self.depth_limit + 2, |pole, sources, hops| {
                 for source in ones(sources) {
-                    self.probes[first + source as usize].hops[pole as usize] = hops as u8;
+                    self.probes[first + source as usize].hops[pole] = hops as u8;
                 }
             });
             effort.spend(batch.len().min(12) * (mesh.neighbours.len() + mesh.uplinks.len()));
@@ -77,12 +73,11 @@ impl<'a> Medians<'a> {
     /// Takes a spread of these meters into the sample, and says whether any was new.
     fn watch(
         &mut self,
-        meters: impl Iterator<Item = u32>,
+        meters: impl Iterator<Item = Meter>,
         most: usize,
         effort: &mut Effort,
     ) -> bool {
-        let new: Vec<u32> =
-            meters.filter(|&meter| self.probe_of[meter as usize] == ABSENT).collect();
+        let new: Vec<Meter> = meters.filter(|&meter| !self.is_probe[meter]).collect();
         if new.is_empty() || self.probes.len() >= MOST_PROBES {
             return false;
         }
@@ -95,10 +90,10 @@ impl<'a> Medians<'a> {
 
     /// Gives weight to the meters that failed in a routing.
     pub fn learn(&mut self, routing: &Routing, effort: &mut Effort) {
-        if !routing.failing().any(|meter| self.probe_of[meter as usize] != ABSENT) {
+        if !routing.failing().any(|meter| self.is_probe[meter]) {
             self.watch(routing.failing(), 8, effort);
         }
-        let failed = |probe: &Probe| routing.strain[probe.meter as usize] > 1.0;
+        let failed = |probe: &Probe| routing.strain[probe.meter] > 1.0;
         // A few failures among many probes must grow fast to be heard at all.
         let growth =
             1.25 + 2.0 / self.probes.iter().filter(|probe| failed(probe)).count().max(1) as f32;
@@ -111,10 +106,10 @@ impl<'a> Medians<'a> {
         }
     }
 
-    fn nearest(probe: &Probe, daps: &[u32]) -> Nearest {
+    fn nearest(probe: &Probe, daps: &[Pole]) -> Nearest {
         let mut nearest = Nearest { place: 0, first: u8::MAX, second: u8::MAX };
         for (place, &dap) in daps.iter().enumerate() {
-            let hops = probe.hops[dap as usize];
+            let hops = probe.hops[dap];
             if hops < nearest.first {
                 nearest = Nearest { place, first: hops, second: nearest.first };
             } else {
@@ -125,7 +120,7 @@ impl<'a> Medians<'a> {
     }
 
     /// The DAPs without the one whose loss costs least, after passing over the `skip` cheapest.
-    pub fn without_one(&self, daps: &[u32], skip: usize) -> Vec<u32> {
+    pub fn without_one(&self, daps: &[Pole], skip: usize) -> Vec<Pole> {
         let mut loss = vec![0.0_f64; daps.len()];
         for probe in &self.probes {
             let Nearest { place, first, second } = Self::nearest(probe, daps);
@@ -141,11 +136,11 @@ impl<'a> Medians<'a> {
 
     /// Adds the pole that gains most, or else one near the failing meter. False if there is none,
     /// or no time.
-    pub fn add_one(&self, daps: &mut Vec<u32>, failing: u32, effort: &mut Effort) -> bool {
+    pub fn add_one(&self, daps: &mut Vec<Pole>, failing: Meter, effort: &mut Effort) -> bool {
         if effort.is_late() {
             return false;
         }
-        let mut gain = vec![0.0_f32; self.mesh.pole_count()];
+        let mut gain = self.mesh.per_pole(0.0_f32);
         for probe in &self.probes {
             let now = self.cost[Self::nearest(probe, daps).first as usize];
             for (gain, &hops) in gain.iter_mut().zip(&probe.hops) {
@@ -154,12 +149,10 @@ impl<'a> Medians<'a> {
         }
         effort.spend(self.probes.len() * gain.len());
         let free = || self.mesh.poles().filter(|pole| daps.binary_search(pole).is_err());
-        let best = free().max_by(|&a, &b| gain[a as usize].total_cmp(&gain[b as usize]));
-        let pole = best.filter(|&pole| gain[pole as usize] > 0.0).or_else(|| {
+        let best = free().max_by(|&a, &b| gain[a].total_cmp(&gain[b]));
+        let pole = best.filter(|&pole| gain[pole] > 0.0).or_else(|| {
             let hops = self.mesh.hops_to_poles(failing, self.depth_limit);
-            free()
-                .filter(|&pole| hops[pole as usize] != UNREACHED)
-                .min_by_key(|&it| hops[it as usize])
+            free().filter(|&pole| hops[pole] != UNREACHED).min_by_key(|&it| hops[it])
         });
         daps.extend(pole);
         daps.sort_unstable();
@@ -168,7 +161,7 @@ impl<'a> Medians<'a> {
 
     /// Swaps DAPs for other poles while that lowers the cost, and keeps all meters within the
     /// hop limit if they were.
-    pub fn improve(&mut self, daps: &[u32], effort: &mut Effort) -> Vec<u32> {
+    pub fn improve(&mut self, daps: &[Pole], effort: &mut Effort) -> Vec<Pole> {
         let covered_before = self.missed_by(daps).is_empty();
         let mut moved = daps.to_vec();
         for _ in 0..12 {
@@ -186,13 +179,13 @@ impl<'a> Medians<'a> {
     }
 
     /// The meters that are past the hop limit from all the DAPs.
-    fn missed_by(&self, daps: &[u32]) -> Vec<u32> {
+    fn missed_by(&self, daps: &[Pole]) -> Vec<Meter> {
         let hops = self.mesh.hops_from(daps.iter().copied(), self.depth_limit);
-        self.mesh.meters().filter(|&meter| hops[meter as usize] == UNREACHED).collect()
+        self.mesh.meters().filter(|&meter| hops[meter] == UNREACHED).collect()
     }
 
     /// Makes the best swap, weighing all pairs of a DAP and a pole in one pass over the sample.
-    fn swap_once(&self, daps: &mut [u32], effort: &mut Effort) -> bool {
+    fn swap_once(&self, daps: &mut [Pole], effort: &mut Effort) -> bool {
         let poles = self.mesh.pole_count();
         // What adding each pole gains, and what each DAP's removal then takes back.
         let (mut gain, mut loss) = (vec![0.0_f32; poles], vec![0.0_f32; poles * daps.len()]);
@@ -213,7 +206,7 @@ impl<'a> Medians<'a> {
         let net = |entry: usize| gain[entry % poles] - loss[entry];
         let best = (0..loss.len()).max_by(|&a, &b| net(a).total_cmp(&net(b)));
         let Some(entry) = best.filter(|&entry| net(entry) > 1e-3 * total) else { return false };
-        daps[entry / poles] = (entry % poles) as u32;
+        daps[entry / poles] = Pole::new(entry % poles);
         daps.sort_unstable();
         true
     }

@@ -3,6 +3,7 @@
 use super::improve::Planner;
 use crate::budget::Effort;
 use crate::graph::parts::Piece;
+use crate::model::ids::PerMeter;
 use crate::model::problem::Problem;
 use crate::routing::Area;
 use crate::run::Run;
@@ -88,7 +89,7 @@ impl<'a> PartPlans<'a> {
             return;
         }
         let started = Instant::now();
-        let mut forest = vec![None; self.problem.required_count()];
+        let mut forest = PerMeter::filled(None, self.problem.required_count());
         for (part, planner) in self.parts.iter().zip(&self.planners) {
             part.put(planner.best(), &mut forest);
         }

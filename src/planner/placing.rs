@@ -3,6 +3,7 @@
 use super::medians::Medians;
 use crate::budget::Effort;
 use crate::model::forest::{Forest, Parent};
+use crate::model::ids::{Id, Meter, Pole};
 use crate::routing::{Area, QUICK, Routing, THOROUGH, route};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -18,19 +19,14 @@ pub(super) struct Placing<'a, 'mesh> {
 }
 
 impl Placing<'_, '_> {
-    fn route(
-        &mut self,
-        daps: &[u32],
-        earlier: Option<&[Option<Parent>]>,
-        patience: usize,
-    ) -> Routing {
+    fn route(&mut self, daps: &[Pole], earlier: Option<&Forest>, patience: usize) -> Routing {
         route(self.area, daps, earlier, patience, self.effort, self.random)
     }
 
     /// Adds DAPs where meters fail, until the plan is valid or has `too_many`.
-    pub fn grow(&mut self, start: &[u32], least: usize, too_many: usize) -> Option<Forest> {
+    pub fn grow(&mut self, start: &[Pole], least: usize, too_many: usize) -> Option<Forest> {
         let mut daps = start.to_vec();
-        while daps.len() < least && self.medians.add_one(&mut daps, 0, self.effort) {}
+        while daps.len() < least && self.medians.add_one(&mut daps, Meter::new(0), self.effort) {}
         while daps.len() < too_many && !self.effort.is_late() {
             daps = self.medians.improve(&daps, self.effort);
             let routing = self.route(&daps, None, QUICK);
@@ -38,7 +34,7 @@ impl Placing<'_, '_> {
                 return Some(routing.forest);
             }
             self.medians.learn(&routing, self.effort);
-            let failing: Vec<u32> = routing.failing().collect();
+            let failing: Vec<Meter> = routing.failing().collect();
             let more =
                 1 + daps.len() * failing.len() / (2 * routing.forest.len()) + daps.len() / 25;
             for _ in 0..more {
@@ -52,11 +48,7 @@ impl Placing<'_, '_> {
 
     /// Looks for a valid plan with as many DAPs as `start`, until the effort is spent. It takes turns
     /// between fresh proposals by hop count and small shifts of the best set so far.
-    pub fn settle(
-        &mut self,
-        start: Vec<u32>,
-        earlier: Option<&[Option<Parent>]>,
-    ) -> Option<Forest> {
+    pub fn settle(&mut self, start: Vec<Pole>, earlier: Option<&Forest>) -> Option<Forest> {
         let mut best = self.route(&start, earlier, QUICK);
         let (mut best_daps, mut proposal) = (start.clone(), start);
         let mut tried = HashSet::new();
@@ -101,8 +93,9 @@ impl Placing<'_, '_> {
     }
 
     /// Moves one DAP anywhere, and then lets all settle, to get out of a rut.
-    fn jump(&mut self, daps: &[u32]) -> Vec<u32> {
-        let pole = self.random.random_range(self.area.mesh.poles());
+    fn jump(&mut self, daps: &[Pole]) -> Vec<Pole> {
+        let pole =
+            Pole::new(self.random.random_range(0..self.area.mesh.pole_count() as u32) as usize);
         let jumped = replace(daps, self.random.random_range(0..daps.len()), pole);
         if self.random.random_bool(0.5) {
             self.medians.improve(&jumped, self.effort)
@@ -112,27 +105,28 @@ impl Placing<'_, '_> {
     }
 
     /// Moves one DAP a hop or two, mostly along the route of a meter that fails.
-    fn shift(&mut self, daps: &[u32], routing: &Routing) -> Vec<u32> {
+    fn shift(&mut self, daps: &[Pole], routing: &Routing) -> Vec<Pole> {
         let (mesh, shape) = (self.area.mesh, &routing.shape);
-        let failing: Vec<u32> = routing.failing().filter(|&meter| shape.is_routed(meter)).collect();
+        let failing: Vec<Meter> =
+            routing.failing().filter(|&meter| shape.is_routed(meter)).collect();
         let picked = if self.random.random_bool(0.6) { failing.choose(self.random) } else { None };
         let Some(&(mut meter)) = picked.or_else(|| shape.order.choose(self.random)) else {
             return daps.to_vec();
         };
         let depth = self.random.random_range(1..=3_u32).saturating_sub(1).max(1);
-        while let Some(Parent::Meter(relay)) = routing.forest[meter as usize]
-            && shape.depth[meter as usize] > depth
+        while let Some(Parent::Meter(relay)) = routing.forest[meter]
+            && shape.depth[meter] > depth
         {
             meter = relay;
         }
-        let place = daps.partition_point(|&dap| dap < shape.pole[meter as usize]);
+        let place = daps.partition_point(|&dap| dap < shape.pole[meter]);
         let poles = mesh.uplinks.targets(meter);
         poles.choose(self.random).map_or(daps.to_vec(), |&pole| replace(daps, place, pole))
     }
 }
 
 /// The DAPs with one of them on another pole, unless that pole is taken.
-fn replace(daps: &[u32], place: usize, pole: u32) -> Vec<u32> {
+fn replace(daps: &[Pole], place: usize, pole: Pole) -> Vec<Pole> {
     let mut replaced = daps.to_vec();
     if !daps.contains(&pole) {
         replaced[place] = pole;

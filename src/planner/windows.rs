@@ -3,7 +3,8 @@
 
 use crate::budget::Effort;
 use crate::graph::parts::Piece;
-use crate::model::forest::{Forest, Parent, Shape, daps_of};
+use crate::model::forest::{Forest, Shape, daps_of};
+use crate::model::ids::{Meter, Pole};
 use crate::model::mesh::Cutter;
 use crate::routing::Area;
 use rand::RngExt;
@@ -11,8 +12,8 @@ use rand_chacha::ChaCha8Rng;
 
 /// A DAP and the meters that it serves.
 struct Cell {
-    pole: u32,
-    meters: Vec<u32>,
+    pole: Pole,
+    meters: Vec<Meter>,
 }
 
 /// The most that a window holds, unless it is a single DAP.
@@ -27,48 +28,46 @@ pub(super) struct WindowSize {
 /// other's changes, so the result must be checked as a whole.
 pub(super) fn sweep(
     area: &Area,
-    forest: &[Option<Parent>],
+    forest: &Forest,
     size: WindowSize,
-    wanted: impl Fn(u32) -> bool,
+    wanted: impl Fn(Meter) -> bool,
     (effort, random): (&mut Effort, &mut ChaCha8Rng),
     mut replan: impl FnMut(Area, Forest, &mut Effort, &mut ChaCha8Rng) -> Forest,
 ) -> Forest {
     let (mesh, shape) = (area.mesh, Shape::of(forest));
     let mut cells: Vec<Cell> =
         daps_of(forest).into_iter().map(|pole| Cell { pole, meters: Vec::new() }).collect();
-    let mut taken = vec![false; mesh.pole_count()];
-    cells.iter().for_each(|cell| taken[cell.pole as usize] = true);
+    let mut taken = mesh.per_pole(false);
+    cells.iter().for_each(|cell| taken[cell.pole] = true);
     for &meter in &shape.order {
-        let place = cells.partition_point(|cell| cell.pole < shape.pole[meter as usize]);
+        let place = cells.partition_point(|cell| cell.pole < shape.pole[meter]);
         cells[place].meters.push(meter);
     }
     let mut groups = Vec::new();
     split(area, &mut cells, size, random, &mut groups);
     groups.retain(|group| group.iter().flat_map(|cell| &cell.meters).any(|&meter| wanted(meter)));
     let (window_onto, mut cutter) = (area.windows(forest, &shape), Cutter::new(mesh));
-    let mut result = forest.to_vec();
+    let mut result = forest.clone();
     let mut meters_left: usize = groups.iter().map(|group| meter_count(group)).sum();
     for group in groups {
         if effort.is_late() {
             break;
         }
-        let mut meters: Vec<u32> =
+        let mut meters: Vec<Meter> =
             group.iter().flat_map(|cell| cell.meters.iter().copied()).collect();
         meters.sort_unstable();
-        group.iter().for_each(|cell| taken[cell.pole as usize] = false);
+        group.iter().for_each(|cell| taken[cell.pole] = false);
         let linked = meters.iter().flat_map(|&meter| mesh.uplinks.targets(meter)).copied();
-        let mut poles: Vec<u32> =
-            linked.filter(|&pole| !std::mem::replace(&mut taken[pole as usize], true)).collect();
+        let mut poles: Vec<Pole> =
+            linked.filter(|&pole| !std::mem::replace(&mut taken[pole], true)).collect();
         poles.sort_unstable();
         let share = meters.len() as f64 / meters_left as f64;
         meters_left -= meters.len();
         let piece = Piece::cut(&mut cutter, meters, poles);
         let (window, before) = (window_onto(&piece, area.rules), piece.take(forest));
         let after = effort.lend(share, |effort| replan(window, before, effort, random));
-        piece.poles.iter().for_each(|&pole| taken[pole as usize] = false);
-        daps_of(&after)
-            .into_iter()
-            .for_each(|dap| taken[piece.poles[dap as usize] as usize] = true);
+        piece.poles.iter().for_each(|&pole| taken[pole] = false);
+        daps_of(&after).into_iter().for_each(|dap| taken[piece.poles[dap]] = true);
         piece.put(&after, &mut result);
     }
     result
@@ -92,7 +91,7 @@ fn split<'a>(
     }
     let slant: f64 = random.random_range(-1.0..1.0);
     let along = |cell: &Cell, (east, north): (f64, f64)| {
-        let point = area.mesh.pole_points[cell.pole as usize];
+        let point = area.mesh.pole_points[cell.pole];
         point.x * east + point.y * north
     };
     let extent = |axis| {

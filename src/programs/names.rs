@@ -1,6 +1,7 @@
 //! The names in exported programs.
 
 use crate::model::forest::Parent;
+use crate::model::ids::{Meter, Pole};
 use crate::model::problem::Problem;
 
 /// Two ids and a prefix must fit the 100 characters that CBC allows a name in an LP file.
@@ -19,15 +20,15 @@ impl<'a> Names<'a> {
         Self(None)
     }
 
-    pub fn meter(&self, prefix: &str, meter: u32) -> String {
+    pub fn meter(&self, prefix: &str, meter: Meter) -> String {
         self.name(prefix, &[Parent::Meter(meter)])
     }
 
-    pub fn pole(&self, prefix: &str, pole: u32) -> String {
+    pub fn pole(&self, prefix: &str, pole: Pole) -> String {
         self.name(prefix, &[Parent::Pole(pole)])
     }
 
-    pub fn link(&self, prefix: &str, meter: u32, parent: Parent) -> String {
+    pub fn link(&self, prefix: &str, meter: Meter, parent: Parent) -> String {
         self.name(prefix, &[Parent::Meter(meter), parent])
     }
 

@@ -4,6 +4,7 @@ use super::names::Names;
 use crate::error::{Error, Result};
 use crate::model::csma::{self, Access};
 use crate::model::forest::{Forest, Parent};
+use crate::model::ids::{Meter, PerMeter};
 use crate::model::mesh::{Mesh, UNREACHED};
 use crate::model::problem::Problem;
 use crate::model::rules::{Channel, Rules};
@@ -21,7 +22,7 @@ const SAMPLE: usize = 32;
 const LEAST_LOSS: f64 = 1e-6;
 
 /// Meters, each with some parents. No valid plan gives every one of the meters one of its parents.
-pub(crate) type Cut = Vec<(u32, Vec<Parent>)>;
+pub(crate) type Cut = Vec<(Meter, Vec<Parent>)>;
 
 /// One link that a meter may send on.
 struct Link {
@@ -35,7 +36,7 @@ struct Link {
 
 pub(crate) struct Formulation {
     pub program: Program,
-    links: Vec<Vec<Link>>,
+    links: PerMeter<Vec<Link>>,
 }
 
 impl Formulation {
@@ -63,8 +64,7 @@ impl Formulation {
     pub fn forbid(&mut self, cut: &Cut) {
         let mut taken = Expression::default();
         for (meter, parents) in cut {
-            let links =
-                self.links[*meter as usize].iter().filter(|link| parents.contains(&link.parent));
+            let links = self.links[*meter].iter().filter(|link| parents.contains(&link.parent));
             links.for_each(|link| taken += link.used);
         }
         self.program.require(taken.leq(cut.len() as f64 - 1.0));
@@ -72,9 +72,9 @@ impl Formulation {
 }
 
 /// The other meters that could relay for a meter within the depth limit.
-fn possible_ancestors(mesh: &Mesh, meter: u32, depth_limit: u32) -> impl Iterator<Item = u32> {
+fn possible_ancestors(mesh: &Mesh, meter: Meter, depth_limit: u32) -> impl Iterator<Item = Meter> {
     let depths = mesh.hops_to_meters(meter, depth_limit);
-    mesh.meters().filter(move |&other| other != meter && depths[other as usize] != UNREACHED)
+    mesh.meters().filter(move |&other| other != meter && depths[other] != UNREACHED)
 }
 
 fn check_size(mesh: &Mesh, depth_limit: u32) -> Result<()> {
@@ -113,9 +113,9 @@ impl Builder<'_> {
     }
 
     /// y and q, of which each meter has exactly one.
-    fn links(&mut self) -> Vec<Vec<Link>> {
+    fn links(&mut self) -> PerMeter<Vec<Link>> {
         let (mesh, names) = (self.mesh, self.names);
-        let of_meter = |meter: u32| {
+        let of_meter = |meter: Meter| {
             let usable = |&(parent, _): &(Parent, f32)| {
                 self.depth_limit > 1 || matches!(parent, Parent::Pole(_))
             };
@@ -139,7 +139,7 @@ impl Builder<'_> {
     }
 
     /// x, with y only to a chosen pole, and each DAP's capacity.
-    fn daps(&mut self, links: &[Vec<Link>]) {
+    fn daps(&mut self, links: &PerMeter<Vec<Link>>) {
         let (mesh, rules, names) = (self.mesh, self.rules, self.names);
         let traffic_room = rules.traffic_per_dap();
         for pole in mesh.poles() {
@@ -148,10 +148,8 @@ impl Builder<'_> {
             let (mut meters, mut traffic, mut most_repeats) =
                 (Expression::default(), Expression::default(), 1.0_f64);
             for &meter in mesh.downlinks.targets(pole) {
-                let link = links[meter as usize]
-                    .iter()
-                    .find(|it| it.parent == parent)
-                    .expect("links go both ways");
+                let link =
+                    links[meter].iter().find(|it| it.parent == parent).expect("links go both ways");
                 self.require(names.link("has_dap", meter, parent), (link.used - chosen).leq(0));
                 meters += link.flow;
                 traffic += link.flow / (1.0 - link.error_rate);
@@ -165,13 +163,13 @@ impl Builder<'_> {
     }
 
     /// Each meter sends on one more than it receives. That gives the sizes, and no ring can do it.
-    fn flows(&mut self, links: &[Vec<Link>]) {
-        let mut balance = vec![Expression::default(); links.len()];
+    fn flows(&mut self, links: &PerMeter<Vec<Link>>) {
+        let mut balance = self.mesh.per_meter(Expression::default());
         for (meter, links) in self.mesh.meters().zip(links) {
             for link in links {
-                balance[meter as usize] += link.flow;
+                balance[meter] += link.flow;
                 if let Parent::Meter(relay) = link.parent {
-                    balance[relay as usize] -= link.flow;
+                    balance[relay] -= link.flow;
                 }
                 let carries =
                     if matches!(link.parent, Parent::Pole(_)) { "carries_y" } else { "carries_q" };
@@ -186,27 +184,26 @@ impl Builder<'_> {
 
     /// z, the products w of z and y, and the depths. The parents decide the plan, so z need not be
     /// whole, which makes the solvers several times quicker.
-    fn ancestors(&mut self, links: &[Vec<Link>]) {
+    fn ancestors(&mut self, links: &PerMeter<Vec<Link>>) {
         let (mesh, names, limit) = (self.mesh, self.names, f64::from(self.depth_limit));
-        let mut per_meter = |name: &str, least: f64, most: f64| -> Vec<Variable> {
+        let mut per_meter = |name: &str, least: f64, most: f64| -> PerMeter<Variable> {
             let define = |meter| variable().min(least).max(most).name(names.meter(name, meter));
             mesh.meters().map(|meter| self.program.variable(define(meter))).collect()
         };
         let (direct, depth) = (per_meter("direct", 0.0, 1.0), per_meter("depth", 1.0, limit));
-        let mut ancestor: BTreeMap<(u32, u32), Variable> = BTreeMap::new();
+        let mut ancestor: BTreeMap<(Meter, Meter), Variable> = BTreeMap::new();
         for (meter, links) in mesh.meters().zip(links) {
-            let at = meter as usize;
             let to_poles = links.iter().filter(|link| matches!(link.parent, Parent::Pole(_)));
             let to_poles: Expression = to_poles.map(|link| link.used).sum();
-            self.require(names.meter("is_direct", meter), to_poles.eq(direct[at]));
-            let mut connected = Expression::from(direct[at]);
+            self.require(names.meter("is_direct", meter), to_poles.eq(direct[meter]));
+            let mut connected = Expression::from(direct[meter]);
             for other in possible_ancestors(mesh, meter, self.depth_limit) {
                 let name = |prefix| names.link(prefix, meter, Parent::Meter(other));
                 let above = self.program.variable(variable().clamp(0, 1).name(name("z")));
                 let product = self.program.variable(variable().clamp(0, 1).name(name("w")));
                 self.require(name("w_z"), (product - above).leq(0));
-                self.require(name("w_y"), (product - direct[other as usize]).leq(0));
-                self.require(name("w_both"), (above + direct[other as usize] - product).leq(1));
+                self.require(name("w_y"), (product - direct[other]).leq(0));
+                self.require(name("w_both"), (above + direct[other] - product).leq(1));
                 if let Some(&below) = ancestor.get(&(other, meter)) {
                     self.require(name("one_way"), (above + below).leq(1));
                 }
@@ -220,7 +217,7 @@ impl Builder<'_> {
                 let Parent::Meter(relay) = link.parent else { continue };
                 let name = |prefix| names.link(prefix, meter, link.parent);
                 self.require(name("parent_above"), (link.used - ancestor[&(meter, relay)]).leq(0));
-                let deeper = depth[at] - depth[relay as usize] - limit * link.used;
+                let deeper = depth[meter] - depth[relay] - limit * link.used;
                 self.require(name("deeper"), deeper.geq(1.0 - limit));
             }
         }
@@ -228,7 +225,7 @@ impl Builder<'_> {
 
     /// A meter's loss, -ln(reliability), is at least its parent's and its link's on an idle network.
     /// Each link gets the allowance of its sender's least depth, which no source behind it exceeds.
-    fn reliability(&mut self, channel: &Channel, links: &[Vec<Link>]) {
+    fn reliability(&mut self, channel: &Channel, links: &PerMeter<Vec<Link>>) {
         let (mesh, rules, names) = (self.mesh, self.rules, self.names);
         let fewest_hops = mesh.hops_from(mesh.poles(), self.depth_limit);
         let allowed = -rules.target.ln();
@@ -236,7 +233,7 @@ impl Builder<'_> {
             let loss = |link: &Link| {
                 let depth = match link.parent {
                     Parent::Pole(_) => fewest,
-                    Parent::Meter(relay) => fewest_hops[relay as usize] + 1,
+                    Parent::Meter(relay) => fewest_hops[relay] + 1,
                 };
                 // In shares of the allowed loss. More than all of it is as bad as it gets.
                 let share = (idle_loss(rules, channel, link.error_rate, depth) / allowed).min(2.0);
@@ -250,15 +247,14 @@ impl Builder<'_> {
         }
         let prefix = format!("loss_{}", channel.category).to_lowercase();
         let define = |meter| variable().clamp(0, 1).name(names.meter(&prefix, meter));
-        let total: Vec<Variable> =
+        let total: PerMeter<Variable> =
             mesh.meters().map(|it| self.program.variable(define(it))).collect();
         for ((meter, links), losses) in mesh.meters().zip(links).zip(losses) {
             for (link, loss) in links.iter().zip(losses) {
                 let row = match link.parent {
-                    Parent::Pole(_) => (total[meter as usize] - loss * link.used).geq(0),
+                    Parent::Pole(_) => (total[meter] - loss * link.used).geq(0),
                     Parent::Meter(relay) => {
-                        (total[meter as usize] - total[relay as usize] - (1.0 + loss) * link.used)
-                            .geq(-1)
+                        (total[meter] - total[relay] - (1.0 + loss) * link.used).geq(-1)
                     }
                 };
                 let kind = if matches!(link.parent, Parent::Pole(_)) { "y" } else { "q" };

@@ -4,6 +4,7 @@ use super::demands::Demands;
 use crate::budget::Deadline;
 use crate::cover::Matrix;
 use crate::error::Result;
+use crate::model::ids::Pole;
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
 use crate::solver::{Program, Solved, Solver};
@@ -56,12 +57,12 @@ impl std::iter::Sum for LowerBound {
 pub(crate) struct CoverProof {
     pub bound: LowerBound,
     /// The best cover of the demands known, in rising order. It is a least one if it meets the bound.
-    pub cover: Vec<u32>,
+    pub cover: Vec<Pole>,
 }
 
 /// Solves several covering problems, each with a known cover of its matrix to start from.
 pub(crate) fn prove_covers(
-    problems: &[(&Demands, &[u32])],
+    problems: &[(&Demands, &[Pole])],
     solver: Solver,
     deadline: &Deadline,
 ) -> Result<Vec<CoverProof>> {
@@ -94,7 +95,7 @@ pub(crate) fn prove_covers(
             solver.solve(&program, &deadline.share(if later.is_empty() { 1.0 } else { 0.5 }))?;
         for ((owner, block), variables) in bundle.iter().zip(variables) {
             let columns = block.poles.iter().zip(variables);
-            let cover: Vec<u32> = match solved.values() {
+            let cover: Vec<Pole> = match solved.values() {
                 Some(values) => {
                     columns.filter(|(_, it)| values.is_one(*it)).map(|(pole, _)| *pole).collect()
                 }

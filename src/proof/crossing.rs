@@ -6,7 +6,8 @@
 
 use crate::graph::bits::ones;
 use crate::graph::shortest::shortest_forest;
-use crate::model::forest::{Parent, Shape};
+use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::ids::{Id, Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
 
 /// A route seldom needs more hops to cross a neighbourhood, and leaving counts out is safe.
@@ -15,7 +16,7 @@ const MOST_COUNTS: usize = 4;
 /// The neighbours of one meter that have the same count.
 #[derive(Clone)]
 pub(super) struct Crossing {
-    pub relays: Vec<u32>,
+    pub relays: Vec<Meter>,
     /// Together they send for at least so many meters.
     pub sources: u32,
     /// Averaged over those meters, the relay that each uses is no deeper than this.
@@ -24,42 +25,45 @@ pub(super) struct Crossing {
 
 /// The crossings around each meter. Every meter has a route to the poles, which are in rising
 /// order, and is no deeper than `deepest` says.
-pub(super) fn crossings(mesh: &Mesh, poles: &[u32], deepest: &[u32]) -> Vec<Vec<Crossing>> {
+pub(super) fn crossings(
+    mesh: &Mesh,
+    poles: &[Pole],
+    deepest: &PerMeter<u32>,
+) -> PerMeter<Vec<Crossing>> {
     let forest = shortest_forest(mesh, poles, None);
     let Shape { order, depth: fewest_hops, .. } = Shape::of(&forest);
     // A relay lies no farther past its fewest hops than its source does.
-    let detour = |meter: u32| f64::from(deepest[meter as usize] - fewest_hops[meter as usize]);
-    let mut found = vec![Vec::new(); mesh.meter_count()];
+    let detour = |meter: Meter| f64::from(deepest[meter] - fewest_hops[meter]);
+    let mut found = mesh.per_meter(Vec::new());
     // Each bit of a word stands for one v.
-    for (first, around) in (0..).step_by(64).zip(found.chunks_mut(64)) {
-        let mut is_neighbour = vec![0_u64; mesh.meter_count()];
-        for bit in 0..around.len() as u32 {
-            let neighbours = mesh.neighbours.targets(first + bit);
-            neighbours.iter().for_each(|&it| is_neighbour[it as usize] |= 1 << bit);
+    for (first, around) in (0_usize..).step_by(64).zip(found.chunks_mut(64)) {
+        let mut is_neighbour = mesh.per_meter(0_u64);
+        for bit in 0..around.len() {
+            let neighbours = mesh.neighbours.targets(Meter::new(first + bit));
+            neighbours.iter().for_each(|&it| is_neighbour[it] |= 1 << bit);
         }
         let mut counts = Counts {
             mesh,
             forest: &forest,
             is_neighbour,
-            within: vec![0; forest.len()],
+            within: PerMeter::filled(0, forest.len()),
             beyond: order.clone(),
         };
         counts.raise(true);
         for _ in 0..MOST_COUNTS {
             let (mut sources, mut detours) = ([0; 64], [0.0; 64]);
             for &meter in &counts.beyond {
-                for bit in ones(!counts.within[meter as usize]) {
+                for bit in ones(!counts.within[meter]) {
                     sources[bit as usize] += 1;
                     detours[bit as usize] += detour(meter);
                 }
             }
             let below = counts.raise(false);
             for (bit, around) in around.iter_mut().enumerate() {
-                let at_count =
-                    |&it: &u32| (counts.within[it as usize] & !below[it as usize]) >> bit & 1 == 1;
-                let neighbours = mesh.neighbours.targets(first + bit as u32).iter().copied();
-                let relays: Vec<u32> = neighbours.filter(at_count).collect();
-                let Some(farthest) = relays.iter().map(|&it| fewest_hops[it as usize]).max() else {
+                let at_count = |&it: &Meter| (counts.within[it] & !below[it]) >> bit & 1 == 1;
+                let neighbours = mesh.neighbours.targets(Meter::new(first + bit)).iter().copied();
+                let relays: Vec<Meter> = neighbours.filter(at_count).collect();
+                let Some(farthest) = relays.iter().map(|&it| fewest_hops[it]).max() else {
                     continue;
                 };
                 let mean_depth = f64::from(farthest) + detours[bit] / f64::from(sources[bit]);
@@ -73,24 +77,23 @@ pub(super) fn crossings(mesh: &Mesh, poles: &[u32], deepest: &[u32]) -> Vec<Vec<
 /// Which meters have a count of at most k, for rising k.
 struct Counts<'a> {
     mesh: &'a Mesh,
-    forest: &'a [Option<Parent>],
-    is_neighbour: Vec<u64>,
-    within: Vec<u64>,
+    forest: &'a Forest,
+    is_neighbour: PerMeter<u64>,
+    within: PerMeter<u64>,
     /// The meters whose count is above k for some v, parents first.
-    beyond: Vec<u32>,
+    beyond: Vec<Meter>,
 }
 
 impl Counts<'_> {
     /// Goes on to the next k, which is 0 the `first` time, and returns the words as they were.
-    fn raise(&mut self, first: bool) -> Vec<u64> {
+    fn raise(&mut self, first: bool) -> PerMeter<u64> {
         let below = self.within.clone();
         let mut changed = true;
         while std::mem::take(&mut changed) {
             self.beyond.retain(|&meter| {
-                let (at, counted) = (meter as usize, self.is_neighbour[meter as usize]);
-                let through =
-                    |next: u32| self.within[next as usize] & !counted | below[next as usize];
-                let mut word = match self.forest[at] {
+                let counted = self.is_neighbour[meter];
+                let through = |next: Meter| self.within[next] & !counted | below[next];
+                let mut word = match self.forest[meter] {
                     Some(Parent::Meter(relay)) => through(relay),
                     _ if first => !counted,
                     _ => u64::MAX,
@@ -103,8 +106,8 @@ impl Counts<'_> {
                         .iter()
                         .fold(word, |word, &it| word | through(it));
                 }
-                changed |= word != self.within[at];
-                self.within[at] = word;
+                changed |= word != self.within[meter];
+                self.within[meter] = word;
                 word != u64::MAX
             });
         }

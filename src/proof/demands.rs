@@ -9,6 +9,7 @@ use crate::budget::Effort;
 use crate::cover::{Matrix, undominated_rows};
 use crate::graph::bits::{Bits, transpose};
 use crate::graph::wave::coverage;
+use crate::model::ids::{Meter, Per, Pole, Row};
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::reach::Reach;
 use crate::model::rules::Rules;
@@ -23,9 +24,9 @@ pub(crate) struct Demands<'a> {
     reach: Reach<'a>,
     /// Meters nearer than this to each other have much the same row.
     alike_m: f64,
-    rows: Vec<Bits>,
+    rows: Per<Row, Bits<Pole>>,
     /// The meter behind each row, or `None` for a refutation.
-    meters: Vec<Option<u32>>,
+    meters: Per<Row, Option<Meter>>,
     matrix: Matrix,
     /// Kept, because it is asked for far more often than the matrix changes.
     disjoint_rows: usize,
@@ -39,7 +40,8 @@ impl<'a> Demands<'a> {
         let (rows, meters, matrix) = Default::default();
         let mut demands = Self { mesh, reach, alike_m, rows, meters, matrix, disjoint_rows: 0 };
         if hops <= SHALLOW {
-            demands.rows = transpose(&coverage(mesh, hops), mesh.meter_count());
+            demands.rows =
+                transpose(&coverage(mesh, hops), mesh.meter_count()).into_iter().collect();
             demands.meters = mesh.meters().map(Some).collect();
             demands.reduce();
         }
@@ -51,7 +53,7 @@ impl<'a> Demands<'a> {
     }
 
     /// The rows over all poles, by origin.
-    pub fn rows(&self) -> &[Bits] {
+    pub fn rows(&self) -> &Per<Row, Bits<Pole>> {
         &self.rows
     }
 
@@ -75,8 +77,8 @@ impl<'a> Demands<'a> {
     }
 
     /// The meter behind a row of [`Self::matrix`], by the row's origin.
-    pub fn meter_behind(&self, origin: u32) -> Option<u32> {
-        self.meters[origin as usize]
+    pub fn meter_behind(&self, origin: Row) -> Option<Meter> {
+        self.meters[origin]
     }
 
     /// Demands a pole outside a set that cannot serve all meters.
@@ -87,7 +89,7 @@ impl<'a> Demands<'a> {
     }
 
     /// Whether the poles reach every meter. If not, rows are added that they do not cover.
-    pub fn accept(&mut self, poles: &[u32], effort: &mut Effort) -> bool {
+    pub fn accept(&mut self, poles: &[Pole], effort: &mut Effort) -> bool {
         let mesh = self.mesh;
         let mut missed = self.reach.missed_by(poles);
         effort.spend(self.reach.steps_per_search());
@@ -95,15 +97,13 @@ impl<'a> Demands<'a> {
             return true;
         }
         let hops = mesh.hops_from(poles.iter().copied(), ANY_HOPS);
-        missed.sort_by_key(|&meter| {
-            (Reverse(hops[meter as usize]), mesh.neighbours.targets(meter).len())
-        });
+        missed.sort_by_key(|&meter| (Reverse(hops[meter]), mesh.neighbours.targets(meter).len()));
         while let Some(&meter) = missed.first() {
             self.rows.push(self.reach.poles_of(meter).collect());
             self.meters.push(Some(meter));
             effort.spend(self.reach.steps_per_search());
-            let here = mesh.meter_points[meter as usize];
-            missed.retain(|&other| here.distance(mesh.meter_points[other as usize]) > self.alike_m);
+            let here = mesh.meter_points[meter];
+            missed.retain(|&other| here.distance(mesh.meter_points[other]) > self.alike_m);
             if effort.is_late() {
                 break;
             }
@@ -114,8 +114,8 @@ impl<'a> Demands<'a> {
 
     fn reduce(&mut self) {
         let kept = undominated_rows(&self.rows, self.mesh.pole_count());
-        self.meters = kept.iter().map(|&row| self.meters[row as usize]).collect();
-        self.rows = kept.iter().map(|&row| std::mem::take(&mut self.rows[row as usize])).collect();
+        self.meters = kept.iter().map(|&row| self.meters[row]).collect();
+        self.rows = kept.iter().map(|&row| std::mem::take(&mut self.rows[row])).collect();
         self.matrix = Matrix::reduce(&self.rows, self.mesh.pole_count());
         self.disjoint_rows = self.matrix.disjoint_rows();
     }

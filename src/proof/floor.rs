@@ -2,6 +2,7 @@
 
 use super::crossing::Crossing;
 use crate::model::csma::Access;
+use crate::model::ids::{Meter, PerMeter};
 use crate::model::mesh::Mesh;
 use crate::model::reach::ContentionFloor;
 use crate::model::rules::{Channel, Rules};
@@ -15,13 +16,13 @@ pub(super) const JUST_UNDER: f64 = 1.0 - 1e-10;
 #[derive(Clone)]
 pub(super) struct Limits {
     /// It sends for at least so many meters.
-    pub size: Vec<u32>,
+    pub size: PerMeter<u32>,
     /// Its link is no better than this.
-    pub error_rate: Vec<f64>,
+    pub error_rate: PerMeter<f64>,
     /// It is no deeper than this. The service time falls with depth, so a floor needs the greatest.
-    pub deepest: Vec<u32>,
+    pub deepest: PerMeter<u32>,
     /// The traffic that must pass it by. Empty if that is not known.
-    pub crossings: Rc<[Vec<Crossing>]>,
+    pub crossings: Rc<PerMeter<Vec<Crossing>>>,
 }
 
 pub(super) struct Floors {
@@ -33,8 +34,8 @@ pub(super) struct Floors {
 /// Floors on the paper's lambda and p for one category.
 #[derive(Default)]
 pub(super) struct Load {
-    pub arrival: Vec<f64>,
-    pub busy: Vec<f64>,
+    pub arrival: PerMeter<f64>,
+    pub busy: PerMeter<f64>,
 }
 
 impl Limits {
@@ -43,9 +44,9 @@ impl Limits {
         let count = mesh.meter_count();
         let deepest = mesh.depth_limit(rules).max(1);
         Self {
-            size: vec![1; count],
-            error_rate: vec![0.0; count],
-            deepest: vec![deepest; count],
+            size: PerMeter::filled(1, count),
+            error_rate: PerMeter::filled(0.0, count),
+            deepest: PerMeter::filled(deepest, count),
             crossings: Rc::default(),
         }
     }
@@ -60,40 +61,38 @@ impl Limits {
     }
 
     /// The load, and the neighbours that each meter may take to be busier than that.
-    fn tdma_load(&self, mesh: &Mesh, channel: &Channel) -> (Load, Vec<Vec<(u32, f64)>>) {
+    fn tdma_load(&self, mesh: &Mesh, channel: &Channel) -> (Load, PerMeter<Vec<(Meter, f64)>>) {
         let sent = self.size.iter().zip(&self.error_rate);
-        let arrival: Vec<f64> =
+        let arrival: PerMeter<f64> =
             sent.map(|(&size, &rate)| tdma::arrival(channel, size, rate)).collect();
-        let total = |crossing: &Crossing, values: &[f64]| -> f64 {
-            crossing.relays.iter().map(|&relay| values[relay as usize]).sum()
+        let total = |crossing: &Crossing, values: &PerMeter<f64>| -> f64 {
+            crossing.relays.iter().map(|&relay| values[relay]).sum()
         };
-        let offered = |meter: u32| {
+        let offered = |meter: Meter| {
             let unplaced = |it: &Crossing| {
                 (channel.rate * f64::from(it.sources) - total(it, &arrival)).max(0.0)
             };
-            let passing: f64 =
-                self.crossings.get(meter as usize).into_iter().flatten().map(unplaced).sum();
-            JUST_UNDER * (arrival[meter as usize] + mesh.neighbours.sum(meter, &arrival) + passing)
+            let passing: f64 = self.crossings.get(meter).into_iter().flatten().map(unplaced).sum();
+            JUST_UNDER * (arrival[meter] + mesh.neighbours.sum(meter, &arrival) + passing)
         };
-        let offered: Vec<f64> = mesh.meters().map(offered).collect();
-        let busy = |at: usize| {
-            (arrival[at] * tdma::mean_service(channel, offered[at], self.deepest[at])).min(1.0)
+        let offered: PerMeter<f64> = mesh.meters().map(offered).collect();
+        let busy = |meter: Meter| {
+            (arrival[meter] * tdma::mean_service(channel, offered[meter], self.deepest[meter]))
+                .min(1.0)
         };
-        let busy: Vec<f64> = (0..arrival.len()).map(busy).collect();
+        let busy: PerMeter<f64> = mesh.meters().map(busy).collect();
         // Who carries a crossing's traffic is open. Several are least often busy at once if all of it
         // falls on the relay that is busiest already, so that is the case to assume.
         let raise = |crossing: &Crossing| {
             let relays = || crossing.relays.iter().copied();
-            let least_offered = relays().map(|it| offered[it as usize]).reduce(f64::min)?;
+            let least_offered = relays().map(|it| offered[it]).reduce(f64::min)?;
             // The backlog is convex in the depth, so the mean depth gives a floor on its mean.
             let service = channel.mean_frame_wait()
                 + tdma::backlog(channel, least_offered, crossing.mean_depth);
             let unplaced =
                 channel.rate * f64::from(crossing.sources) * service - total(crossing, &busy);
-            let busiest =
-                relays().max_by(|&a, &b| busy[a as usize].total_cmp(&busy[b as usize]))?;
-            (unplaced > 0.0)
-                .then(|| (busiest, 1.0 - (1.0 - busy[busiest as usize]) * (-unplaced).exp()))
+            let busiest = relays().max_by(|&a, &b| busy[a].total_cmp(&busy[b]))?;
+            (unplaced > 0.0).then(|| (busiest, 1.0 - (1.0 - busy[busiest]) * (-unplaced).exp()))
         };
         let raised =
             self.crossings.iter().map(|around| around.iter().filter_map(raise).collect()).collect();
@@ -101,16 +100,16 @@ impl Limits {
     }
 
     /// Lambda and p rise with q, so each round from q = 0 gives floors.
-    fn csma_load(&self, mesh: &Mesh, rules: &Rules, channel: &Channel) -> (Load, Vec<f64>) {
-        let (mut load, mut contention) = (Load::default(), vec![0.0; mesh.meter_count()]);
+    fn csma_load(&self, mesh: &Mesh, rules: &Rules, channel: &Channel) -> (Load, PerMeter<f64>) {
+        let (mut load, mut contention) = (Load::default(), mesh.per_meter(0.0));
         for _ in 0..2 {
-            let activity = |at: usize| {
-                let access = Access::new(contention[at], self.error_rate[at]);
-                let activity = access.activity(rules, channel, self.size[at]);
+            let activity = |meter: Meter| {
+                let access = Access::new(contention[meter], self.error_rate[meter]);
+                let activity = access.activity(rules, channel, self.size[meter]);
                 (activity.arrival, activity.busy)
             };
-            (load.arrival, load.busy) = (0..contention.len()).map(activity).unzip();
-            let quiet: Vec<f64> =
+            (load.arrival, load.busy) = mesh.meters().map(activity).unzip();
+            let quiet: PerMeter<f64> =
                 load.busy.iter().map(|&it| 1.0 - least_sensing(rules, it)).collect();
             contention =
                 mesh.meters().map(|it| 1.0 - mesh.neighbours.product(it, &quiet)).collect();

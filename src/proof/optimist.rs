@@ -5,6 +5,7 @@ use super::floor::{Floors, JUST_UNDER, Limits, Load};
 use crate::model::csma::{self, Access};
 use crate::model::evaluate::{accumulate, within};
 use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::ids::{Id, Meter, PerMeter, Pole};
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::reach::{PROOF_MARGIN, Reach};
 use crate::model::rules::{Channel, Rules};
@@ -31,7 +32,7 @@ pub(crate) enum Doom {
 pub(crate) struct Optimist<'a> {
     mesh: &'a Mesh,
     rules: &'a Rules,
-    fewest_hops: Vec<u32>,
+    fewest_hops: PerMeter<u32>,
     limits: Limits,
 }
 
@@ -40,15 +41,15 @@ impl<'a> Optimist<'a> {
     ///
     /// # Errors
     /// With a meter to blame, if the poles fail before any route is fixed.
-    pub fn new(mesh: &'a Mesh, rules: &'a Rules, poles: &[u32]) -> Result<Self, u32> {
+    pub fn new(mesh: &'a Mesh, rules: &'a Rules, poles: &[Pole]) -> Result<Self, Meter> {
         if poles.len() as u64 * u64::from(rules.meters_per_dap_limit()) < mesh.meter_count() as u64
         {
-            return Err(0);
+            return Err(Meter::new(0));
         }
         let mut limits = Limits::of_any_plan(mesh, rules);
         for meter in mesh.meters() {
             let usable = mesh.parents_among(meter, poles).map(|(_, rate)| rate);
-            limits.error_rate[meter as usize] = usable.reduce(f32::min).unwrap_or(0.0).into();
+            limits.error_rate[meter] = usable.reduce(f32::min).unwrap_or(0.0).into();
         }
         let fewest_hops = mesh.hops_from(poles.iter().copied(), ANY_HOPS);
         let rounds = if mesh.neighbours.len() <= MOST_LINKS_FOR_FORCED_LOADS {
@@ -65,8 +66,8 @@ impl<'a> Optimist<'a> {
             }
             let deepest =
                 Reach::new(mesh, rules, &limits.floors(mesh, rules).contention).deepest(poles);
-            let missed = mesh.meters().filter(|&meter| deepest[meter as usize] == 0);
-            if let Some(meter) = missed.max_by_key(|&meter| fewest_hops[meter as usize]) {
+            let missed = mesh.meters().filter(|&meter| deepest[meter] == 0);
+            if let Some(meter) = missed.max_by_key(|&meter| fewest_hops[meter]) {
                 return Err(meter);
             }
             if round >= 2 && deepest == limits.deepest {
@@ -81,12 +82,12 @@ impl<'a> Optimist<'a> {
         Ok(Self { mesh, rules, fewest_hops, limits })
     }
 
-    pub fn fewest_hops(&self, meter: u32) -> u32 {
-        self.fewest_hops[meter as usize]
+    pub fn fewest_hops(&self, meter: Meter) -> u32 {
+        self.fewest_hops[meter]
     }
 
     /// Why no valid plan holds all these links, if that can be shown. `None` is an open choice.
-    pub fn doom(&self, fixed: &[Option<Parent>]) -> Option<Doom> {
+    pub fn doom(&self, fixed: &Forest) -> Option<Doom> {
         let Some((limits, shallowest)) = self.limits_given(fixed) else { return Some(Doom::Route) };
         let floors = limits.floors(self.mesh, self.rules);
         let loads = || {
@@ -104,58 +105,57 @@ impl<'a> Optimist<'a> {
         if loads().any(|(channel, load)| case.misses_target(channel, load)) {
             return Some(Doom::Route);
         }
-        let exceeds = |amount: &dyn Fn(usize) -> f64, capacity: f64| {
-            let mut at_pole = vec![0.0; self.mesh.pole_count()];
-            for (at, parent) in fixed.iter().enumerate() {
+        let exceeds = |amount: &dyn Fn(Meter) -> f64, capacity: f64| {
+            let mut at_pole = self.mesh.per_pole(0.0);
+            for (meter, parent) in fixed.pairs() {
                 if let Some(Parent::Pole(pole)) = parent {
-                    at_pole[*pole as usize] += amount(at);
+                    at_pole[*pole] += amount(meter);
                 }
             }
             at_pole.into_iter().any(|total| total * JUST_UNDER > capacity)
         };
         // A branch ends at one DAP, but the repeats on its own link need not get there.
         let too_large = limits.size.iter().any(|&size| size > self.rules.meters_per_dap_limit());
-        let too_many = exceeds(&|at| limits.size[at].into(), self.rules.max_meters_per_dap.into());
-        let too_much =
-            loads().any(|(channel, load)| exceeds(&|at| load.arrival[at], channel.capacity()));
+        let too_many =
+            exceeds(&|meter| limits.size[meter].into(), self.rules.max_meters_per_dap.into());
+        let too_much = loads()
+            .any(|(channel, load)| exceeds(&|meter| load.arrival[meter], channel.capacity()));
         (too_large || too_many || too_much).then_some(Doom::Overload)
     }
 
     /// The limits once these links are fixed, and each meter's least depth. `None` for a ring or a
     /// route past the hop limit.
-    fn limits_given(&self, fixed: &[Option<Parent>]) -> Option<(Limits, Vec<u32>)> {
+    fn limits_given(&self, fixed: &Forest) -> Option<(Limits, PerMeter<u32>)> {
         // A meter whose parent is open heads a branch, here put under a pole that does not exist.
-        const OPEN: u32 = u32::MAX - 1;
+        const OPEN: Pole = Pole::ABSENT;
         let closed: Forest =
             fixed.iter().map(|parent| parent.or(Some(Parent::Pole(OPEN)))).collect();
         let shape = Shape::of(&closed);
         if shape.order.len() < fixed.len() {
             return None;
         }
-        let (mut limits, mut below) = (self.limits.clone(), vec![0; fixed.len()]);
-        for at in shape.order.iter().rev().map(|&meter| meter as usize) {
-            limits.size[at] = limits.size[at].max(1 + below[at]);
-            if let Some(Parent::Meter(relay)) = fixed[at] {
-                let relay = relay as usize;
-                below[relay] += limits.size[at];
+        let (mut limits, mut below) = (self.limits.clone(), PerMeter::filled(0, fixed.len()));
+        for &meter in shape.order.iter().rev() {
+            limits.size[meter] = limits.size[meter].max(1 + below[meter]);
+            if let Some(Parent::Meter(relay)) = fixed[meter] {
+                below[relay] += limits.size[meter];
                 limits.deepest[relay] =
-                    limits.deepest[relay].min(limits.deepest[at].checked_sub(1)?);
+                    limits.deepest[relay].min(limits.deepest[meter].checked_sub(1)?);
             }
         }
         let mut shallowest = self.fewest_hops.clone();
         for &meter in &shape.order {
-            let at = meter as usize;
-            if let Some(Parent::Meter(relay)) = fixed[at] {
-                shallowest[at] = shallowest[relay as usize] + 1;
+            if let Some(Parent::Meter(relay)) = fixed[meter] {
+                shallowest[meter] = shallowest[relay] + 1;
             }
-            if shallowest[at] > limits.deepest[at] {
+            if shallowest[meter] > limits.deepest[meter] {
                 return None;
             }
-            if shape.pole[at] != OPEN {
-                limits.deepest[at] = shape.depth[at];
+            if shape.pole[meter] != OPEN {
+                limits.deepest[meter] = shape.depth[meter];
             }
-            if let Some(parent) = fixed[at] {
-                limits.error_rate[at] = self.mesh.error_rate(meter, parent).into();
+            if let Some(parent) = fixed[meter] {
+                limits.error_rate[meter] = self.mesh.error_rate(meter, parent).into();
             }
         }
         Some((limits, shallowest))
@@ -164,9 +164,9 @@ impl<'a> Optimist<'a> {
 
 struct Case<'a> {
     optimist: &'a Optimist<'a>,
-    fixed: &'a [Option<Parent>],
+    fixed: &'a Forest,
     limits: &'a Limits,
-    shallowest: &'a [u32],
+    shallowest: &'a PerMeter<u32>,
     floors: &'a Floors,
 }
 
@@ -175,35 +175,35 @@ impl Case<'_> {
     fn misses_target(&self, channel: &Channel, load: &Load) -> bool {
         let Optimist { mesh, rules, .. } = self.optimist;
         let (mut by_tdma, mut by_csma) = (tdma::Delays::default(), csma::Delays::default());
-        let hop = |meter: u32| {
-            let (at, mut delay) = (meter as usize, Vec::new());
+        let hop = |meter: Meter| {
+            let mut delay = Vec::new();
             let (slots, error_rate) =
-                (channel.allowance(self.shallowest[at]), self.limits.error_rate[at]);
+                (channel.allowance(self.shallowest[meter]), self.limits.error_rate[meter]);
             if channel.category == Category::MissionCritical {
                 by_tdma.set_neighbours(self.floors.contention.busy_around(mesh, meter), slots);
                 by_tdma.hop(error_rate, rules.attempts, slots, &mut delay);
             } else {
                 by_csma.hop(
                     rules,
-                    Access::new(self.floors.contention.sensing[at], error_rate),
+                    Access::new(self.floors.contention.sensing[meter], error_rate),
                     slots,
                     &mut delay,
                 );
             }
             let second_moment = least_second_moment(&delay, rules.target);
             accumulate(&mut delay);
-            let wait = channel.queue_wait(load.arrival[at], second_moment, load.busy[at]);
+            let wait = channel.queue_wait(load.arrival[meter], second_moment, load.busy[meter]);
             (delay, JUST_UNDER * wait)
         };
-        let hops: Vec<(Vec<f64>, f64)> = mesh.meters().map(hop).collect();
+        let hops: PerMeter<(Vec<f64>, f64)> = mesh.meters().map(hop).collect();
         mesh.meters().any(|source| {
-            let onward = |&meter: &u32| match self.fixed[meter as usize] {
+            let onward = |&meter: &Meter| match self.fixed[meter] {
                 Some(Parent::Meter(relay)) => Some(relay),
                 _ => None,
             };
-            let on_time = |meter: u32| {
-                let (sums, wait) = &hops[meter as usize];
-                within(sums, channel.slots_after_wait(self.shallowest[source as usize], *wait))
+            let on_time = |meter: Meter| {
+                let (sums, wait) = &hops[meter];
+                within(sums, channel.slots_after_wait(self.shallowest[source], *wait))
             };
             let reliability: f64 =
                 std::iter::successors(Some(source), onward).map(on_time).product();
@@ -225,19 +225,22 @@ fn least_second_moment(delay: &[f64], target: f64) -> f64 {
 }
 
 /// Each meter under the nearest meter that all its routes must pass, such as a cut vertex.
-fn dominator_forest(mesh: &Mesh, poles: &[u32]) -> Forest {
-    let root = mesh.meter_count() as u32;
-    let direct =
-        poles.iter().flat_map(|&pole| mesh.downlinks.targets(pole)).map(|&meter| (root, meter));
-    let relayed = mesh
-        .meters()
-        .flat_map(|from| mesh.neighbours.targets(from).iter().map(move |&to| (from, to)));
+fn dominator_forest(mesh: &Mesh, poles: &[Pole]) -> Forest {
+    let (root, node) = (mesh.meter_count() as u32, |meter: Meter| meter.index() as u32);
+    let direct = poles
+        .iter()
+        .flat_map(|&pole| mesh.downlinks.targets(pole))
+        .map(|&meter| (root, node(meter)));
+    let relayed = mesh.meters().flat_map(|from| {
+        mesh.neighbours.targets(from).iter().map(move |&to| (node(from), node(to)))
+    });
     let graph =
         DiGraph::<(), ()>::from_edges([(root, root)].into_iter().chain(direct).chain(relayed));
     let dominators = dominators::simple_fast(&graph, NodeIndex::from(root));
-    let above = |meter: u32| match dominators.immediate_dominator(meter.into())?.index() as u32 {
-        dominator if dominator == root => Some(Parent::Pole(0)),
-        dominator => Some(Parent::Meter(dominator)),
-    };
+    let above =
+        |meter: Meter| match dominators.immediate_dominator(node(meter).into())?.index() as u32 {
+            dominator if dominator == root => Some(Parent::Pole(Pole::new(0))),
+            dominator => Some(Parent::Meter(Meter::new(dominator as usize))),
+        };
     mesh.meters().map(above).collect()
 }

@@ -4,6 +4,7 @@ use super::optimist::Optimist;
 use crate::budget::Effort;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent};
+use crate::model::ids::{Id, Meter, Pole};
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::rules::Rules;
 
@@ -12,11 +13,11 @@ const MOST_METERS_TO_BRANCH: usize = 500;
 
 /// Proof that no valid plan uses these poles alone, whichever of them it takes.
 pub(crate) struct Refuted {
-    poles: Vec<u32>,
+    poles: Vec<Pole>,
 }
 
 impl Refuted {
-    pub fn holds(&self, pole: u32) -> bool {
+    pub fn holds(&self, pole: Pole) -> bool {
         self.poles.binary_search(&pole).is_ok()
     }
 }
@@ -29,7 +30,7 @@ pub(crate) enum Decision {
 }
 
 /// Decides on a set of poles in rising order. A refutation is widened to more poles where it can be.
-pub(crate) fn decide(mesh: &Mesh, rules: &Rules, poles: &[u32], effort: &mut Effort) -> Decision {
+pub(crate) fn decide(mesh: &Mesh, rules: &Rules, poles: &[Pole], effort: &mut Effort) -> Decision {
     match examine(mesh, rules, poles, effort) {
         Ok(optimist) => branch(mesh, rules, poles, optimist, effort),
         Err(blamed) => Decision::Refuted(widen(mesh, rules, poles, blamed, effort)),
@@ -45,24 +46,30 @@ fn steps_per_node(mesh: &Mesh) -> usize {
 fn examine<'a>(
     mesh: &'a Mesh,
     rules: &'a Rules,
-    poles: &[u32],
+    poles: &[Pole],
     effort: &mut Effort,
-) -> Result<Optimist<'a>, u32> {
+) -> Result<Optimist<'a>, Meter> {
     effort.spend(12 * steps_per_node(mesh));
     let optimist = Optimist::new(mesh, rules, poles)?;
-    if optimist.doom(&vec![None; mesh.meter_count()]).is_none() {
+    if optimist.doom(&mesh.per_meter(None)).is_none() {
         return Ok(optimist);
     }
-    Err(mesh.meters().max_by_key(|&meter| optimist.fewest_hops(meter)).unwrap_or(0))
+    Err(mesh.meters().max_by_key(|&meter| optimist.fewest_hops(meter)).unwrap_or(Meter::new(0)))
 }
 
 /// Adds poles while the set still fails: in groups that halve, those far from the blamed meter first.
-fn widen(mesh: &Mesh, rules: &Rules, poles: &[u32], blamed: u32, effort: &mut Effort) -> Refuted {
+fn widen(
+    mesh: &Mesh,
+    rules: &Rules,
+    poles: &[Pole],
+    blamed: Meter,
+    effort: &mut Effort,
+) -> Refuted {
     let mut refuted = Refuted { poles: poles.to_vec() };
     let hops = mesh.hops_to_poles(blamed, ANY_HOPS);
-    let distance = |pole: u32| mesh.distance(blamed, Parent::Pole(pole)).to_bits();
-    let mut others: Vec<u32> = mesh.poles().filter(|&pole| !refuted.holds(pole)).collect();
-    others.sort_by_key(|&pole| (hops[pole as usize], distance(pole)));
+    let distance = |pole: Pole| mesh.distance(blamed, Parent::Pole(pole)).to_bits();
+    let mut others: Vec<Pole> = mesh.poles().filter(|&pole| !refuted.holds(pole)).collect();
+    others.sort_by_key(|&pole| (hops[pole], distance(pole)));
     let (mut groups, mut helpful_poles) = (vec![&others[..]], 0);
     while let Some(group) = groups.pop().filter(|_| helpful_poles < 3 && !effort.is_late()) {
         let mut wider = [&refuted.poles, group].concat();
@@ -79,16 +86,16 @@ fn widen(mesh: &Mesh, rules: &Rules, poles: &[u32], blamed: u32, effort: &mut Ef
 fn branch(
     mesh: &Mesh,
     rules: &Rules,
-    poles: &[u32],
+    poles: &[Pole],
     optimist: Optimist,
     effort: &mut Effort,
 ) -> Decision {
     if mesh.meter_count() > MOST_METERS_TO_BRANCH {
         return Decision::Open;
     }
-    let mut order: Vec<u32> = mesh.meters().collect();
+    let mut order: Vec<Meter> = mesh.meters().collect();
     order.sort_by_key(|&meter| optimist.fewest_hops(meter));
-    let choices = |&meter: &u32| {
+    let choices = |&meter: &Meter| {
         let depth = |parent| match parent {
             Parent::Pole(_) => 0,
             Parent::Meter(relay) => optimist.fewest_hops(relay),
@@ -97,9 +104,8 @@ fn branch(
         parents.sort_by_key(|&(parent, error_rate)| (depth(parent), error_rate.to_bits()));
         (meter, parents.into_iter().map(|(parent, _)| parent).collect())
     };
-    let choices: Vec<(u32, Vec<Parent>)> = order.iter().map(choices).collect();
-    let mut branching =
-        Branching { mesh, rules, optimist, forest: vec![None; order.len()], effort };
+    let choices: Vec<(Meter, Vec<Parent>)> = order.iter().map(choices).collect();
+    let mut branching = Branching { mesh, rules, optimist, forest: mesh.per_meter(None), effort };
     match branching.complete(&choices) {
         Some(true) => Decision::Served(branching.forest),
         Some(false) => Decision::Refuted(Refuted { poles: poles.to_vec() }),
@@ -117,7 +123,7 @@ struct Branching<'a> {
 
 impl Branching<'_> {
     /// Whether parents for the remaining meters make the forest valid, or `None` if left open.
-    fn complete(&mut self, remaining: &[(u32, Vec<Parent>)]) -> Option<bool> {
+    fn complete(&mut self, remaining: &[(Meter, Vec<Parent>)]) -> Option<bool> {
         let Some(((meter, parents), later)) = remaining.split_first() else {
             return Some(
                 Evaluation::new(self.mesh, self.rules, &self.forest).serves_all(self.rules),
@@ -128,12 +134,12 @@ impl Branching<'_> {
                 return None;
             }
             self.effort.spend(steps_per_node(self.mesh));
-            self.forest[*meter as usize] = Some(parent);
+            self.forest[*meter] = Some(parent);
             if self.optimist.doom(&self.forest).is_none() && self.complete(later)? {
                 return Some(true);
             }
         }
-        self.forest[*meter as usize] = None;
+        self.forest[*meter] = None;
         Some(false)
     }
 }

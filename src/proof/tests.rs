@@ -6,6 +6,7 @@ use crate::graph::shortest::shortest_forest;
 use crate::instance::generate::{Layout, Recipe};
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent, Shape, daps_of};
+use crate::model::ids::{Id, Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
 use crate::{Problem, Scenario};
 use rand::seq::IndexedRandom;
@@ -29,7 +30,10 @@ fn street(random: &mut ChaCha8Rng) -> Option<(Problem, Forest)> {
     let problem =
         Problem::new(recipe.generate().ok()?, Scenario::default().with(changes).ok()?).ok()?;
     let mesh = &problem.mesh;
-    let mut daps = vec![random.random_range(mesh.poles()), random.random_range(mesh.poles())];
+    let mut daps = vec![
+        Pole::new(random.random_range(0..mesh.pole_count() as u32) as usize),
+        Pole::new(random.random_range(0..mesh.pole_count() as u32) as usize),
+    ];
     daps.truncate(random.random_range(1..=2));
     daps.sort_unstable();
     let mut forest = shortest_forest(mesh, &daps, None);
@@ -37,9 +41,11 @@ fn street(random: &mut ChaCha8Rng) -> Option<(Problem, Forest)> {
         |forest: &Forest| !forest.is_empty() && Shape::of(forest).order.len() == forest.len();
     routes_all(&forest).then_some(())?;
     for _ in 0..*[0, 0, 10, 100].choose(random)? {
-        let (meter, mut changed) = (random.random_range(mesh.meters()), forest.clone());
-        changed[meter as usize] =
-            mesh.neighbours.targets(meter).choose(random).map(|&it| Parent::Meter(it));
+        let (meter, mut changed) = (
+            Meter::new(random.random_range(0..mesh.meter_count() as u32) as usize),
+            forest.clone(),
+        );
+        changed[meter] = mesh.neighbours.targets(meter).choose(random).map(|&it| Parent::Meter(it));
         if routes_all(&changed) {
             forest = changed;
         }
@@ -76,15 +82,15 @@ fn a_plan_that_is_only_just_valid_is_never_ruled_out() {
 }
 
 /// The fewest neighbours of `centre` on any route of each meter, by repeated relaxation.
-fn counts(mesh: &Mesh, daps: &[u32], centre: u32) -> Vec<u32> {
-    let mut counts = vec![1000; mesh.meter_count()];
+fn counts(mesh: &Mesh, daps: &[Pole], centre: Meter) -> PerMeter<u32> {
+    let mut counts = mesh.per_meter(1000);
     for meter in mesh.meters().cycle().take(25 * mesh.meter_count()) {
         let onward = mesh.parents_among(meter, daps).map(|(parent, _)| match parent {
             Parent::Pole(_) => 0,
-            Parent::Meter(relay) => counts[relay as usize],
+            Parent::Meter(relay) => counts[relay],
         });
         let own = u32::from(mesh.neighbours.targets(centre).contains(&meter));
-        counts[meter as usize] = own + onward.min().unwrap();
+        counts[meter] = own + onward.min().unwrap();
     }
     counts
 }
@@ -106,10 +112,9 @@ fn crossings_are_the_plain_counts_and_carry_what_they_claim() {
                     crossing.sources as usize,
                     counts.iter().filter(|&&it| it >= count).count()
                 );
-                assert!(crossing.relays.iter().all(|&relay| counts[relay as usize] == count));
-                let per_depth = |&relay: &u32| {
-                    f64::from(shape.size[relay as usize]) / f64::from(shape.depth[relay as usize])
-                };
+                assert!(crossing.relays.iter().all(|&relay| counts[relay] == count));
+                let per_depth =
+                    |&relay: &Meter| f64::from(shape.size[relay]) / f64::from(shape.depth[relay]);
                 let carried: f64 = crossing.relays.iter().map(per_depth).sum();
                 assert!(
                     carried + 1e-9 >= f64::from(crossing.sources) / crossing.mean_depth,

@@ -2,7 +2,8 @@
 
 use super::estimate::Activity;
 use crate::graph::parts::Piece;
-use crate::model::forest::{Parent, Shape};
+use crate::model::forest::{Forest, Shape};
+use crate::model::ids::{Meter, PerMeter};
 use crate::model::mesh::Mesh;
 use crate::model::rules::{Channel, Rules};
 use std::cell::Cell;
@@ -35,20 +36,21 @@ impl<'a> Area<'a> {
     /// Makes windows onto this area, in each of which the rest of `forest` is a fixed load.
     pub fn windows(
         &self,
-        forest: &[Option<Parent>],
+        forest: &Forest,
         shape: &Shape,
     ) -> impl for<'b> Fn(&'b Piece, &'b Rules) -> Area<'b> {
         let activity = Activity::new(self, &self.mesh.error_rates(forest), shape);
         move |piece, rules| {
-            let from_outside = |everywhere: &[f64], beyond: &[f64]| -> Vec<f64> {
-                let inside: Vec<f64> =
-                    piece.meters.iter().map(|&it| everywhere[it as usize]).collect();
-                let of = |(&meter, number): (&u32, u32)| {
+            let from_outside = |everywhere: &PerMeter<f64>,
+                                beyond: &PerMeter<f64>|
+             -> PerMeter<f64> {
+                let inside: PerMeter<f64> = piece.meters.iter().map(|&it| everywhere[it]).collect();
+                let of = |(number, &meter): (Meter, &Meter)| {
                     let around = self.mesh.neighbours.sum(meter, everywhere);
                     let outer = around - piece.mesh.neighbours.sum(number, &inside);
-                    outer.max(0.0) + beyond.get(meter as usize).unwrap_or(&0.0)
+                    outer.max(0.0) + beyond.get(meter).unwrap_or(&0.0)
                 };
-                piece.meters.iter().zip(0..).map(of).collect()
+                piece.meters.pairs().map(of).collect()
             };
             Area {
                 mesh: &piece.mesh,

@@ -6,7 +6,8 @@
 
 use super::area::Area;
 use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Parent, Shape};
+use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::rules::Channel;
 use crate::model::tdma;
 
@@ -22,27 +23,23 @@ const HEADROOM: u32 = 4;
 /// The paper's lambda and p for each meter, with p not capped at 1.
 #[derive(Default)]
 pub(super) struct Activity {
-    pub arrival: Vec<f64>,
-    pub busy: Vec<f64>,
+    pub arrival: PerMeter<f64>,
+    pub busy: PerMeter<f64>,
 }
 
 impl Activity {
-    pub fn new(area: &Area, error_rates: &[f32], shape: &Shape) -> Self {
+    pub fn new(area: &Area, error_rates: &PerMeter<f32>, shape: &Shape) -> Self {
         let mesh = area.mesh;
         let Some(channel) = area.channel() else {
-            return Self {
-                arrival: vec![0.0; mesh.meter_count()],
-                busy: vec![0.0; mesh.meter_count()],
-            };
+            return Self { arrival: mesh.per_meter(0.0), busy: mesh.per_meter(0.0) };
         };
         let sent = shape.size.iter().zip(error_rates);
-        let arrival: Vec<f64> =
+        let arrival: PerMeter<f64> =
             sent.map(|(&size, &rate)| tdma::arrival(channel, size, rate.into())).collect();
-        let busy = |meter: u32| {
-            let at = meter as usize;
-            let outside = area.outside.arrival.get(at).unwrap_or(&0.0);
-            let offered = arrival[at] + outside + mesh.neighbours.sum(meter, &arrival);
-            arrival[at] * tdma::mean_service(channel, offered, shape.depth[at].max(1))
+        let busy = |meter: Meter| {
+            let outside = area.outside.arrival.get(meter).unwrap_or(&0.0);
+            let offered = arrival[meter] + outside + mesh.neighbours.sum(meter, &arrival);
+            arrival[meter] * tdma::mean_service(channel, offered, shape.depth[meter].max(1))
         };
         Self { busy: mesh.meters().map(busy).collect(), arrival }
     }
@@ -59,19 +56,19 @@ impl ByClass {
         Self { classes, values: vec![0.0; meters * classes] }
     }
 
-    pub fn of(&self, meter: u32) -> &[f32] {
-        &self.values[meter as usize * self.classes..][..self.classes]
+    pub fn of(&self, meter: Meter) -> &[f32] {
+        &self.values[meter.index() * self.classes..][..self.classes]
     }
 
-    fn of_mut(&mut self, meter: u32) -> &mut [f32] {
-        &mut self.values[meter as usize * self.classes..][..self.classes]
+    fn of_mut(&mut self, meter: Meter) -> &mut [f32] {
+        &mut self.values[meter.index() * self.classes..][..self.classes]
     }
 }
 
 pub(super) struct Estimate {
     pub shape: Shape,
     /// Of each meter's link to its parent.
-    pub error_rates: Vec<f32>,
+    pub error_rates: PerMeter<f32>,
     pub activity: Activity,
     /// The class of a source at each depth.
     pub class: Vec<usize>,
@@ -82,16 +79,16 @@ pub(super) struct Estimate {
     pub hazard: ByClass,
     /// The loss from a meter to its DAP.
     pub route_loss: ByClass,
-    pub busy_neighbours: Vec<f32>,
-    pub wait: Vec<f32>,
+    pub busy_neighbours: PerMeter<f32>,
+    pub wait: PerMeter<f32>,
     /// The share of its allowed loss that each meter uses.
-    pub strain: Vec<f32>,
+    pub strain: PerMeter<f32>,
     /// For each pole, how many more meters it can take.
-    pub room: Vec<f32>,
+    pub room: PerPole<f32>,
 }
 
 impl Estimate {
-    pub fn new(area: &Area, forest: &[Option<Parent>]) -> Self {
+    pub fn new(area: &Area, forest: &Forest) -> Self {
         let (mesh, rules, shape) = (area.mesh, area.rules, Shape::of(forest));
         let (mut class, mut allowance) = (vec![0], Vec::new());
         for depth in 1..=shape.max_hops() + HEADROOM {
@@ -110,13 +107,10 @@ impl Estimate {
             hop_loss: zeros(),
             hazard: zeros(),
             route_loss: zeros(),
-            busy_neighbours: vec![0.0; forest.len()],
-            wait: vec![0.0; forest.len()],
-            strain: vec![STRANDED; forest.len()],
-            room: vec![
-                (rules.max_meters_per_dap as f32).min(forest.len() as f32);
-                mesh.pole_count()
-            ],
+            busy_neighbours: PerMeter::filled(0.0, forest.len()),
+            wait: PerMeter::filled(0.0, forest.len()),
+            strain: PerMeter::filled(STRANDED, forest.len()),
+            room: mesh.per_pole((rules.max_meters_per_dap as f32).min(forest.len() as f32)),
             shape,
             class,
             allowance,
@@ -136,23 +130,22 @@ impl Estimate {
         let (mesh, busy) = (area.mesh, &self.activity.busy);
         // A Poisson count with mean -ln(1 - p) is never below a coin that shows heads with chance p.
         let light = |&busy: &f64| if busy > HEAVY { 0.0 } else { busy * (1.0 + 0.51 * busy) };
-        let light: Vec<f64> = busy.iter().map(light).collect();
-        let heavy: Vec<u32> = mesh.meters().filter(|&it| busy[it as usize] > HEAVY).collect();
+        let light: PerMeter<f64> = busy.iter().map(light).collect();
+        let heavy: Vec<Meter> = mesh.meters().filter(|&it| busy[it] > HEAVY).collect();
         let heavy_neighbours = mesh.neighbours.towards(&heavy);
         let (mut counts, mut delay, mut scratch) = (Vec::new(), Vec::new(), Vec::new());
         for (meter, &error_rate) in mesh.meters().zip(&self.error_rates) {
-            let (at, depth) = (meter as usize, self.shape.depth[meter as usize].max(1));
+            let depth = self.shape.depth[meter].max(1);
             let poisson =
-                mesh.neighbours.sum(meter, &light) + area.outside.busy.get(at).unwrap_or(&0.0);
-            let coins =
-                heavy_neighbours.targets(meter).iter().map(|&it| busy[it as usize].min(1.0));
+                mesh.neighbours.sum(meter, &light) + area.outside.busy.get(meter).unwrap_or(&0.0);
+            let coins = heavy_neighbours.targets(meter).iter().map(|&it| busy[it].min(1.0));
             let mean = poisson + coins.clone().sum::<f64>();
             busy_counts(poisson, coins, likely_counts(mean, channel.allowance(1)), &mut counts);
             with_retries(&counts, error_rate.into(), area.rules.attempts, &mut delay, &mut scratch);
             let own_slots = delay.iter().take(channel.allowance(depth)).zip(1_u32..);
             let second_moment = own_slots.map(|(chance, k)| chance * f64::from(k * k)).sum();
-            let wait = channel.queue_wait(self.activity.arrival[at], second_moment, busy[at]);
-            (self.wait[at], self.busy_neighbours[at]) = (wait as f32, mean as f32);
+            let wait = channel.queue_wait(self.activity.arrival[meter], second_moment, busy[meter]);
+            (self.wait[meter], self.busy_neighbours[meter]) = (wait as f32, mean as f32);
             let queued = (wait.ceil() as usize).max(1);
             let (losses, hazards) = (self.hop_loss.of_mut(meter), self.hazard.of_mut(meter));
             let (mut on_time, mut counted) = (0.0, 0);
@@ -170,32 +163,34 @@ impl Estimate {
         }
     }
 
-    fn add_up(&mut self, area: &Area, forest: &[Option<Parent>]) {
+    fn add_up(&mut self, area: &Area, forest: &Forest) {
         let classes = self.allowance.len();
-        let mut load = vec![0.0; self.room.len()];
+        let mut load = area.mesh.per_pole(0.0);
         for &meter in &self.shape.order {
-            let at = meter as usize;
-            match forest[at] {
+            match forest[meter] {
                 Some(Parent::Meter(relay)) => {
-                    let onward = relay as usize * classes;
-                    self.route_loss.values.copy_within(onward..onward + classes, at * classes);
+                    let onward = relay.index() * classes;
+                    self.route_loss
+                        .values
+                        .copy_within(onward..onward + classes, meter.index() * classes);
                 }
                 Some(Parent::Pole(pole)) => {
-                    self.room[pole as usize] -= self.shape.size[at] as f32;
-                    load[pole as usize] += self.activity.arrival[at];
+                    self.room[pole] -= self.shape.size[meter] as f32;
+                    load[pole] += self.activity.arrival[meter];
                 }
                 None => {}
             }
             let (route, hop) = (self.route_loss.of_mut(meter), self.hop_loss.of(meter));
             route.iter_mut().zip(hop).for_each(|(route, hop)| *route += hop);
-            self.strain[at] = route[self.class[self.shape.depth[at] as usize]] / area.allowed_loss;
+            self.strain[meter] =
+                route[self.class[self.shape.depth[meter] as usize]] / area.allowed_loss;
         }
         if let Some(channel) = area.channel() {
             self.limit_room(channel, &load);
         }
     }
 
-    fn limit_room(&mut self, channel: &Channel, dap_load: &[f64]) {
+    fn limit_room(&mut self, channel: &Channel, dap_load: &PerPole<f64>) {
         for (room, load) in self.room.iter_mut().zip(dap_load) {
             *room = room.min(((channel.capacity() - load) / channel.rate) as f32);
         }
@@ -207,16 +202,15 @@ impl Estimate {
         let rules = area.rules;
         let estimated = area.is_window() && rules.mission_critical.is_some();
         for &meter in &self.shape.order {
-            let at = meter as usize;
             let reliability =
-                evaluation.traffic.iter().map(|it| it.reliability[at]).fold(1.0, f64::min);
+                evaluation.traffic.iter().map(|it| it.reliability[meter]).fold(1.0, f64::min);
             let strain = (reliability.max(1e-9).ln() / rules.target.ln()) as f32;
             let fails = evaluation.falls_short(rules, meter);
-            if fails && self.strain[at] <= 1.0 {
+            if fails && self.strain[meter] <= 1.0 {
                 area.non_critical_binds.set(true);
             }
             let strain = if fails { strain.max(1.001) } else { strain.min(1.0) };
-            self.strain[at] = if estimated { strain.max(self.strain[at]) } else { strain };
+            self.strain[meter] = if estimated { strain.max(self.strain[meter]) } else { strain };
         }
         evaluation
             .traffic
@@ -224,10 +218,9 @@ impl Estimate {
             .for_each(|traffic| self.limit_room(&traffic.channel, &traffic.dap_load));
     }
 
-    pub fn shortfall(&self, daps: &[u32]) -> f64 {
+    pub fn shortfall(&self, daps: &[Pole]) -> f64 {
         let missed = self.strain.iter().filter(|&&strain| strain > 1.0);
-        let excess =
-            daps.iter().map(|&dap| -self.room[dap as usize]).filter(|&excess| excess > 0.0);
+        let excess = daps.iter().map(|&dap| -self.room[dap]).filter(|&excess| excess > 0.0);
         let terms = missed.map(|strain| strain.ln()).chain(excess);
         // No routing helps a meter that is cut off, so that is worse than any load.
         let cut_off = self
@@ -239,13 +232,13 @@ impl Estimate {
             + terms.map(|term| 0.05 + f64::from(term)).sum::<f64>()
     }
 
-    pub fn strain_with_overload(&self, area: &Area) -> Vec<f32> {
+    pub fn strain_with_overload(&self, area: &Area) -> PerMeter<f32> {
         let capacity = area.rules.meters_per_dap_limit().max(1) as f32;
         let mut strain = self.strain.clone();
         for &meter in &self.shape.order {
-            let room = self.room[self.shape.pole[meter as usize] as usize];
+            let room = self.room[self.shape.pole[meter]];
             if room < 0.0 {
-                strain[meter as usize] = strain[meter as usize].max(1.001 - room / capacity);
+                strain[meter] = strain[meter].max(1.001 - room / capacity);
             }
         }
         strain

@@ -15,7 +15,8 @@ use crate::graph::parts::Piece;
 use crate::graph::shortest::shortest_forest;
 use crate::instance::PoleIndex;
 use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::forest::{Forest, Shape};
+use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::{Cutter, UNREACHED};
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
@@ -39,7 +40,7 @@ pub(crate) struct Routing {
     pub shape: Shape,
     /// For each meter, the share of its allowed loss or of its DAP's capacity that is used,
     /// whichever is more. Above 1 it fails.
-    pub strain: Vec<f32>,
+    pub strain: PerMeter<f32>,
     /// How far from valid the routing is. It is 0 only if the full model accepts it.
     pub shortfall: f64,
 }
@@ -49,8 +50,8 @@ impl Routing {
         self.shortfall == 0.0
     }
 
-    pub fn failing(&self) -> impl Iterator<Item = u32> + '_ {
-        (0..self.strain.len() as u32).filter(|&meter| self.strain[meter as usize] > 1.0)
+    pub fn failing(&self) -> impl Iterator<Item = Meter> + '_ {
+        self.strain.ids().filter(|&meter| self.strain[meter] > 1.0)
     }
 }
 
@@ -58,8 +59,8 @@ impl Routing {
 /// load away from the meters that fail until `patience` rounds bring no progress.
 pub(crate) fn route(
     area: &Area,
-    daps: &[u32],
-    earlier: Option<&[Option<Parent>]>,
+    daps: &[Pole],
+    earlier: Option<&Forest>,
     patience: usize,
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
@@ -72,7 +73,7 @@ pub(crate) fn route(
         let mut estimate = Estimate::new(area, &forest);
         effort.spend(area.steps_per_round());
         let near = estimate.strain.iter().all(|&strain| strain <= NEAR_MISS)
-            && daps.iter().all(|&dap| estimate.room[dap as usize] >= 0.0);
+            && daps.iter().all(|&dap| estimate.room[dap] >= 0.0);
         if near || area.needs_full_model() {
             let evaluation = Evaluation::new(area.mesh, area.rules, &forest);
             effort.spend(area.steps_per_evaluation());
@@ -97,10 +98,10 @@ pub(crate) fn route(
 }
 
 /// Routes as many meters as it can, and leaves out the rest so that the forest is valid.
-pub(crate) fn route_or_drop(area: &Area, daps: &[u32], deadline: Deadline) -> Forest {
+pub(crate) fn route_or_drop(area: &Area, daps: &[Pole], deadline: Deadline) -> Forest {
     let mesh = area.mesh;
     let hops = mesh.hops_from(daps.iter().copied(), area.rules.depth_limit());
-    let near = mesh.meters().filter(|&meter| hops[meter as usize] != UNREACHED);
+    let near = mesh.meters().filter(|&meter| hops[meter] != UNREACHED);
     let mut cutter = Cutter::new(mesh);
     let piece = Piece::cut(&mut cutter, near.collect(), mesh.poles().collect());
     let (effort, random) =
@@ -110,7 +111,7 @@ pub(crate) fn route_or_drop(area: &Area, daps: &[u32], deadline: Deadline) -> Fo
     if !routing.is_valid() {
         drop_until_valid(&piece.mesh, area.rules, &mut routing.forest);
     }
-    let mut forest = vec![None; mesh.meter_count()];
+    let mut forest = mesh.per_meter(None);
     piece.put(&routing.forest, &mut forest);
     forest
 }
@@ -119,7 +120,7 @@ impl Problem {
     /// Routes the meters to DAPs on these poles, moving load until the plan is valid. Meters that
     /// still cannot be served are left out, which does not prove that no routing serves them.
     pub fn route(&self, poles: &[PoleIndex]) -> Plan {
-        let mut daps: Vec<u32> = poles.iter().filter_map(|&pole| self.mesh_pole(pole)).collect();
+        let mut daps: Vec<Pole> = poles.iter().filter_map(|&pole| self.mesh_pole(pole)).collect();
         daps.sort_unstable();
         daps.dedup();
         let forest = route_or_drop(&Area::new(&self.mesh, &self.rules), &daps, Deadline::default());

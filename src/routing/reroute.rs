@@ -4,6 +4,7 @@ use super::area::Area;
 use super::estimate::Estimate;
 use super::prices::Prices;
 use crate::model::forest::{Forest, Parent};
+use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -17,20 +18,20 @@ const MOST_WEIGHT: f32 = 1e6;
 
 /// The memory of past rounds: what has kept failing counts for more.
 pub(super) struct Pressure {
-    meters: Vec<f32>,
-    poles: Vec<f32>,
+    meters: PerMeter<f32>,
+    poles: PerPole<f32>,
 }
 
 impl Pressure {
     pub fn new(mesh: &Mesh) -> Self {
-        Self { meters: vec![1.0; mesh.meter_count()], poles: vec![1.0; mesh.pole_count()] }
+        Self { meters: mesh.per_meter(1.0), poles: mesh.per_pole(1.0) }
     }
 
     pub fn reroute(
         &mut self,
         area: &Area,
         estimate: &Estimate,
-        daps: &[u32],
+        daps: &[Pole],
         forest: &mut Forest,
         random: &mut ChaCha8Rng,
     ) {
@@ -39,9 +40,10 @@ impl Pressure {
             *pressure = (*pressure * change).clamp(1.0, MOST_WEIGHT);
             *pressure * (0.01 + strain.min(1.5).powi(3))
         };
-        let weight: Vec<f32> = self.meters.iter_mut().zip(&estimate.strain).map(weigh).collect();
-        let mut is_dap = vec![false; self.poles.len()];
-        for dap in daps.iter().map(|&dap| dap as usize) {
+        let weight: PerMeter<f32> =
+            self.meters.iter_mut().zip(&estimate.strain).map(weigh).collect();
+        let mut is_dap = area.mesh.per_pole(false);
+        for &dap in daps {
             is_dap[dap] = true;
             if estimate.room[dap] < 0.0 {
                 self.poles[dap] = (self.poles[dap] * GROWTH * GROWTH).min(MOST_WEIGHT);
@@ -56,14 +58,14 @@ impl Pressure {
             is_dap,
             room: estimate.room.clone(),
             deepest: shape.deepest.clone(),
-            moved: vec![false; forest.len()],
-            place: vec![0; forest.len()],
+            moved: PerMeter::filled(false, forest.len()),
+            place: PerMeter::filled(0, forest.len()),
         };
-        shape.order.iter().zip(0..).for_each(|(&meter, place)| round.place[meter as usize] = place);
+        shape.order.iter().zip(0..).for_each(|(&meter, place)| round.place[meter] = place);
         let mut movers = shape.order.clone();
         movers.retain(|&meter| {
-            let overloaded = estimate.room[shape.pole[meter as usize] as usize] < 0.0;
-            let chance = MOVE_CHANCE / (shape.size[meter as usize] as f32).sqrt();
+            let overloaded = estimate.room[shape.pole[meter]] < 0.0;
+            let chance = MOVE_CHANCE / (shape.size[meter] as f32).sqrt();
             random.random::<f32>() < chance * if overloaded { 2.0 } else { 1.0 }
         });
         movers.shuffle(random);
@@ -75,30 +77,29 @@ struct Round<'a> {
     area: &'a Area<'a>,
     estimate: &'a Estimate,
     prices: Prices,
-    overload_price: &'a [f32],
-    is_dap: Vec<bool>,
-    room: Vec<f32>,
+    overload_price: &'a PerPole<f32>,
+    is_dap: PerPole<bool>,
+    room: PerPole<f32>,
     /// Grows as branches gain deeper meters.
-    deepest: Vec<u32>,
+    deepest: PerMeter<u32>,
     /// Meters whose route has changed in this round. They neither move again nor take children.
-    moved: Vec<bool>,
+    moved: PerMeter<bool>,
     /// Each meter's place in the shape's order.
-    place: Vec<u32>,
+    place: PerMeter<u32>,
 }
 
 impl Round<'_> {
-    fn offer_move(&mut self, meter: u32, forest: &mut Forest) {
-        let (at, mesh, shape) = (meter as usize, self.area.mesh, &self.estimate.shape);
-        let Some(current) = forest[at].filter(|_| !self.moved[at]) else { return };
-        let branch = self.place[at]..self.place[at] + shape.size[at];
-        let staying = self.cost(meter, current, self.estimate.error_rates[at]);
+    fn offer_move(&mut self, meter: Meter, forest: &mut Forest) {
+        let (mesh, shape) = (self.area.mesh, &self.estimate.shape);
+        let Some(current) = forest[meter].filter(|_| !self.moved[meter]) else { return };
+        let branch = self.place[meter]..self.place[meter] + shape.size[meter];
+        let staying = self.cost(meter, current, self.estimate.error_rates[meter]);
         let (mut best, mut least) = (current, staying.unwrap_or(f32::MAX) * 0.999);
-        let deepest_parent = shape.depth[at] + if shape.size[at] == 1 { 2 } else { 0 };
+        let deepest_parent = shape.depth[meter] + if shape.size[meter] == 1 { 2 } else { 0 };
         for (parent, error_rate) in mesh.parents_of(meter) {
             let available = match parent {
-                Parent::Pole(pole) => self.is_dap[pole as usize],
+                Parent::Pole(pole) => self.is_dap[pole],
                 Parent::Meter(relay) => {
-                    let relay = relay as usize;
                     shape.depth[relay] <= deepest_parent
                         && !self.moved[relay]
                         && !branch.contains(&self.place[relay])
@@ -114,56 +115,56 @@ impl Round<'_> {
         if best == current {
             return;
         }
-        let ((depth, pole), size) = (self.below(best), shape.size[at] as f32);
-        self.room[shape.pole[at] as usize] += size;
-        self.room[pole as usize] -= size;
-        branch.for_each(|place| self.moved[shape.order[place as usize] as usize] = true);
-        forest[at] = Some(best);
-        let deepest = self.deepest[at] + depth - shape.depth[at];
+        let ((depth, pole), size) = (self.below(best), shape.size[meter] as f32);
+        self.room[shape.pole[meter]] += size;
+        self.room[pole] -= size;
+        branch.for_each(|place| self.moved[shape.order[place as usize]] = true);
+        forest[meter] = Some(best);
+        let deepest = self.deepest[meter] + depth - shape.depth[meter];
         let mut above = best;
         while let Parent::Meter(relay) = above {
-            let relay = relay as usize;
             self.deepest[relay] = self.deepest[relay].max(deepest);
             above = forest[relay].expect("a relay has a route");
         }
     }
 
     /// The depth and the pole of a meter with this parent.
-    fn below(&self, parent: Parent) -> (u32, u32) {
+    fn below(&self, parent: Parent) -> (u32, Pole) {
         let shape = &self.estimate.shape;
         match parent {
             Parent::Pole(pole) => (1, pole),
-            Parent::Meter(relay) => (shape.depth[relay as usize] + 1, shape.pole[relay as usize]),
+            Parent::Meter(relay) => (shape.depth[relay] + 1, shape.pole[relay]),
         }
     }
 
     /// What a meter's branch costs under a parent, or `None` if going deeper would make it fail.
-    fn cost(&self, meter: u32, parent: Parent, error_rate: f32) -> Option<f32> {
+    fn cost(&self, meter: Meter, parent: Parent, error_rate: f32) -> Option<f32> {
         let Self { area, estimate, prices, .. } = self;
-        let (at, shape) = (meter as usize, &estimate.shape);
+        let shape = &estimate.shape;
         let (depth, pole) = self.below(parent);
-        let (size, hop) = (shape.size[at] as f32, estimate.hop_loss.of(meter));
-        let class = *estimate.class.get((self.deepest[at] + depth - shape.depth[at]) as usize)?;
+        let (size, hop) = (shape.size[meter] as f32, estimate.hop_loss.of(meter));
+        let class =
+            *estimate.class.get((self.deepest[meter] + depth - shape.depth[meter]) as usize)?;
         let onward = match parent {
             Parent::Pole(_) => None,
             Parent::Meter(relay) => Some(estimate.route_loss.of(relay)),
         };
-        if depth > shape.depth[at] {
-            let within = prices.worst_if_deeper[at].max(hop[class]);
+        if depth > shape.depth[meter] {
+            let within = prices.worst_if_deeper[meter].max(hop[class]);
             let worst = within + onward.map_or(0.0, |onward| onward[class]);
-            let now = estimate.route_loss.of(meter)[estimate.class[shape.deepest[at] as usize]];
+            let now = estimate.route_loss.of(meter)[estimate.class[shape.deepest[meter] as usize]];
             if estimate.allowance[class] == 0
                 || worst > area.allowed_loss && now <= area.allowed_loss
             {
                 return None;
             }
         }
-        let mut cost = match shape.size[at] {
+        let mut cost = match shape.size[meter] {
             1 => prices.weigh(estimate, meter, depth, hop),
-            _ => prices.branch_loss[at][(depth + 1).saturating_sub(shape.depth[at]) as usize],
+            _ => prices.branch_loss[meter][(depth + 1).saturating_sub(shape.depth[meter]) as usize],
         };
         cost += onward.map_or(0.0, |onward| prices.weigh(estimate, meter, depth, onward));
-        cost += size * (prices.load_through(parent) + error_rate * prices.own_load[at]);
+        cost += size * (prices.load_through(parent) + error_rate * prices.own_load[meter]);
         // A small charge for each hop settles ties, and steers where the estimate sees no loss.
         let mut each_source = 1e-3 * area.allowed_loss * depth as f32;
         if error_rate > 1e-6 {
@@ -172,8 +173,8 @@ impl Round<'_> {
             each_source += error_rate.powi(tries as i32) + error_rate * retry_is_late;
         }
         cost += each_source * prices.weights(meter).iter().sum::<f32>();
-        let room = self.room[pole as usize] + if pole == shape.pole[at] { size } else { 0.0 };
+        let room = self.room[pole] + if pole == shape.pole[meter] { size } else { 0.0 };
         let excess = (size - room).clamp(0.0, size);
-        Some(cost + excess * area.allowed_loss * self.overload_price[pole as usize])
+        Some(cost + excess * area.allowed_loss * self.overload_price[pole])
     }
 }

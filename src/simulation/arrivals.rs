@@ -1,6 +1,7 @@
 //! The packets that meters make, in order of time.
 
 use super::network::Network;
+use crate::model::ids::{Id, Meter};
 use crate::model::scenario::Category;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -9,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 pub(super) struct Packet {
     /// In slots since the start. A packet can be made at any moment of a slot.
     pub born: f64,
-    pub source: u32,
+    pub source: Meter,
     /// The place of its class in the scenario's list.
     pub class: usize,
 }
@@ -20,12 +21,12 @@ struct Source {
     /// Mean slots between one meter's packets.
     interval: f64,
     /// For a periodic class, each meter's offset into the interval, in rising order.
-    clocks: Option<Vec<(f64, u32)>>,
+    clocks: Option<Vec<(f64, Meter)>>,
     made: usize,
 }
 
 impl Source {
-    fn advance(&mut self, senders: &[u32], random: &mut ChaCha8Rng) {
+    fn advance(&mut self, senders: &[Meter], random: &mut ChaCha8Rng) {
         (self.next.born, self.next.source) = match &self.clocks {
             Some(clocks) => {
                 let (offset, meter) = clocks[self.made % clocks.len()];
@@ -44,7 +45,7 @@ impl Source {
 
 /// Every class of one category. It never ends.
 pub(super) struct Arrivals<'a> {
-    senders: &'a [u32],
+    senders: &'a [Meter],
     sources: Vec<Source>,
     random: ChaCha8Rng,
 }
@@ -55,13 +56,13 @@ impl<'a> Arrivals<'a> {
         let classes = settings.traffic.iter().enumerate();
         let sources = classes.filter(|(_, it)| it.category == category).map(|(class, traffic)| {
             let clocks = traffic.periodic.then(|| {
-                let mut clocks: Vec<(f64, u32)> =
+                let mut clocks: Vec<(f64, Meter)> =
                     senders.iter().map(|&meter| (random.random(), meter)).collect();
                 clocks.sort_by(|a, b| a.0.total_cmp(&b.0));
                 clocks
             });
             let interval = traffic.interval_s / settings.traffic_scale * 1000.0 / settings.slot_ms;
-            let next = Packet { born: 0.0, source: 0, class };
+            let next = Packet { born: 0.0, source: Meter::ABSENT, class };
             let mut source = Source { next, interval, clocks, made: 0 };
             source.advance(senders, &mut random);
             source

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::instance::MeterIndex;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent};
+use crate::model::ids::{Meter, PerMeter};
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 use crate::model::rules::Rules;
@@ -90,14 +91,14 @@ pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Resu
     let network = Network::new(problem, &forest);
     let settings = network.settings;
     let meters = counted_meters(problem, &network, &request.meters)?;
-    let mut watched = vec![false; forest.len()];
-    meters.iter().for_each(|&meter| watched[meter as usize] = true);
+    let mut watched = PerMeter::filled(false, forest.len());
+    meters.iter().for_each(|&meter| watched[meter] = true);
     let hours = hours_to_run(&network, request.hours)?;
     let experiment = Experiment { network: &network, hours, seed: request.seed, watched: &watched };
 
     let model = Evaluation::new(&problem.mesh, &problem.rules, &forest);
-    let mean = |reliability: &[f64]| {
-        meters.iter().map(|&meter| reliability[meter as usize]).sum::<f64>() / meters.len() as f64
+    let mean = |reliability: &PerMeter<f64>| {
+        meters.iter().map(|&meter| reliability[meter]).sum::<f64>() / meters.len() as f64
     };
     let analytic_curves = curve_parts().map(|part| {
         let hurried = Evaluation::new(&problem.mesh, &hurried_rules(settings, part), &forest);
@@ -115,13 +116,14 @@ pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Resu
                 classes.push(ClassResult { name: class.name.clone(), category, delivery });
             }
         }
-        let miss = |&meter: &u32| {
-            let at = meter as usize;
-            let delivery = Delivery::new(deadline_s, &tally.meters[at], traffic.reliability[at]);
+        let miss = |&meter: &Meter| {
+            let delivery =
+                Delivery::new(deadline_s, &tally.meters[meter], traffic.reliability[meter]);
             let simulated = delivery.simulated.filter(|it| it.on_time < settings.reliability)?;
+            let hops = model.shape.depth[meter];
             let meter = problem.instance()[problem.meter_at(meter)].id.clone();
             let significant = simulated.high < settings.reliability;
-            Some((simulated, Miss { meter, hops: model.shape.depth[at], significant, delivery }))
+            Some((simulated, Miss { meter, hops, significant, delivery }))
         };
         let mut misses: Vec<_> = meters.iter().filter_map(miss).collect();
         misses.sort_by(|a, b| a.0.on_time.total_cmp(&b.0.on_time));
@@ -148,10 +150,10 @@ pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Resu
 }
 
 fn forest_of(problem: &Problem, plan: &Plan) -> Forest {
-    let mut forest = vec![None; problem.mesh.meter_count()];
+    let mut forest = problem.mesh.per_meter(None);
     for route in &plan.routes {
         if let Some(meter) = problem.mesh_meter(route.meter) {
-            forest[meter as usize] = match route.parent {
+            forest[meter] = match route.parent {
                 Some(relay) => problem.mesh_meter(relay).map(Parent::Meter),
                 None => problem.mesh_pole(route.pole).map(Parent::Pole),
             };
@@ -160,7 +162,11 @@ fn forest_of(problem: &Problem, plan: &Plan) -> Forest {
     forest
 }
 
-fn counted_meters(problem: &Problem, network: &Network, chosen: &[MeterIndex]) -> Result<Vec<u32>> {
+fn counted_meters(
+    problem: &Problem,
+    network: &Network,
+    chosen: &[MeterIndex],
+) -> Result<Vec<Meter>> {
     if network.senders.is_empty() {
         return Err(Error::Usage("the plan routes no meter: nothing to simulate".to_owned()));
     }

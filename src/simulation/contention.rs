@@ -3,6 +3,7 @@
 use super::network::{Air, Network};
 use super::queues::{Access, Queues};
 use crate::model::forest::Parent;
+use crate::model::ids::Meter;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use std::cmp::Reverse;
@@ -19,7 +20,7 @@ enum Step {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Event {
     slot: u64,
-    meter: u32,
+    meter: Meter,
     step: Step,
     /// How often this attempt has found the channel busy, the paper's m.
     stage: usize,
@@ -38,7 +39,7 @@ impl<'a> Contention<'a> {
     }
 
     /// The first sensing falls on any slot of the window that starts at `from`.
-    fn back_off(&mut self, meter: u32, stage: usize, from: u64, random: &mut ChaCha8Rng) {
+    fn back_off(&mut self, meter: Meter, stage: usize, from: u64, random: &mut ChaCha8Rng) {
         let window = self.network.settings.backoff_windows[stage];
         let slot = from + u64::from(random.random_range(0..window));
         self.agenda.push(Reverse(Event { slot, meter, step: Step::FirstSensing, stage }));
@@ -64,7 +65,7 @@ impl<'a> Contention<'a> {
 }
 
 impl Access for Contention<'_> {
-    fn request(&mut self, meter: u32, slot: u64, random: &mut ChaCha8Rng) {
+    fn request(&mut self, meter: Meter, slot: u64, random: &mut ChaCha8Rng) {
         self.back_off(meter, 0, slot, random);
     }
 

@@ -3,27 +3,28 @@
 use super::network::{Air, Network};
 use super::queues::{Access, Queues};
 use crate::model::forest::Parent;
+use crate::model::ids::{Meter, PerMeter};
 use rand_chacha::ChaCha8Rng;
 
 pub(super) struct Grants<'a> {
     network: &'a Network<'a>,
     air: Air<'a>,
     /// Oldest first.
-    requests: Vec<u32>,
+    requests: Vec<Meter>,
     /// The last slot in which each meter had to keep quiet for a receiver in its range.
-    silenced: Vec<Option<u64>>,
+    silenced: PerMeter<Option<u64>>,
     next_slot: u64,
 }
 
 impl<'a> Grants<'a> {
     pub fn new(network: &'a Network) -> Self {
-        let (air, silenced) = (Air::new(network.mesh), vec![None; network.mesh.meter_count()]);
+        let (air, silenced) = (Air::new(network.mesh), network.mesh.per_meter(None));
         Self { network, air, requests: Vec::new(), silenced, next_slot: 0 }
     }
 }
 
 impl Access for Grants<'_> {
-    fn request(&mut self, meter: u32, slot: u64, _: &mut ChaCha8Rng) {
+    fn request(&mut self, meter: Meter, slot: u64, _: &mut ChaCha8Rng) {
         self.requests.push(meter);
         self.next_slot = slot;
     }
@@ -38,7 +39,7 @@ impl Access for Grants<'_> {
         requests.retain(|&meter| {
             undecided -= 1;
             let receiver = network.hop(meter).receiver;
-            let must_wait = silenced[meter as usize] == Some(slot)
+            let must_wait = silenced[meter] == Some(slot)
                 || air.heard_at(Parent::Meter(meter), slot) > 0
                 || air.heard_at(receiver, slot) > 0;
             if must_wait {
@@ -47,7 +48,7 @@ impl Access for Grants<'_> {
             if undecided > 0 {
                 air.transmit(meter, slot);
                 for (other, _) in network.mesh.children_of(receiver) {
-                    silenced[other as usize] = Some(slot);
+                    silenced[other] = Some(slot);
                 }
             }
             queues.end_attempt(meter, true);

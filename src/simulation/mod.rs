@@ -15,6 +15,7 @@ mod share;
 mod tests;
 
 use crate::error::{Error, Result};
+use crate::model::ids::PerMeter;
 use crate::model::scenario::{Category, Settings, TrafficClass};
 use arrivals::{Arrivals, Packet};
 use network::Network;
@@ -43,7 +44,7 @@ struct Experiment<'a> {
     hours: f64,
     seed: u64,
     /// For each meter, whether its packets are counted. All meters send.
-    watched: &'a [bool],
+    watched: &'a PerMeter<bool>,
 }
 
 /// On-time deliveries of one category, as [`Count`]s for one replication or [`Share`]s for all.
@@ -51,7 +52,7 @@ struct Tally<T> {
     /// By place in the scenario's list, each class against its own deadline.
     classes: Vec<T>,
     /// Against the category's tightest deadline, as the model has it.
-    meters: Vec<T>,
+    meters: PerMeter<T>,
     /// Against growing parts of that deadline.
     curve: Vec<T>,
 }
@@ -60,13 +61,13 @@ impl<T: Clone + Default> Tally<T> {
     fn new(network: &Network) -> Self {
         Self {
             classes: vec![T::default(); network.settings.traffic.len()],
-            meters: vec![T::default(); network.mesh.meter_count()],
+            meters: network.mesh.per_meter(T::default()),
             curve: vec![T::default(); CURVE_POINTS],
         }
     }
 
     fn cells(&mut self) -> impl Iterator<Item = &mut T> {
-        self.classes.iter_mut().chain(&mut self.meters).chain(&mut self.curve)
+        self.classes.iter_mut().chain(self.meters.iter_mut()).chain(&mut self.curve)
     }
 }
 
@@ -129,8 +130,7 @@ impl Experiment<'_> {
         let length = slots(self.hours * 3600.0) / REPLICATIONS as f64;
         let window = WARM_UP * length..(1.0 + WARM_UP) * length;
         let tightest = slots(tightest_deadline_s(settings, category));
-        let counts =
-            |packet: &Packet| window.contains(&packet.born) && self.watched[packet.source as usize];
+        let counts = |packet: &Packet| window.contains(&packet.born) && self.watched[packet.source];
 
         let (mut tally, parts) = (Tally::<Count>::new(network), curve_parts());
         // Traffic goes on past the window, so that the last counted packets meet a loaded network.
@@ -141,7 +141,7 @@ impl Experiment<'_> {
                 let within = |deadline: f64| delay.is_some_and(|delay| delay <= deadline);
                 let deadline = slots(settings.traffic[packet.class].deadline_s);
                 tally.classes[packet.class].record(within(deadline));
-                tally.meters[packet.source as usize].record(within(tightest));
+                tally.meters[packet.source].record(within(tightest));
                 for (count, part) in tally.curve.iter_mut().zip(&parts) {
                     count.record(within(part * tightest));
                 }

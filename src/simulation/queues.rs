@@ -3,6 +3,7 @@
 use super::arrivals::Packet;
 use super::network::Network;
 use crate::model::forest::Parent;
+use crate::model::ids::{Meter, Per, PerMeter};
 use crate::model::scenario::{Category, Settings};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -40,7 +41,7 @@ impl Schedule {
 /// A way of sharing the channel. Slots are numbered by the [`Schedule`].
 pub(super) trait Access {
     /// A meter wants to make one attempt, in `slot` or later.
-    fn request(&mut self, meter: u32, slot: u64, random: &mut ChaCha8Rng);
+    fn request(&mut self, meter: Meter, slot: u64, random: &mut ChaCha8Rng);
 
     /// The next slot in which anything happens.
     fn next_slot(&self) -> Option<u64>;
@@ -52,11 +53,11 @@ pub(super) trait Access {
 /// Each meter's packets, first in, first out.
 pub(super) struct Queues<'a> {
     network: &'a Network<'a>,
-    packets: Vec<VecDeque<Packet>>,
+    packets: PerMeter<VecDeque<Packet>>,
     /// Failed attempts with the first packet of each queue.
-    failures: Vec<u32>,
+    failures: PerMeter<u32>,
     /// Meters that hold a packet and have not yet asked for the channel.
-    ready: Vec<u32>,
+    ready: Vec<Meter>,
     /// Packets that have left the network, and whether they reached a DAP.
     pub finished: Vec<(Packet, bool)>,
     pub random: ChaCha8Rng,
@@ -65,12 +66,12 @@ pub(super) struct Queues<'a> {
 impl<'a> Queues<'a> {
     pub fn new(network: &'a Network, random: ChaCha8Rng) -> Self {
         let meters = network.mesh.meter_count();
-        let (packets, failures) = (vec![VecDeque::new(); meters], vec![0; meters]);
+        let (packets, failures) = (Per::filled(VecDeque::new(), meters), Per::filled(0, meters));
         Self { network, packets, failures, ready: Vec::new(), finished: Vec::new(), random }
     }
 
-    pub fn push(&mut self, meter: u32, packet: Packet) {
-        let queue = &mut self.packets[meter as usize];
+    pub fn push(&mut self, meter: Meter, packet: Packet) {
+        let queue = &mut self.packets[meter];
         if queue.is_empty() {
             self.ready.push(meter);
         }
@@ -84,19 +85,19 @@ impl<'a> Queues<'a> {
     }
 
     /// Ends a meter's attempt. One that had the channel to itself may still meet a link error.
-    pub fn end_attempt(&mut self, meter: u32, undisturbed: bool) {
-        let (at, hop) = (meter as usize, self.network.hop(meter));
+    pub fn end_attempt(&mut self, meter: Meter, undisturbed: bool) {
+        let hop = self.network.hop(meter);
         let received = undisturbed && self.random.random::<f64>() >= hop.packet_error_rate;
-        self.failures[at] += u32::from(!received);
-        if received || self.failures[at] == self.network.settings.attempts {
-            self.failures[at] = 0;
-            let packet = self.packets[at].pop_front().expect("an attempt has a packet");
+        self.failures[meter] += u32::from(!received);
+        if received || self.failures[meter] == self.network.settings.attempts {
+            self.failures[meter] = 0;
+            let packet = self.packets[meter].pop_front().expect("an attempt has a packet");
             match hop.receiver {
                 Parent::Meter(relay) if received => self.push(relay, packet),
                 _ => self.finished.push((packet, received)),
             }
         }
-        if !self.packets[at].is_empty() {
+        if !self.packets[meter].is_empty() {
             self.ready.push(meter);
         }
     }

@@ -6,6 +6,7 @@ use super::comparison::{Request, compare};
 use super::network::Network;
 use crate::instance::{Instance, MeterIndex, Site};
 use crate::model::forest::Parent;
+use crate::model::ids::{Id, Meter};
 use crate::model::problem::Problem;
 use crate::model::scenario::Category::{self, MissionCritical, NonCritical};
 use crate::model::scenario::Scenario;
@@ -137,9 +138,7 @@ fn grants_go_round_in_order_of_request_and_wait_for_the_next_frame() {
 #[test]
 fn no_grant_disturbs_another_receiver_whichever_comes_first() {
     let problem = line(&[-90.0, 90.0], &[0.0, 150.0], &[&DISCS]);
-    assert!(
-        matches!(problem.witness[..], [Some(Parent::Pole(a)), Some(Parent::Pole(b))] if a != b)
-    );
+    assert!(matches!(*problem.witness, [Some(Parent::Pole(a)), Some(Parent::Pole(b))] if a != b));
     for packets in [[(0, 0.0), (1, 0.0)], [(1, 0.0), (0, 0.0)]] {
         assert_eq!(delays(&problem, MissionCritical, &packets), [Some(1.0), Some(2.0)]);
     }
@@ -151,7 +150,7 @@ fn readings_come_by_the_clock_and_other_classes_at_their_mean_rate() {
     let network = Network::new(&problem, &problem.witness);
     let times = |category, class| -> Vec<f64> {
         let all = Arrivals::new(&network, category, ChaCha8Rng::seed_from_u64(1));
-        let own = all.filter(|packet| packet.source == 1 && packet.class == class);
+        let own = all.filter(|packet| packet.source == Meter::new(1) && packet.class == class);
         own.map(|packet| packet.born).take(10_000).collect()
     };
     assert!(times(NonCritical, 0).windows(2).all(|two| (two[1] - two[0] - 9000.0).abs() < 1e-6));

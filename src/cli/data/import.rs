@@ -169,9 +169,9 @@ fn describe_region(instance: &Instance, scenario: &Scenario) -> String {
     // A search has to visit every one of the poles that share a spot.
     spots.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     spots.dedup();
-    let nearby = Nearby::new(&spots);
+    let nearby = Nearby::<usize>::new(&spots);
     let has_link = |meter: &&Site| {
-        let nearest = nearby.nearest(meter.position).map(|spot| spots[spot as usize]);
+        let nearest = nearby.nearest(meter.position).map(|spot| spots[spot]);
         nearest.is_some_and(|pole| radio.link(pole.distance(meter.position)).is_some())
     };
     format!(

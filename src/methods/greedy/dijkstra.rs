@@ -2,6 +2,7 @@
 
 use crate::graph::shortest::shortest_forest;
 use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
 
@@ -34,7 +35,7 @@ impl Cost {
 #[derive(Clone, Copy)]
 struct Heading {
     parent: Parent,
-    pole: u32,
+    pole: Pole,
     /// How often the route's last link carries each packet.
     repeats: f32,
 }
@@ -43,35 +44,35 @@ struct Dijkstra<'a> {
     mesh: &'a Mesh,
     /// How deep each meter may lie, so that those who need it as a relay stay within the hop limit.
     /// It is 0 once the meter is settled.
-    deepest: Vec<u32>,
-    costs: Vec<Cost>,
-    headings: Vec<Heading>,
+    deepest: PerMeter<u32>,
+    costs: PerMeter<Cost>,
+    headings: PerMeter<Heading>,
     forest: Forest,
-    queue: BTreeMap<Cost, Vec<u32>>,
+    queue: BTreeMap<Cost, Vec<Meter>>,
     /// For each pole, the meters and the packets that it can still take, in one meter's traffic.
-    room: Vec<(u32, f64)>,
+    room: PerPole<(u32, f64)>,
 }
 
 /// A meter that finds no DAP with room within the hop limit is left unrouted.
-pub(super) fn route(mesh: &Mesh, rules: &Rules, daps: &[u32]) -> Forest {
+pub(super) fn route(mesh: &Mesh, rules: &Rules, daps: &[Pole]) -> Forest {
     let mut daps = daps.to_vec();
     daps.sort_unstable();
     let by_hops = Shape::of(&shortest_forest(mesh, &daps, None));
     let limit = rules.depth_limit();
     let allowed =
         |(&depth, &deepest): (&u32, &u32)| depth.min(limit) + limit.saturating_sub(deepest);
-    let mut room = vec![(0, 0.0); mesh.pole_count()];
-    daps.iter()
-        .for_each(|&dap| room[dap as usize] = (rules.max_meters_per_dap, rules.traffic_per_dap()));
+    let mut room = mesh.per_pole((0, 0.0));
+    daps.iter().for_each(|&dap| room[dap] = (rules.max_meters_per_dap, rules.traffic_per_dap()));
     let mut search = Dijkstra {
         mesh,
         deepest: by_hops.depth.iter().zip(&by_hops.deepest).map(allowed).collect(),
-        costs: vec![Cost::NO_ROUTE; mesh.meter_count()],
-        headings: vec![
-            Heading { parent: Parent::Pole(0), pole: 0, repeats: 1.0 };
-            mesh.meter_count()
-        ],
-        forest: vec![None; mesh.meter_count()],
+        costs: mesh.per_meter(Cost::NO_ROUTE),
+        headings: mesh.per_meter(Heading {
+            parent: Parent::Pole(Pole::ABSENT),
+            pole: Pole::ABSENT,
+            repeats: 1.0,
+        }),
+        forest: mesh.per_meter(None),
         queue: BTreeMap::new(),
         room,
     };
@@ -85,26 +86,25 @@ pub(super) fn route(mesh: &Mesh, rules: &Rules, daps: &[u32]) -> Forest {
 
 impl Dijkstra<'_> {
     fn has_room(&self, heading: Heading) -> bool {
-        let (meters, traffic) = self.room[heading.pole as usize];
+        let (meters, traffic) = self.room[heading.pole];
         meters > 0 && traffic >= f64::from(heading.repeats)
     }
 
-    fn settle(&mut self, meter: u32, band: Cost) {
-        let at = meter as usize;
-        if self.deepest[at] == 0 || self.costs[at].band() != band {
+    fn settle(&mut self, meter: Meter, band: Cost) {
+        if self.deepest[meter] == 0 || self.costs[meter].band() != band {
             return;
         }
-        let heading = self.headings[at];
+        let heading = self.headings[meter];
         if self.has_room(heading) {
-            let (meters, traffic) = &mut self.room[heading.pole as usize];
+            let (meters, traffic) = &mut self.room[heading.pole];
             (*meters, *traffic) = (*meters - 1, *traffic - f64::from(heading.repeats));
-            (self.forest[at], self.deepest[at]) = (Some(heading.parent), 0);
+            (self.forest[meter], self.deepest[meter]) = (Some(heading.parent), 0);
             return self.offer_to_children(Parent::Meter(meter));
         }
         // Its DAP has filled up, so the offers that this route beat count again.
-        self.costs[at] = Cost::NO_ROUTE;
+        self.costs[meter] = Cost::NO_ROUTE;
         for (parent, error_rate) in self.mesh.parents_of(meter) {
-            if !matches!(parent, Parent::Meter(relay) if self.forest[relay as usize].is_none()) {
+            if !matches!(parent, Parent::Meter(relay) if self.forest[relay].is_none()) {
                 self.offer(meter, self.start_from(parent), error_rate);
             }
         }
@@ -114,7 +114,7 @@ impl Dijkstra<'_> {
     fn start_from(&self, parent: Parent) -> (Cost, Heading) {
         let (cost, heading) = match parent {
             Parent::Pole(pole) => (Cost::default(), Heading { parent, pole, repeats: 1.0 }),
-            Parent::Meter(relay) => (self.costs[relay as usize], self.headings[relay as usize]),
+            Parent::Meter(relay) => (self.costs[relay], self.headings[relay]),
         };
         (Cost { hops: cost.hops + 1, ..cost }, Heading { parent, ..heading })
     }
@@ -127,9 +127,8 @@ impl Dijkstra<'_> {
     }
 
     #[inline]
-    fn offer(&mut self, meter: u32, (mut cost, mut heading): (Cost, Heading), error_rate: f32) {
-        let at = meter as usize;
-        if cost.hops > self.deepest[at] || self.costs[at] <= cost {
+    fn offer(&mut self, meter: Meter, (mut cost, mut heading): (Cost, Heading), error_rate: f32) {
+        if cost.hops > self.deepest[meter] || self.costs[meter] <= cost {
             return;
         }
         if error_rate >= LOSS_UNIT {
@@ -140,11 +139,11 @@ impl Dijkstra<'_> {
         if cost.hops == 1 {
             heading.repeats = 1.0 / (1.0 - error_rate);
         }
-        if cost < self.costs[at] && self.has_room(heading) {
-            if cost.band() != self.costs[at].band() {
+        if cost < self.costs[meter] && self.has_room(heading) {
+            if cost.band() != self.costs[meter].band() {
                 self.queue.entry(cost.band()).or_default().push(meter);
             }
-            (self.costs[at], self.headings[at]) = (cost, heading);
+            (self.costs[meter], self.headings[meter]) = (cost, heading);
         }
     }
 }

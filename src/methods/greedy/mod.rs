@@ -7,10 +7,11 @@ mod dijkstra;
 mod selection;
 
 use crate::error::Result;
-use crate::graph::bits::{Bits, dense};
+use crate::graph::bits::{Bits, Dense};
 use crate::instance::Point;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Shape};
+use crate::model::ids::{Meter, PerPole, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::nearby::Nearby;
 use crate::model::problem::Problem;
@@ -28,7 +29,7 @@ pub(super) struct Greedy;
 struct Attempt {
     forest: Forest,
     /// Those of phase 1 first.
-    daps: Vec<u32>,
+    daps: Vec<Pole>,
     failing: usize,
     iteration: u64,
 }
@@ -47,7 +48,7 @@ impl Method for Greedy {
         let mut daps = Vec::new();
         let mut selection = run.timed("phase-1", |_| {
             let mut selection = Selection::new(mesh, mesh.depth_limit(rules));
-            selection.cover(dense(mesh.meter_count(), mesh.meters()), &mut daps);
+            selection.cover(Dense::new(mesh.meter_count(), mesh.meters()), &mut daps);
             selection
         });
         let (first_phase, poles) = (daps.len(), Nearby::new(&mesh.pole_points));
@@ -73,7 +74,7 @@ impl Method for Greedy {
             }
             let before = daps.len();
             run.timed("phase-1", |_| {
-                selection.cover(dense(mesh.meter_count(), failing), &mut daps)
+                selection.cover(Dense::new(mesh.meter_count(), failing), &mut daps)
             });
             if daps.len() == before {
                 break;
@@ -97,27 +98,27 @@ impl Method for Greedy {
 /// whole cluster. Says whether any moved.
 fn relocate(
     mesh: &Mesh,
-    coverage: &[Bits],
-    poles: &Nearby,
+    coverage: &PerPole<Bits<Meter>>,
+    poles: &Nearby<Pole>,
     forest: &Forest,
-    daps: &mut [u32],
+    daps: &mut [Pole],
 ) -> bool {
     let shape = Shape::of(forest);
-    let mut clusters = vec![Vec::new(); mesh.pole_count()];
+    let mut clusters = mesh.per_pole(Vec::new());
     for meter in mesh.meters().filter(|&meter| shape.is_routed(meter)) {
-        clusters[shape.pole[meter as usize] as usize].push(meter);
+        clusters[shape.pole[meter]].push(meter);
     }
-    let mut taken = vec![false; mesh.pole_count()];
-    daps.iter().for_each(|&dap| taken[dap as usize] = true);
+    let mut taken = mesh.per_pole(false);
+    daps.iter().for_each(|&dap| taken[dap] = true);
     let mut any_moved = false;
     for dap in daps {
-        let cluster = &clusters[*dap as usize];
-        let centre = Point::centre(cluster.iter().map(|&meter| mesh.meter_points[meter as usize]));
+        let cluster = &clusters[*dap];
+        let centre = Point::centre(cluster.iter().map(|&meter| mesh.meter_points[meter]));
         let Some(central) = centre.and_then(|centre| poles.nearest(centre)) else { continue };
-        let mut covered: Bits = cluster.iter().copied().collect();
-        covered.intersect(&coverage[central as usize]);
-        if !taken[central as usize] && covered.len() == cluster.len() {
-            (taken[*dap as usize], taken[central as usize]) = (false, true);
+        let mut covered: Bits<Meter> = cluster.iter().copied().collect();
+        covered.intersect(&coverage[central]);
+        if !taken[central] && covered.len() == cluster.len() {
+            (taken[*dap], taken[central]) = (false, true);
             (*dap, any_moved) = (central, true);
         }
     }

@@ -1,14 +1,15 @@
 //! Phase 1: again and again, take the pole that covers the most meters still uncovered.
 
-use crate::graph::bits::{Bits, contains, ones};
+use crate::graph::bits::{Bits, Dense, ones};
 use crate::graph::wave::{Wave, coverage};
+use crate::model::ids::{Meter, PerPole, Pole};
 use crate::model::mesh::Mesh;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 pub(super) struct Selection<'a> {
     /// For each pole, the meters within the hop limit.
-    pub coverage: Vec<Bits>,
+    pub coverage: PerPole<Bits<Meter>>,
     hop_limit: u32,
     wave: Wave<'a>,
 }
@@ -19,7 +20,7 @@ struct Candidate {
     gain: usize,
     /// Summed over the meters gained. It is worked out only for a tie, and `None` sorts first.
     total_hops: Reverse<Option<u64>>,
-    pole: Reverse<u32>,
+    pole: Reverse<Pole>,
 }
 
 impl<'a> Selection<'a> {
@@ -28,10 +29,10 @@ impl<'a> Selection<'a> {
     }
 
     /// Adds poles to `daps` until they cover all the `uncovered` meters that a free pole can.
-    pub fn cover(&mut self, mut uncovered: Vec<u64>, daps: &mut Vec<u32>) {
-        let mut free = vec![true; self.coverage.len()];
-        daps.iter().for_each(|&dap| free[dap as usize] = false);
-        let free = (0..free.len() as u32).filter(|&pole| free[pole as usize]);
+    pub fn cover(&mut self, mut uncovered: Dense<Meter>, daps: &mut Vec<Pole>) {
+        let mut free = self.coverage.map(|_| true);
+        daps.iter().for_each(|&dap| free[dap] = false);
+        let free = free.ids().filter(|&pole| free[pole]);
         let mut queue: BinaryHeap<Candidate> =
             free.filter_map(|pole| self.rate(pole, &uncovered)).collect();
         let mut tied = Vec::new();
@@ -40,7 +41,7 @@ impl<'a> Selection<'a> {
             match self.rate(pole, &uncovered) {
                 Some(now) if now.gain == top.gain && top.total_hops.0.is_none() => tied.push(now),
                 Some(now) if now.gain == top.gain => {
-                    self.coverage[pole as usize].remove_from(&mut uncovered);
+                    self.coverage[pole].remove_from(&mut uncovered);
                     daps.push(pole);
                 }
                 fallen => queue.extend(fallen),
@@ -57,19 +58,19 @@ impl<'a> Selection<'a> {
         }
     }
 
-    fn rate(&self, pole: u32, uncovered: &[u64]) -> Option<Candidate> {
-        let gain = self.coverage[pole as usize].count_in(uncovered);
+    fn rate(&self, pole: Pole, uncovered: &Dense<Meter>) -> Option<Candidate> {
+        let gain = self.coverage[pole].count_in(uncovered);
         (gain > 0).then_some(Candidate { gain, total_hops: Reverse(None), pole: Reverse(pole) })
     }
 
     /// Searches from the tied poles or from the meters that they gain, whichever are fewer.
-    fn count_hops(&mut self, tied: &mut [Candidate], uncovered: &[u64]) {
-        let poles: Vec<u32> = tied.iter().map(|candidate| candidate.pole.0).collect();
+    fn count_hops(&mut self, tied: &mut [Candidate], uncovered: &Dense<Meter>) {
+        let poles: Vec<Pole> = tied.iter().map(|candidate| candidate.pole.0).collect();
         let mut meters = Vec::new();
         if tied[0].gain < poles.len() {
-            let mut unlisted = uncovered.to_vec();
+            let mut unlisted = uncovered.clone();
             for &pole in &poles {
-                let gained = self.coverage[pole as usize].within(&unlisted);
+                let gained = self.coverage[pole].within(&unlisted);
                 gained.remove_from(&mut unlisted);
                 meters.extend(gained.iter());
             }
@@ -87,7 +88,7 @@ impl<'a> Selection<'a> {
         } else {
             for (batch, totals) in poles.chunks(64).zip(totals.chunks_mut(64)) {
                 self.wave.spread_from_poles(batch, self.hop_limit, |meter, sources, hops| {
-                    if contains(uncovered, meter) {
+                    if uncovered.contains(meter) {
                         ones(sources).for_each(|source| totals[source as usize] += u64::from(hops));
                     }
                 });

@@ -2,6 +2,7 @@
 
 use crate::budget::Deadline;
 use crate::model::forest::{Forest, Parent};
+use crate::model::ids::Meter;
 use crate::model::mesh::Mesh;
 use crate::model::problem::Problem;
 use crate::programs::Cut;
@@ -23,7 +24,7 @@ impl<'a> Cutter<'a> {
     /// both ends of the list, or failing that the whole forest.
     pub fn cuts(&self, forest: &Forest, deadline: &Deadline) -> Vec<Cut> {
         let Some(doom) = self.optimist.doom(forest) else { return vec![self.cut(forest, false)] };
-        let mut meters: Vec<u32> = self.mesh.meters().collect();
+        let mut meters: Vec<Meter> = self.mesh.meters().collect();
         let mut cuts = Vec::new();
         for _ in 0..2 {
             let core = self.core(forest.clone(), &meters, doom, deadline);
@@ -35,11 +36,11 @@ impl<'a> Cutter<'a> {
     }
 
     /// Frees as many links as it can while the rest stay doomed, in groups that halve.
-    fn core(&self, mut fixed: Forest, meters: &[u32], doom: Doom, deadline: &Deadline) -> Forest {
+    fn core(&self, mut fixed: Forest, meters: &[Meter], doom: Doom, deadline: &Deadline) -> Forest {
         let mut groups = vec![meters];
         while let Some(group) = groups.pop().filter(|_| !deadline.has_passed()) {
             let mut fewer = fixed.clone();
-            group.iter().for_each(|&meter| fewer[meter as usize] = None);
+            group.iter().for_each(|&meter| fewer[meter] = None);
             if self.optimist.doom(&fewer) == Some(doom) {
                 fixed = fewer;
             } else if group.len() > 1 {
@@ -51,7 +52,7 @@ impl<'a> Cutter<'a> {
 
     /// With `any_pole`, a link to a pole stands for all of that meter's links to poles that are no better.
     fn cut(&self, fixed: &Forest, any_pole: bool) -> Cut {
-        let alike = |meter: u32, parent: Parent| match parent {
+        let alike = |meter: Meter, parent: Parent| match parent {
             Parent::Pole(_) if any_pole => {
                 let least = self.mesh.error_rate(meter, parent);
                 let poles = self.mesh.uplinks.of(meter).filter(|&(_, rate)| rate >= least);
@@ -59,7 +60,7 @@ impl<'a> Cutter<'a> {
             }
             _ => vec![parent],
         };
-        let entry = |meter: u32| Some((meter, alike(meter, fixed[meter as usize]?)));
+        let entry = |meter: Meter| Some((meter, alike(meter, fixed[meter]?)));
         self.mesh.meters().filter_map(entry).collect()
     }
 }
