@@ -7,7 +7,6 @@ timed on its whole run. Start this through benches/peers, which installs the pee
 import argparse
 import csv
 import json
-import shlex
 import tempfile
 import time
 from collections import defaultdict
@@ -19,7 +18,7 @@ import pulp
 import pycft
 from spopt.locate import LSCP
 
-from common import header, row, run
+from common import copy_input, header, routed_status, row, run
 
 # For each pole, the required meters within the hop limit, by number.
 Coverage = dict[str, list[int]]
@@ -68,12 +67,7 @@ PEERS: dict[str, Peer] = {"spopt": spopt_cover, "pycft": pycft_cover}
 
 
 def compare(problem: list[str], method: str, limit: float | None, folder: Path) -> None:
-    def run_program(script: str, file: Path) -> str:
-        """Runs a shell script as a method, on the input folder, the plan and a file of ours."""
-        command = shlex.join(["sh", "-c", script, "sh", "{input}", "{plan}", str(file)])
-        return str(run(*problem, "--methods", "peer", "--program", f"peer={command}")["status"])
-
-    run_program("""cp -r "$1" "$3" && echo '{"daps": []}' >"$2" """, folder / "input")
+    copy_input(problem, folder / "input")
     coverage, meters = read_coverage(folder / "input")
     ours = run(
         *problem, "--methods", method, *(["--time-limit", limit] if limit else ["--repeat", 3])
@@ -84,8 +78,7 @@ def compare(problem: list[str], method: str, limit: float | None, folder: Path) 
         started = time.perf_counter()
         poles = cover(coverage, meters, limit)
         seconds = time.perf_counter() - started
-        (folder / "poles.json").write_text(json.dumps({"daps": poles}))
-        status = run_program('cp "$3" "$2"', folder / "poles.json")
+        status = routed_status(problem, poles)
         row(name, peer, status, len(poles), f"{seconds:.2f}", f"{seconds / ours['wall_s']:.1f}")
 
 
