@@ -14,6 +14,7 @@ mod progress;
 pub(crate) mod record;
 pub(crate) mod results;
 pub(crate) mod schedule;
+pub(crate) mod simulate;
 pub(crate) mod slurm;
 pub(crate) mod standing;
 pub(crate) mod store;

@@ -56,6 +56,17 @@ pub(crate) struct Repeat {
     pub daps: Option<usize>,
 }
 
+/// What a valid plan delivered in the simulator. A plan that was simulated has `misses`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Simulated {
+    #[serde(rename = "simulated_mc")]
+    pub mc: Option<f64>,
+    #[serde(rename = "simulated_nc")]
+    pub nc: Option<f64>,
+    #[serde(rename = "simulated_misses")]
+    pub misses: Option<usize>,
+}
+
 /// One method on one problem with one seed. `docs/tables.md` explains each field.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Record {
@@ -88,6 +99,8 @@ pub(crate) struct Record {
     pub variables: Option<usize>,
     pub constraints: Option<usize>,
     pub nonzeros: Option<usize>,
+    #[serde(flatten)]
+    pub simulated: Simulated,
 
     pub wall_s: f64,
     pub cpu_s: f64,

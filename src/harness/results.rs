@@ -2,7 +2,7 @@
 
 use super::record::Record;
 use super::standing::Standings;
-use super::store::{INSTANCES, RUNS, SCENARIOS, Store, read_instance};
+use super::store::Store;
 use crate::error::{Error, Result};
 use crate::instance::Instance;
 use crate::model::scenario::Scenario;
@@ -38,12 +38,11 @@ impl Results {
 
     /// The sites on their plane, with their credit.
     pub fn instance(&self, record: &Record) -> Result<Instance> {
-        let file = self.store_of(record).path(INSTANCES, &record.instance_id);
-        read_instance(&file, &record.name.instance)
+        self.store_of(record).instance(record)
     }
 
     pub fn scenario(&self, record: &Record) -> Result<Scenario> {
-        Scenario::load(self.store_of(record).path(SCENARIOS, &record.scenario_id))
+        self.store_of(record).scenario(record)
     }
 
     /// The run's plan file, valid or not, if it made one.
@@ -54,8 +53,7 @@ impl Results {
     /// Several folders may hold a run of one id, each with a plan of its own.
     fn store_of(&self, record: &Record) -> &Store {
         let holds = |store: &&Store| {
-            let json = std::fs::read(store.path(RUNS, &record.id)).unwrap_or_default();
-            serde_json::from_slice(&json).is_ok_and(|it: Record| it.saved_at_s == record.saved_at_s)
+            store.record(&record.id).is_some_and(|it| it.saved_at_s == record.saved_at_s)
         };
         self.stores[1..].iter().find(holds).unwrap_or(&self.stores[0])
     }

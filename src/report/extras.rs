@@ -18,16 +18,29 @@ const LIMITS: [Extra; 3] = [
     Extra::limit(Column::figure("Threads"), |run| Some(run.limits.threads as f64)),
 ];
 
-const LATENESS: Extra = Extra {
-    column: Column::measure("Late", "(s)"),
-    value: |run| run.late_s,
-    show: seconds,
-    absent: NOTHING,
-};
+const DELIVERIES: [Extra; 3] = [
+    Extra::measure(Column::measure("Sim.", "MC (%)"), |run| run.simulated.mc, share),
+    Extra::measure(Column::measure("Sim.", "NC (%)"), |run| run.simulated.nc, share),
+    Extra::measure(
+        Column::measure("Sim.", "misses"),
+        |run| run.simulated.misses.map(|count| count as f64),
+        |count| count.to_string(),
+    ),
+];
+
+const LATENESS: Extra = Extra::measure(Column::measure("Late", "(s)"), |run| run.late_s, seconds);
 
 impl Extra {
     const fn limit(column: Column, value: fn(&Record) -> Option<f64>) -> Self {
         Self { column, value, show: |limit| limit.to_string(), absent: "none" }
+    }
+
+    const fn measure(
+        column: Column,
+        value: fn(&Record) -> Option<f64>,
+        show: fn(f64) -> String,
+    ) -> Self {
+        Self { column, value, show, absent: NOTHING }
     }
 
     pub fn cell(&self, run: &Record) -> String {
@@ -43,6 +56,17 @@ impl Extra {
         ends.dedup();
         ends.join(" to ")
     }
+}
+
+/// In percent, rounded down so that no plan looks better than it is.
+fn share(share: f64) -> String {
+    const ROUNDING: f64 = 1e-9;
+    format!("{:.2}", (share * 1e4 + ROUNDING).floor() / 100.0)
+}
+
+/// What the plans delivered, if any was simulated.
+pub(super) fn deliveries(records: &[Record]) -> &'static [Extra] {
+    if records.iter().any(|run| run.simulated.misses.is_some()) { &DELIVERIES } else { &[] }
 }
 
 /// Each limit that is not the same for all runs.

@@ -56,6 +56,8 @@ pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
         }
         if shows_runs {
             marks.extend(notes::marks(records));
+        } else if layouts.contains(&Layout::Seeds) {
+            marks.extend(notes::unequal_service(records));
         }
         last.notes.splice(0..0, marks);
         last.notes.extend(notes::conditions(records));
@@ -64,28 +66,32 @@ pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
 }
 
 fn runs(records: &[Record], causes: &Causes) -> Table {
-    let limits = extras::limits_and_lateness(records);
-    let mut columns =
-        vec![PROBLEM, METHOD, STATUS, DAPS, BOUND, GAP, HOPS, ITERATIONS, TIME, MEMORY];
-    columns.extend(limits.iter().map(|it| it.column));
+    let (deliveries, limits) = (extras::deliveries(records), extras::limits_and_lateness(records));
+    // A terminal has no room for both.
+    let shows_shape = deliveries.is_empty();
+    let mut columns = vec![PROBLEM, METHOD, STATUS, DAPS];
+    columns.extend(headings(deliveries).chain([BOUND, GAP]));
+    columns.extend([HOPS, ITERATIONS].into_iter().filter(|_| shows_shape));
+    columns.extend([TIME, MEMORY].into_iter().chain(headings(&limits)));
     let groups = grouped_rows(records, |run, method| {
-        let ([daps, bound, gap, hops, iterations], [time, memory]) = (counts(run), costs(run));
-        let status = status_of(run) + &causes.mark(run);
-        let mut row = vec![method, status, daps, bound, gap, hops, iterations, time, memory];
-        row.extend(cells(&limits, run));
+        let [daps, bound, gap, hops, iterations] = counts(run);
+        let mut row = vec![method, status_of(run) + &causes.mark(run), daps];
+        row.extend(cells(deliveries, run).chain([bound, gap]));
+        row.extend([hops, iterations].into_iter().filter(|_| shows_shape));
+        row.extend(costs(run).into_iter().chain(cells(&limits, run)));
         vec![row]
     });
     Table { columns, groups, notes: Vec::new() }
 }
 
 fn paper(records: &[Record], causes: &Causes) -> Table {
-    let limits = extras::limits_and_lateness(records);
-    let mut columns = vec![PROBLEM, METHOD, MEMORY, TIME, ITERATIONS, DAPS, BOUND, GAP, HOPS];
-    columns.extend(limits.iter().map(|it| it.column));
+    let (deliveries, limits) = (extras::deliveries(records), extras::limits_and_lateness(records));
+    let mut columns = vec![PROBLEM, METHOD, MEMORY, TIME, ITERATIONS, DAPS];
+    columns.extend(headings(deliveries).chain([BOUND, GAP, HOPS]).chain(headings(&limits)));
     let groups = grouped_rows(records, |run, method| {
         let ([daps, bound, gap, hops, iterations], [time, memory]) = (counts(run), costs(run));
-        let mut row = vec![method, memory, time, iterations, daps, bound, gap, hops];
-        row.extend(cells(&limits, run));
+        let mut row = vec![method, memory, time, iterations, daps];
+        row.extend(cells(deliveries, run).chain([bound, gap, hops]).chain(cells(&limits, run)));
         let mut rows = vec![row];
         if run.valid_daps().is_none() || run.stopped_by.is_some() || run.late_s.is_some() {
             rows.push(vec![format!("  {}{}", status_of(run), causes.mark(run))]);
@@ -118,7 +124,7 @@ fn summary(records: &[Record]) -> Table {
         ["Runs", "Solved", "Proven", "At optimum", "Mean gap", "Worst gap"].map(Column::figure),
     );
     columns.extend([TIME, MEMORY]);
-    columns.extend(limits.iter().map(|it| it.column));
+    columns.extend(headings(&limits));
     columns.extend(any_crashed.then_some(Column::figure("Crashed")));
     columns.extend(any_late.then_some(Column::figure("Late")));
     let group = |(it, runs): (MethodSummary, Vec<&Record>)| {
@@ -158,8 +164,12 @@ fn grouped_rows(
     by_problem(records).into_iter().map(group).collect()
 }
 
-fn cells(extras: &[Extra], run: &Record) -> Vec<String> {
-    extras.iter().map(|extra| extra.cell(run)).collect()
+fn headings(extras: &[Extra]) -> impl Iterator<Item = Column> {
+    extras.iter().map(|extra| extra.column)
+}
+
+fn cells(extras: &[Extra], run: &Record) -> impl Iterator<Item = String> {
+    extras.iter().map(|extra| extra.cell(run))
 }
 
 /// DAPs, bound, gap, hops and iterations.

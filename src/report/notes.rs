@@ -1,6 +1,7 @@
 //! What a table must say about itself: its marks, its limits and its means.
 
 use super::cells::stop_of;
+use super::extras::deliveries;
 use super::summary::{MEMORY_SHIFT_MB, TIME_SHIFT_S, gap_is_upper_limit, grouped};
 use crate::harness::limits::Limits;
 use crate::harness::record::{Record, counted};
@@ -54,7 +55,36 @@ pub(crate) fn marks(records: &[Record]) -> Vec<String> {
             "A time with ± is the median of the repeats, and their standard deviation.".into(),
         );
     }
+    if !deliveries(records).is_empty() {
+        notes.push(
+            "Sim.: the share of mission-critical (MC) and non-critical (NC) packets that came on \
+             time in a simulation, and the meters whose whole 95% interval is below the target."
+                .to_owned(),
+        );
+    }
+    notes.extend(unequal_service(records));
     notes
+}
+
+/// Names the instances on which one plan may have fewer DAPs only because it serves fewer meters.
+pub(super) fn unequal_service(records: &[Record]) -> Option<String> {
+    const MOST_NAMED: usize = 5;
+    let range = |runs: Vec<&Record>| {
+        let served =
+            || runs.iter().filter_map(|it| Some(it.required?.saturating_sub(it.unserved?)));
+        let (least, most) = (served().min()?, served().max()?);
+        (least < most).then(|| format!("{} ({least} to {most})", runs[0].name.instance))
+    };
+    let instances = grouped(records, |run| (&run.name.instance, &run.instance_id));
+    let mut unequal = Vec::from_iter(instances.into_iter().filter_map(range));
+    if unequal.len() > MOST_NAMED {
+        let rest = unequal.split_off(MOST_NAMED);
+        unequal.push(format!("and {} more", rest.len()));
+    }
+    let named = unequal.join(", ");
+    (!unequal.is_empty()).then(|| {
+        format!("Rows serve different numbers of meters, so compare their DAPs with care: {named}.")
+    })
 }
 
 pub(crate) fn means() -> Vec<String> {

@@ -149,7 +149,7 @@ pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Resu
     })
 }
 
-fn forest_of(problem: &Problem, plan: &Plan) -> Forest {
+pub(super) fn forest_of(problem: &Problem, plan: &Plan) -> Forest {
     let mut forest = problem.mesh.per_meter(None);
     for route in &plan.routes {
         if let Some(meter) = problem.mesh_meter(route.meter) {

@@ -6,6 +6,7 @@
 mod arrivals;
 pub(crate) mod comparison;
 mod contention;
+pub(crate) mod delivered;
 mod grants;
 mod network;
 mod queues;

@@ -7,6 +7,7 @@ mod gate;
 mod limits;
 mod model_files;
 mod programs;
+mod simulated;
 mod stored;
 mod suites;
 mod tables;

@@ -7,9 +7,10 @@ use crate::cli::{Context, Verdict, print};
 use crate::error::Result;
 use crate::harness::job::Shard;
 use crate::harness::schedule::Scheduler;
+use crate::harness::simulate::simulate;
 use crate::harness::slurm::JobArray;
 use crate::harness::standing::Standings;
-use crate::harness::store::Store;
+use crate::harness::store::{Plans, Store};
 use crate::harness::suite::{Suite, expand};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -21,6 +22,9 @@ pub(crate) struct Compare {
     /// Instances (built-in names, folders or tables) and suites (built-in names or TOML files)
     #[arg(value_name = "INSTANCE|SUITE", default_value = "default")]
     inputs: Vec<PathBuf>,
+    /// Simulate each valid plan after the runs, and show the share of packets that came on time
+    #[arg(long)]
+    simulate: bool,
     #[command(flatten)]
     runs: RunArgs,
     #[command(flatten)]
@@ -48,11 +52,14 @@ struct ClusterArgs {
 
 impl Compare {
     pub(super) fn run(self, context: &Context) -> Result<Verdict> {
-        let Self { inputs, runs, tables, cluster } = self;
+        let Self { inputs, simulate: simulates, runs, tables, cluster } = self;
         tables.validate()?;
         let (suites, choices) =
             (Suite::from_arguments(&inputs, &context.method_names())?, runs.choices()?);
-        let store = Store::create(runs.out.as_deref().filter(|_| !cluster.dry_run))?;
+        let mut store = Store::create(runs.out.as_deref().filter(|_| !cluster.dry_run))?;
+        if simulates {
+            store.keep_plans(Plans::WrittenAfterwards);
+        }
         let scheduler = Scheduler::new(&store, runs.jobs, runs.quiet)?;
         let mut jobs = expand(&suites, &choices, &context.methods, &store)?;
         if let (Some(tasks), Some(out)) = (cluster.slurm, &runs.out) {
@@ -70,6 +77,9 @@ impl Compare {
             jobs = shard.select(jobs);
         }
         let mut records = scheduler.run(&jobs)?;
+        if simulates {
+            simulate(&store, &mut records, runs.quiet)?;
+        }
         tables.set_gaps(&mut records);
         tables.print(&records)?;
         Ok(audit(&records, Standings::best_known()))

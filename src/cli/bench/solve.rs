@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::harness::record::{counted, printable};
 use crate::harness::schedule::Scheduler;
 use crate::harness::standing::Standings;
-use crate::harness::store::Store;
+use crate::harness::store::{Plans, Store};
 use crate::harness::suite::{Choices, Suite, expand};
 use crate::run::outcome::Status;
 use std::fs::File;
@@ -44,7 +44,7 @@ impl Solve {
         let mut store = Store::create(None)?;
         if let Some(file) = &self.plan {
             check_writable(file)?;
-            store.keep_plans();
+            store.keep_plans(Plans::WrittenInTheRun);
         }
         let choices = Choices {
             scenarios: vec![self.problem.load_scenario()?],

@@ -8,8 +8,8 @@ use crate::harness::interrupt::Lifeline;
 use crate::harness::job::Job;
 use crate::harness::origin::Origin;
 use crate::harness::program;
-use crate::harness::record::{FORMAT, Record, Stop};
-use crate::harness::store::{INSTANCES, SCENARIOS, Store, scratch_folder};
+use crate::harness::record::{FORMAT, Record, Simulated, Stop};
+use crate::harness::store::{INSTANCES, Plans, SCENARIOS, Store, scratch_folder};
 use crate::run::outcome::{BUILD_PHASE, Status};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -54,7 +54,7 @@ impl Launcher<'_> {
             runner: job.runner.clone(),
             seed: job.name.seed,
             limits: job.limits,
-            keeps_plan: self.store.keeps_plans(),
+            keeps_plan: self.store.plans() == Plans::WrittenInTheRun,
         };
         order.write(folder)?;
         let usage = self.supervised(folder, Stage::Solve)?;
@@ -64,7 +64,12 @@ impl Launcher<'_> {
             self.supervised(folder, Stage::Salvage)?;
             state = State::read(folder);
         }
-        Ok(Attempt { record: self.record(job, id, &usage, state, ending), scratch })
+        let record = self.record(job, id, &usage, state, ending);
+        if self.store.plans() == Plans::WrittenAfterwards && record.daps.is_some() {
+            Order { keeps_plan: true, ..order }.write(folder)?;
+            self.supervised(folder, Stage::Salvage)?;
+        }
+        Ok(Attempt { record, scratch })
     }
 
     fn supervised(&self, scratch: &Path, stage: Stage) -> Result<Usage> {
@@ -129,6 +134,7 @@ impl Launcher<'_> {
             variables: findings.model_size.map(|size| size.variables),
             constraints: findings.model_size.map(|size| size.constraints),
             nonzeros: findings.model_size.map(|size| size.nonzeros),
+            simulated: Simulated::default(),
             wall_s: usage.wall_s,
             cpu_s: usage.cpu_s,
             peak_memory_mb: usage.peak_memory_mb,

@@ -21,7 +21,7 @@ pub(super) struct Shelf(&'static str, &'static str);
 
 pub(super) const INSTANCES: Shelf = Shelf("instances", "sites");
 pub(super) const SCENARIOS: Shelf = Shelf("scenarios", "toml");
-pub(super) const RUNS: Shelf = Shelf("runs", "json");
+const RUNS: Shelf = Shelf("runs", "json");
 const PLANS: Shelf = Shelf("plans", "json");
 const LOGS: Shelf = Shelf("logs", "log");
 const CLAIMS: Shelf = Shelf("running", "lock");
@@ -29,7 +29,17 @@ const CLAIMS: Shelf = Shelf("running", "lock");
 pub(crate) struct Store {
     folder: PathBuf,
     temporary: Option<TempDir>,
-    keeps_plans: bool,
+    plans: Plans,
+}
+
+/// Whether a store keeps the plans of its runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Plans {
+    /// This saves the time of writing them.
+    Dropped,
+    WrittenInTheRun,
+    /// By a second process, which leaves the run's measures as if they were dropped.
+    WrittenAfterwards,
 }
 
 /// The sole right to make one run. It ends with the process, however that ends.
@@ -52,7 +62,7 @@ impl Store {
             None => {
                 let temporary = scratch_folder()?;
                 let folder = temporary.path().to_owned();
-                Self { folder, temporary: Some(temporary), keeps_plans: false }
+                Self { folder, temporary: Some(temporary), plans: Plans::Dropped }
             }
         };
         for Shelf(name, _) in [INSTANCES, SCENARIOS, RUNS, PLANS, LOGS, CLAIMS] {
@@ -71,16 +81,26 @@ impl Store {
     }
 
     fn at(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), temporary: None, keeps_plans: true }
+        Self { folder: folder.to_owned(), temporary: None, plans: Plans::WrittenInTheRun }
     }
 
-    /// Keeps plans even in a temporary store, which otherwise saves the time of writing them.
-    pub fn keep_plans(&mut self) {
-        self.keeps_plans = true;
+    /// Keeps plans even in a temporary store. A lasting one keeps them as it always does.
+    pub fn keep_plans(&mut self, plans: Plans) {
+        if self.temporary.is_some() {
+            self.plans = plans;
+        }
     }
 
-    pub(super) fn keeps_plans(&self) -> bool {
-        self.keeps_plans
+    pub(super) fn plans(&self) -> Plans {
+        self.plans
+    }
+
+    pub(super) fn instance(&self, record: &Record) -> Result<Instance> {
+        read_instance(&self.path(INSTANCES, &record.instance_id), &record.name.instance)
+    }
+
+    pub(super) fn scenario(&self, record: &Record) -> Result<Scenario> {
+        Scenario::load(self.path(SCENARIOS, &record.scenario_id))
     }
 
     pub(super) fn temporary_folder(&self) -> Option<PathBuf> {
@@ -148,6 +168,19 @@ impl Store {
     /// Saves a record as the newest of its name.
     pub(super) fn save_record(&self, record: &mut Record) -> Result<()> {
         record.saved_at_s = now_s();
+        self.write_record(record)
+    }
+
+    /// Adds the simulated figures to the stored record, and leaves the rest of that as it is.
+    pub(super) fn save_simulated(&self, record: &Record) -> Result<()> {
+        match self.record(&record.id).filter(|it| it.saved_at_s == record.saved_at_s) {
+            Some(stored) => self.write_record(&Record { simulated: record.simulated, ..stored }),
+            // Another process has saved the run since.
+            None => Ok(()),
+        }
+    }
+
+    fn write_record(&self, record: &Record) -> Result<()> {
         self.write_lasting(&self.path(RUNS, &record.id), |out| {
             serde_json::to_writer(&mut *out, record)?;
             writeln!(out)
@@ -169,12 +202,15 @@ impl Store {
     /// Whether a stored run need not be made again.
     pub(super) fn is_finished(&self, record: &Record) -> bool {
         let lost_plan = || record.daps.is_some() && self.plan_file(record).is_none();
-        !(record.crashed() || self.keeps_plans && lost_plan())
+        !(record.crashed() || self.plans != Plans::Dropped && lost_plan())
     }
 
     pub(super) fn finished(&self, id: &str) -> Option<Record> {
-        let json = std::fs::read(self.path(RUNS, id)).ok()?;
-        serde_json::from_slice(&json).ok().filter(|record| self.is_finished(record))
+        self.record(id).filter(|record| self.is_finished(record))
+    }
+
+    pub(super) fn record(&self, id: &str) -> Option<Record> {
+        serde_json::from_slice(&std::fs::read(self.path(RUNS, id)).ok()?).ok()
     }
 
     /// Every sound record, the oldest first. A damaged one is passed over with a warning.

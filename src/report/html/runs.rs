@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 const WORDS: [&str; 5] = ["Instance", "Scenario", "Method", "Status", "Cause"];
 
 pub(super) struct RunTable {
+    deliveries: &'static [Extra],
     limits: Vec<Extra>,
     shows_causes: bool,
 }
@@ -17,6 +18,7 @@ pub(super) struct RunTable {
 impl RunTable {
     pub fn new(records: &[Record]) -> Self {
         Self {
+            deliveries: extras::deliveries(records),
             limits: extras::limits_and_lateness(records),
             shows_causes: records.iter().any(|run| run.message.is_some()),
         }
@@ -60,6 +62,7 @@ impl RunTable {
             figure("Gap", run.gap, &|gap| percent(Some(gap), gap_is_upper_limit(run))),
             count("DAPs", run.daps),
         ];
+        cells.extend(self.deliveries.iter().map(extra));
         cells.extend([
             count("Best bound", run.best_bound),
             words("Status", &status_of(run)),

@@ -10,7 +10,8 @@ const RUN_FIELDS: &str = "instance scenario method seed meters poles required st
     lower_bound best_bound gap max_hops iterations wall_s cpu_s peak_memory_mb variables \
     constraints nonzeros best_daps stopped_by load_s build_s solve_s wall_stddev_s \
     set_aside/no-route set_aside/too-far set_aside/congested time_limit_s memory_limit_mb threads \
-    problem version machine/processor message late_s";
+    problem version machine/processor message late_s simulated_mc simulated_nc \
+    simulated_misses";
 
 const SUMMARY_FIELDS: &str = "method runs solved proven at_optimum with_known_optimum mean_gap \
     worst_gap gaps_are_upper_limits time_s memory_mb time_shift_s memory_shift_mb crashed late";
