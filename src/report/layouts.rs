@@ -48,9 +48,6 @@ pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
     if let Some(last) = tables.last_mut().filter(|_| !records.is_empty()) {
         let shows_runs = layouts.iter().any(|it| matches!(it, Layout::Runs | Layout::Paper));
         let mut marks = Vec::new();
-        if shows_runs {
-            marks.extend(causes.notes());
-        }
         if shows_runs || layouts.contains(&Layout::Summary) {
             marks.push(notes::gaps(records));
         }
@@ -81,7 +78,7 @@ fn runs(records: &[Record], causes: &Causes) -> Table {
         row.extend(costs(run).into_iter().chain(cells(&limits, run)));
         vec![row]
     });
-    Table { columns, groups, notes: Vec::new() }
+    Table { columns, groups, notes: causes.notes() }
 }
 
 fn paper(records: &[Record], causes: &Causes) -> Table {
@@ -112,7 +109,7 @@ fn paper(records: &[Record], causes: &Causes) -> Table {
         }
         rows
     });
-    Table { columns, groups, notes: Vec::new() }
+    Table { columns, groups, notes: causes.notes() }
 }
 
 fn summary(records: &[Record]) -> Table {

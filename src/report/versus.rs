@@ -109,7 +109,10 @@ pub(super) fn table(records: &[Record]) -> Table {
     let note = match groups.is_empty() {
         true => "No two methods have a problem in common.".to_owned(),
         false => format!(
-            "A method wins a problem with a valid plan on more of its seeds, or else with fewer              DAPs in the mean. Runs are matched by seed. p is from Wilcoxon's two-sided              signed-rank test over the problems (exact for up to {MOST_EXACT} that are not tied),              and Holm's allows for the number of rows."
+            "A method wins a problem with a valid plan on more of its seeds, or else with fewer \
+             DAPs in the mean. Runs are matched by seed. p is from Wilcoxon's two-sided \
+             signed-rank test over the problems (exact for up to {MOST_EXACT} that are not tied), \
+             and Holm's allows for the number of rows."
         ),
     };
     Table { columns, groups, notes: vec![note] }
