@@ -2,8 +2,8 @@
 
 use crate::budget::{Deadline, Effort};
 use crate::error::Result;
-use crate::graph::parts::independent_parts;
 use crate::model::ids::{Id, Meter, Pole};
+use crate::model::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::planner::{cover_all_meters, cover_known_rows};
 use crate::programs::{Formulation, Names};

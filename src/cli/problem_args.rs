@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::instance::Instance;
+use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::scenario::Scenario;
 use std::path::PathBuf;
@@ -21,6 +22,13 @@ pub(super) struct ProblemArgs {
 impl ProblemArgs {
     pub fn load_scenario(&self) -> Result<Scenario> {
         Scenario::load(&self.scenario)?.with(&self.changes)
+    }
+
+    /// The problem under the rule for required meters that a plan was made under.
+    pub fn load_for(&self, plan: &PlanFile) -> Result<Problem> {
+        let scenario = self.load_scenario()?;
+        let rule = plan.required_rule.unwrap_or(scenario.settings().required_rule);
+        Problem::new(Instance::load(&self.instance)?, scenario.under_rule(rule))
     }
 
     pub fn load(&self) -> Result<Problem> {

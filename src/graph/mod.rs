@@ -1,6 +1,5 @@
 //! Searches and sets on a mesh, which methods and proofs both use. Nothing here looks at load.
 
 pub(crate) mod bits;
-pub(crate) mod parts;
 pub(crate) mod shortest;
 pub(crate) mod wave;

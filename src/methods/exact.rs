@@ -3,9 +3,9 @@
 
 use super::SOLVER_TIME_LIMIT;
 use crate::error::Result;
-use crate::graph::parts::independent_parts;
 use crate::model::forest::daps_of;
 use crate::model::ids::Pole;
+use crate::model::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::planner::PartPlans;
 use crate::proof::{CoverProof, Decision, Demands, LowerBound, decide, prove_covers};

@@ -3,12 +3,12 @@
 
 use crate::budget::Effort;
 use crate::error::Result;
-use crate::graph::parts::independent_parts;
 use crate::instance::Point;
 use crate::model::forest::Forest;
 use crate::model::ids::{PerMeter, Pole};
 use crate::model::mesh::UNREACHED;
 use crate::model::nearby::Nearby;
+use crate::model::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::proof::LowerBound;
 use crate::routing::{Area, QUICK, route, route_or_drop};

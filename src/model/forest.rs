@@ -90,16 +90,3 @@ impl Shape {
         self.depth.iter().copied().max().unwrap_or(0)
     }
 }
-
-/// Takes the chosen meters out of the plan, with all those that they relay for.
-pub(crate) fn prune(forest: &mut Forest, shape: &Shape, chosen: impl Fn(Meter) -> bool) {
-    for &meter in &shape.order {
-        let orphaned = matches!(
-            forest[meter],
-            Some(Parent::Meter(relay)) if forest[relay].is_none()
-        );
-        if orphaned || chosen(meter) {
-            forest[meter] = None;
-        }
-    }
-}

@@ -6,11 +6,14 @@ use super::links::Links;
 use super::rules::Rules;
 use crate::error::Result;
 use crate::instance::Point;
+use rayon::prelude::*;
 
 /// The hop count of a meter that cannot be reached.
 pub(crate) const UNREACHED: u32 = u32::MAX;
 /// A hop limit that stops no search.
 pub(crate) const ANY_HOPS: u32 = UNREACHED - 1;
+/// Smaller jobs are not worth handing to another thread.
+pub(crate) const METERS_PER_JOB: usize = 2048;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {
@@ -60,6 +63,15 @@ impl Mesh {
         Per::filled(value, self.pole_count())
     }
 
+    /// A value for each meter, the same whatever the number of threads.
+    pub fn in_parallel<T: Send>(&self, value: impl Fn(Meter) -> T + Sync + Send) -> PerMeter<T> {
+        if self.meter_count() <= METERS_PER_JOB {
+            return self.meters().map(value).collect();
+        }
+        let meters = (0..self.meter_count()).into_par_iter().with_min_len(METERS_PER_JOB);
+        meters.map(|index| value(Meter::new(index))).collect::<Vec<T>>().into()
+    }
+
     /// No valid route here is longer: the rules' limit, or one through every meter.
     pub fn depth_limit(&self, rules: &Rules) -> u32 {
         rules.depth_limit().min(self.meter_count() as u32)
@@ -76,6 +88,13 @@ impl Mesh {
     /// The packet error rate to a parent, at full precision.
     pub fn packet_error_rate(&self, rules: &Rules, meter: Meter, parent: Parent) -> f64 {
         rules.radio_to(parent).packet_error_rate(self.distance(meter, parent))
+    }
+
+    /// That rate for each meter, or 0 if it has no parent.
+    pub fn packet_error_rates(&self, rules: &Rules, forest: &Forest) -> PerMeter<f64> {
+        self.in_parallel(|meter| {
+            forest[meter].map_or(0.0, |parent| self.packet_error_rate(rules, meter, parent))
+        })
     }
 
     /// The stored error rate of the link to a parent, or 0 if there is no such link.

@@ -1,12 +1,15 @@
 //! The network model: scenarios, radio links, delays, plans and the verifier.
 
-pub(crate) mod csma;
+pub(crate) mod caution;
 pub(crate) mod evaluate;
 pub(crate) mod forest;
+pub(crate) mod hash;
 pub(crate) mod ids;
 pub(crate) mod links;
 pub(crate) mod mesh;
 pub(crate) mod nearby;
+pub(crate) mod paper;
+pub(crate) mod parts;
 pub(crate) mod plan;
 pub(crate) mod plan_file;
 pub(crate) mod problem;
@@ -15,9 +18,7 @@ pub(crate) mod reach;
 pub(crate) mod required;
 pub(crate) mod rules;
 pub(crate) mod scenario;
-pub(crate) mod tdma;
+pub(crate) mod shared;
+pub(crate) mod traffic;
 pub(crate) mod verify;
 pub(crate) mod violation;
-
-#[cfg(test)]
-mod reference_tests;

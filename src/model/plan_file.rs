@@ -2,7 +2,8 @@
 
 use super::plan::{Plan, Route};
 use super::problem::Problem;
-use super::required::{Exclusion, REQUIRED_RULE};
+use super::required::{Exclusion, Limit};
+use super::scenario::LATEST_REQUIRED_RULE;
 use super::verify::Verification;
 use super::violation::{Rule, Violation};
 use crate::error::{Error, Result};
@@ -18,7 +19,8 @@ const FORMAT: u32 = 1;
 #[derive(Debug, Deserialize)]
 pub(crate) struct PlanFile {
     format: Option<u32>,
-    required_rule: Option<u32>,
+    /// The rule that the plan was made under, and is judged by.
+    pub required_rule: Option<u32>,
     /// The hash of the problem that the plan was made for, which helps to explain a mismatch.
     pub problem: Option<String>,
     pub daps: Vec<String>,
@@ -49,6 +51,7 @@ struct RouteWritten<'a> {
 struct Excluded<'a> {
     meter: &'a str,
     reason: Exclusion,
+    limit: Option<Limit>,
 }
 
 impl PlanFile {
@@ -60,11 +63,14 @@ impl PlanFile {
         let plan: Self = serde_json::from_str(text).map_err(|error| {
             Error::at_line(file, error.line().max(1) as u64, format!("not a plan: {error}"))
         })?;
-        for (what, found, known) in
-            [("format", plan.format, FORMAT), ("required_rule", plan.required_rule, REQUIRED_RULE)]
-        {
-            if let Some(found) = found.filter(|&found| found != known) {
-                let cause = format!("`{what}` is {found}, and this version knows only {known}");
+        for (what, found, latest) in [
+            ("format", plan.format, FORMAT),
+            ("required_rule", plan.required_rule, LATEST_REQUIRED_RULE),
+        ] {
+            if let Some(found) = found.filter(|found| !(1..=latest).contains(found)) {
+                let cause = format!(
+                    "`{what}` is {found}, and the latest that this version knows is {latest}"
+                );
                 return Err(Error::in_file(file, cause));
             }
         }
@@ -112,13 +118,15 @@ impl PlanFile {
 }
 
 impl Problem {
-    /// Reads a plan file and judges it. Entries with an unknown id are left out of the plan, and
-    /// are violations.
+    /// Reads a plan file and judges it, by the rule for required meters that it names. Entries
+    /// with an unknown id are left out of the plan, and are violations.
     ///
     /// # Errors
     /// If the file cannot be read, or is no plan file.
     pub fn read_plan(&self, file: impl AsRef<Path>) -> Result<(Plan, Verification)> {
-        Ok(PlanFile::read(file.as_ref())?.verify(self))
+        let file = PlanFile::read(file.as_ref())?;
+        let own = self.under_rule(file.required_rule.unwrap_or(self.required_rule()))?;
+        Ok(file.verify(own.as_ref().unwrap_or(self)))
     }
 
     /// Writes a plan file, with the figures of the plan's verification and the meters set aside.
@@ -164,8 +172,10 @@ impl Problem {
                 reliability_nc: service.and_then(|service| service.reliability_nc),
             })
         };
-        let excluded = |&(index, reason): &_| Ok(Excluded { meter: meter(index)?, reason });
-        write!(out, "{{\"format\": {FORMAT}, \"required_rule\": {REQUIRED_RULE}")?;
+        let excluded = |&(index, reason): &_| {
+            Ok(Excluded { meter: meter(index)?, reason, limit: self.limit_on(index) })
+        };
+        write!(out, "{{\"format\": {FORMAT}, \"required_rule\": {}", self.required_rule())?;
         let hash = self.hash();
         for (key, text) in [
             ("instance", instance.name()),

@@ -1,16 +1,18 @@
 //! An instance under a scenario: what every method is given.
 
 use super::forest::{Forest, Parent, Shape, daps_of};
+use super::hash::{hash_inputs, short_hex};
 use super::ids::{Id, Meter, Per, Pole};
 use super::mesh::{Cutter, Mesh};
 use super::nearby::hilbert_order;
 use super::plan::{Plan, Route};
-use super::required::{self, Exclusion, FileOrder, REQUIRED_RULE};
+use super::required::{Exclusion, FileOrder, Limit, Required};
 use super::rules::Rules;
 use super::scenario::Scenario;
 use crate::error::Result;
 use crate::instance::{Instance, MeterIndex, Point, PoleIndex, Site};
-use sha2::{Digest, Sha256};
+use sha2::Digest;
+use std::sync::Arc;
 
 /// An instance under a scenario, with its links found and its unservable meters set aside.
 #[derive(Debug)]
@@ -22,14 +24,17 @@ pub struct Problem {
     pub(crate) mesh: Mesh,
     /// A valid plan for all required meters.
     pub(crate) witness: Forest,
-    meters: Numbering<Meter>,
+    pub(super) meters: Arc<Numbering<Meter>>,
     poles: Numbering<Pole>,
     excluded: Vec<(MeterIndex, Exclusion)>,
+    /// For each of the excluded meters.
+    limits: Vec<Limit>,
+    departs_from_first_rule: bool,
 }
 
 /// Translates between places in the instance and numbers in the mesh.
 #[derive(Debug)]
-struct Numbering<Site> {
+pub(super) struct Numbering<Site> {
     to_instance: Per<Site, u32>,
     to_mesh: Vec<Site>,
 }
@@ -43,7 +48,7 @@ impl<Site: Id> Numbering<Site> {
         Self { to_instance, to_mesh }
     }
 
-    fn in_mesh(&self, place: usize) -> Option<Site> {
+    pub fn in_mesh(&self, place: usize) -> Option<Site> {
         self.to_mesh.get(place).copied().filter(|&number| number != Site::ABSENT)
     }
 }
@@ -59,12 +64,13 @@ impl Problem {
         let (pole_order, pole_points) = in_curve_order(instance.poles());
         let mut mesh = Mesh::new(meter_points, pole_points, &rules)?;
         let order = FileOrder { meters: &meter_order, poles: &pole_order };
-        let mut witness = required::witness(&mesh, &rules, &order);
-        let mut excluded: Vec<_> = required::exclusions(&mesh, &rules, &witness)
-            .into_iter()
-            .map(|(meter, reason)| (MeterIndex::new(meter_order[meter] as usize), reason))
-            .collect();
-        excluded.sort_unstable();
+        let Required { mut witness, mut set_aside, departs_from_first_rule } =
+            Required::by_rule(scenario.settings().required_rule, &mesh, &rules, &order);
+        set_aside.sort_unstable_by_key(|&(meter, ..)| meter_order[meter]);
+        let in_instance = |(meter, reason, limit): (Meter, _, _)| {
+            ((MeterIndex::new(meter_order[meter] as usize), reason), limit)
+        };
+        let (excluded, limits): (Vec<_>, Vec<_>) = set_aside.into_iter().map(in_instance).unzip();
         if !excluded.is_empty() {
             let kept = Vec::from_iter(mesh.meters().filter(|&meter| witness[meter].is_some()));
             mesh = Cutter::new(&mesh).cut(&kept, &Vec::from_iter(mesh.poles()));
@@ -77,9 +83,20 @@ impl Problem {
             };
             witness = kept.iter().map(|&meter| witness[meter].map(renumbered)).collect();
         }
-        let meters = Numbering::new(meter_order, instance.meters().len());
+        let meters = Arc::new(Numbering::new(meter_order, instance.meters().len()));
         let poles = Numbering::new(pole_order, instance.poles().len());
-        Ok(Self { instance, scenario, rules, mesh, witness, meters, poles, excluded })
+        Ok(Self {
+            instance,
+            scenario,
+            rules,
+            mesh,
+            witness,
+            meters,
+            poles,
+            excluded,
+            limits,
+            departs_from_first_rule,
+        })
     }
 
     /// The meters and poles.
@@ -108,6 +125,30 @@ impl Problem {
         &self.excluded
     }
 
+    /// The limit that set a meter aside, if one did.
+    pub fn limit_on(&self, meter: MeterIndex) -> Option<Limit> {
+        let place = self.excluded.binary_search_by_key(&meter, |&(meter, _)| meter).ok()?;
+        Some(self.limits[place])
+    }
+
+    /// The number of the rule by which the meters were set aside.
+    pub(crate) fn required_rule(&self) -> u32 {
+        self.scenario.settings().required_rule
+    }
+
+    /// This problem under another rule for the required meters, unless that is known to be the same.
+    pub(crate) fn under_rule(&self, rule: u32) -> Result<Option<Self>> {
+        let congested = self.excluded.iter().any(|&(_, reason)| reason == Exclusion::Congested);
+        let differs = if rule == 1 {
+            self.departs_from_first_rule
+        } else {
+            rule != self.required_rule() && congested
+        };
+        differs
+            .then(|| Self::new(self.instance.clone(), self.scenario.clone().under_rule(rule)))
+            .transpose()
+    }
+
     /// The required meters that a required meter has a link to, with its packet error rate.
     pub fn neighbours(&self, meter: MeterIndex) -> impl Iterator<Item = (MeterIndex, f64)> + '_ {
         self.mesh_meter(meter).into_iter().flat_map(move |from| {
@@ -129,9 +170,17 @@ impl Problem {
         })
     }
 
-    /// A hash of the sites and settings, whatever they are named. Equal hashes mean equal problems.
+    /// A hash of the sites, the settings and the required meters, whatever they are named. Equal
+    /// hashes mean equal problems.
     pub fn hash(&self) -> String {
-        problem_hash(&self.instance, &self.scenario)
+        let mut hasher = hash_inputs(&self.instance, &self.scenario);
+        if self.departs_from_first_rule {
+            hasher.update("set aside");
+            self.excluded
+                .iter()
+                .for_each(|(meter, _)| hasher.update((meter.get() as u64).to_le_bytes()));
+        }
+        short_hex(hasher)
     }
 
     pub(crate) fn mesh_meter(&self, meter: MeterIndex) -> Option<Meter> {
@@ -148,6 +197,20 @@ impl Problem {
 
     pub(crate) fn pole_at(&self, mesh_pole: Pole) -> PoleIndex {
         PoleIndex::new(self.poles.to_instance[mesh_pole] as usize)
+    }
+
+    /// The links of a plan's routes, whether or not they exist or lead anywhere.
+    pub(crate) fn forest_of(&self, plan: &Plan) -> Forest {
+        let mut forest = self.mesh.per_meter(None);
+        for route in &plan.routes {
+            if let Some(meter) = self.mesh_meter(route.meter) {
+                forest[meter] = match route.parent {
+                    Some(relay) => self.mesh_meter(relay).map(Parent::Meter),
+                    None => self.mesh_pole(route.pole).map(Parent::Pole),
+                };
+            }
+        }
+        forest
     }
 
     /// The plan of a forest, with a DAP on each pole that it uses.
@@ -172,43 +235,4 @@ fn in_curve_order<Key>(sites: &[Site]) -> (Per<Key, u32>, Per<Key, Point>) {
     let order = hilbert_order(&points);
     let sorted = order.iter().map(|&place| points[place as usize]).collect();
     (order.into(), sorted)
-}
-
-/// [`Problem::hash`], without the work of finding links. Stored results depend on every byte here.
-pub(crate) fn problem_hash(instance: &Instance, scenario: &Scenario) -> String {
-    let mut hasher = Sha256::new();
-    hasher.update(REQUIRED_RULE.to_le_bytes());
-    for sites in [instance.meters(), instance.poles()] {
-        hasher.update((sites.len() as u64).to_le_bytes());
-        for Site { id, position } in sites {
-            hasher.update((id.len() as u64).to_le_bytes());
-            hasher.update(id);
-            for metres in [position.x, position.y] {
-                // Micrometres: finer than any survey, coarser than a projection's rounding.
-                hasher.update(((metres * 1e6).round() as i64).to_le_bytes());
-            }
-        }
-    }
-    hash_value(&mut hasher, &toml::Value::Table(scenario.changes_from_paper()));
-    hasher.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-/// Hashes the values themselves, since a library may change how it spells them.
-fn hash_value(hasher: &mut Sha256, value: &toml::Value) {
-    use toml::Value;
-    match value {
-        Value::Float(number) => hasher.update(number.to_le_bytes()),
-        Value::Integer(number) => hasher.update(number.to_le_bytes()),
-        Value::String(text) => hasher.update(text),
-        Value::Array(items) => items.iter().for_each(|item| hash_value(hasher, item)),
-        Value::Table(table) => {
-            for (key, item) in std::collections::BTreeMap::from_iter(table) {
-                hasher.update(key);
-                hash_value(hasher, item);
-            }
-        }
-        Value::Boolean(flag) => hasher.update([u8::from(*flag)]),
-        Value::Datetime(time) => hasher.update(time.to_string()),
-    }
-    hasher.update([0xff]);
 }

@@ -3,105 +3,45 @@
 //! More load never makes a hop more reliable. A route that misses the target at the floor
 //! therefore misses it in every plan, and "out of reach" here is a proof.
 
-use super::csma::{self, Access};
+use super::forest::Parent;
 use super::ids::{Id, Meter, Per, PerMeter, Pole};
 use super::mesh::Mesh;
+use super::paper::{self, ceiling::ContentionFloor};
 use super::rules::{Channel, Rules};
-use super::scenario::Category;
-use super::tdma;
+use super::scenario::DelayModel;
+use super::shared::{self, AirFloor};
 use fixedbitset::FixedBitSet;
 
 /// A proof must clear the target by this much, so that rounding cannot make one.
 pub(crate) const PROOF_MARGIN: f64 = 1e-9;
-/// Past this many hops, depths of nearly equal allowance share a band.
-const FINE_DEPTHS: u32 = 24;
 
-/// The least contention that each meter meets in any plan. Empty lists mean an idle network.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct ContentionFloor {
-    /// Each meter's mission-critical p.
-    pub busy: PerMeter<f64>,
-    /// For each meter, neighbours that it may take to be busier than that, with their p.
-    pub raised: PerMeter<Vec<(Meter, f64)>>,
-    /// Each meter's non-critical q: the chance that some neighbour senses the channel.
-    pub sensing: PerMeter<f64>,
+/// The least load in any plan under discussion, in the terms of the delay model in use.
+pub(crate) enum Floor {
+    Paper(ContentionFloor),
+    /// For each category that has traffic.
+    Shared(Vec<AirFloor>),
 }
 
-impl ContentionFloor {
-    /// The p of each of a meter's neighbours.
-    pub fn busy_around(&self, mesh: &Mesh, meter: Meter) -> impl Iterator<Item = f64> + Clone {
-        let raised = self.raised.get(meter).map_or(&[][..], Vec::as_slice);
-        mesh.neighbours.targets(meter).iter().map(move |&other| {
-            raised.iter().find(|(relay, _)| *relay == other).map_or(self.busy[other], |it| it.1)
-        })
-    }
-}
-
-/// Upper limits on the reliability of hops, for one category and one number of slots.
-struct Ceiling {
-    attempts: usize,
-    /// For 1, 2, ... attempts, the chance that they fit: one row for all meters, or one each.
-    attempts_fit: Vec<f64>,
-    /// A limit for each meter that holds on any link, or none.
-    caps: PerMeter<f64>,
+/// A factor for each hop, whose product along a valid route is at least the target.
+enum Ceiling {
+    Paper(paper::ceiling::Ceiling),
+    Shared(shared::Ceiling),
 }
 
 impl Ceiling {
-    fn new(
-        mesh: &Mesh,
-        rules: &Rules,
-        channel: &Channel,
-        floor: &ContentionFloor,
-        slots: usize,
-        meters: impl Iterator<Item = Meter>,
-    ) -> Self {
-        let attempts = rules.attempts;
-        let (mut attempts_fit, mut caps) = (Vec::new(), PerMeter::default());
-        if channel.category == Category::MissionCritical {
-            let mut delays = tdma::Delays::default();
-            for meter in meters.take(floor.busy.len()) {
-                delays.set_neighbours(floor.busy_around(mesh, meter), slots);
-                attempts_fit.extend(delays.attempts_within(attempts, slots));
-            }
-            if attempts_fit.is_empty() {
-                attempts_fit.extend((1..=attempts).map(|count| f64::from(count <= slots)));
-            }
-        } else {
-            let (mut delays, mut delay) = (csma::Delays::default(), Vec::new());
-            let mut on_time = |access, attempts| {
-                delays.first_attempts(rules, access, attempts, slots, &mut delay);
-                delay.iter().sum::<f64>()
-            };
-            // On an idle link that loses every other packet, attempt i delivers 2^-i of them.
-            let lossy = Access::new(0.0, 0.5);
-            attempts_fit.extend((1..=attempts).map(|count| {
-                (on_time(lossy, count) - on_time(lossy, count - 1)) * f64::from(1 << count)
-            }));
-            let contended = |meter: Meter| Access::new(floor.sensing[meter], 0.0);
-            let meters = meters.take(floor.sensing.len());
-            caps.extend(meters.map(|meter| on_time(contended(meter), attempts)));
+    #[inline]
+    fn hop(&self, sender: Meter, receiver: Parent, error_rate: f32) -> f64 {
+        match self {
+            Self::Paper(ceiling) => ceiling.hop(sender, error_rate),
+            Self::Shared(ceiling) => ceiling.hop(sender, receiver, error_rate),
         }
-        Self { attempts, attempts_fit, caps }
-    }
-
-    fn hop(&self, sender: Meter, error_rate: f32) -> f64 {
-        let shared = self.attempts_fit.len() == self.attempts;
-        let row = &self.attempts_fit[if shared { 0 } else { sender.index() * self.attempts }..];
-        let error_rate = f64::from(error_rate);
-        let on_link = if error_rate == 0.0 {
-            row[0]
-        } else {
-            let tries = row[..self.attempts].iter().rev();
-            (1.0 - error_rate) * tries.fold(0.0, |later, fits| fits + error_rate * later)
-        };
-        self.caps.get(sender).map_or(on_link, |cap| cap.min(on_link))
     }
 }
 
-/// Routes of up to so many hops, judged by the allowance of the shortest route in the band.
+/// Routes of up to so many hops, judged by the deadline of the shortest route in the band.
 struct Band {
     max_hops: u32,
-    /// The categories in which a route of the band can miss the target.
+    /// The tests that a route of the band can fail.
     ceilings: Vec<Ceiling>,
 }
 
@@ -116,27 +56,62 @@ pub(crate) struct Reach<'a> {
 }
 
 impl<'a> Reach<'a> {
-    pub fn new(mesh: &'a Mesh, rules: &Rules, floor: &ContentionFloor) -> Self {
+    pub fn when_idle(mesh: &'a Mesh, rules: &Rules) -> Self {
+        let floor = match rules.delay_model {
+            DelayModel::Paper => Floor::Paper(ContentionFloor::default()),
+            DelayModel::SharedChannel => {
+                Floor::Shared(rules.channels().map(|_| AirFloor::default()).collect())
+            }
+        };
+        Self::new(mesh, rules, &floor)
+    }
+
+    /// A test that even the worst hops would pass is left out, which only widens the reach.
+    pub fn new(mesh: &'a Mesh, rules: &Rules, floor: &Floor) -> Self {
         let limit = mesh.depth_limit(rules);
         let worst_link = mesh.neighbours.worst_error_rate().max(mesh.uplinks.worst_error_rate());
-        let crowding = |&meter: &Meter| match floor.busy.is_empty() {
-            true => mesh.neighbours.targets(meter).len() as u64,
-            false => floor.busy_around(mesh, meter).sum::<f64>().to_bits(),
-        };
-        let busiest = mesh.meters().max_by_key(crowding);
+        let can_fail = |worst_hop: f64, hops: u32| worst_hop.powi(hops as i32) < rules.target;
+        match floor {
+            Floor::Paper(floor) => {
+                let busiest = floor.busiest(mesh);
+                Self::of_bands(mesh, rules, |first| {
+                    let max_hops = paper::ceiling::band_end(rules, first, limit);
+                    let ceiling = |channel: &Channel| {
+                        let slots = channel.slots_after_wait(first, 0.0);
+                        let of = |meters: &mut dyn Iterator<Item = Meter>| {
+                            paper::ceiling::Ceiling::new(mesh, rules, channel, floor, slots, meters)
+                        };
+                        let worst = of(&mut busiest.into_iter()).hop(Meter::new(0), worst_link);
+                        can_fail(worst, max_hops).then(|| Ceiling::Paper(of(&mut mesh.meters())))
+                    };
+                    Band { max_hops, ceilings: rules.channels().filter_map(ceiling).collect() }
+                })
+            }
+            Floor::Shared(floors) => {
+                let on_delivery = |(channel, floor)| {
+                    (channel, shared::Ceiling::on_delivery(mesh, channel, rules.attempts, floor))
+                };
+                let deliveries =
+                    Vec::from_iter(rules.shared_channels().zip(floors).map(on_delivery));
+                Self::of_bands(mesh, rules, |first| {
+                    let max_hops =
+                        if deliveries.is_empty() { limit } else { (first + first / 3).min(limit) };
+                    let both = deliveries.iter().flat_map(|(channel, it)| {
+                        [it.clone(), it.on_wait(channel, first, rules.target)]
+                    });
+                    let needed = both.filter(|it| can_fail(it.worst(worst_link), max_hops));
+                    Band { max_hops, ceilings: needed.map(Ceiling::Shared).collect() }
+                })
+            }
+        }
+    }
+
+    /// `band_from` gives the band that starts at a depth.
+    fn of_bands(mesh: &'a Mesh, rules: &Rules, band_from: impl Fn(u32) -> Band) -> Self {
         let (mut bands, mut easy_hops) = (Vec::new(), 0);
         let mut first = 1;
-        while first <= limit {
-            let max_hops = band_end(rules, first, limit);
-            let mut ceilings = Vec::new();
-            for channel in rules.channels() {
-                let slots = channel.slots_after_wait(first, 0.0);
-                // Leaving a test out only widens the reach, so a guess at the worst hop is enough.
-                let worst = Ceiling::new(mesh, rules, channel, floor, slots, busiest.into_iter());
-                if worst.hop(Meter::new(0), worst_link).powi(max_hops as i32) < rules.target {
-                    ceilings.push(Ceiling::new(mesh, rules, channel, floor, slots, mesh.meters()));
-                }
-            }
+        while first <= mesh.depth_limit(rules) {
+            let Band { max_hops, ceilings } = band_from(first);
             if ceilings.is_empty() {
                 bands.clear();
                 easy_hops = max_hops;
@@ -178,9 +153,14 @@ impl<'a> Reach<'a> {
         let mesh = self.mesh;
         let hops = mesh.hops_from(poles.iter().copied(), self.max_hops());
         self.settle(&hops, greatest, |ceiling, max_hops| {
-            let direct = poles.iter().flat_map(|&pole| mesh.downlinks.of(pole));
-            let seeds = direct.map(|(meter, rate)| (meter, ceiling.hop(meter, rate)));
-            self.spread(seeds, max_hops - 1, |_, sender, rate| ceiling.hop(sender, rate))
+            let seeds = poles.iter().flat_map(|&pole| {
+                mesh.downlinks
+                    .of(pole)
+                    .map(move |(meter, rate)| (meter, ceiling.hop(meter, Parent::Pole(pole), rate)))
+            });
+            self.spread(seeds, max_hops - 1, |relay, sender, rate| {
+                ceiling.hop(sender, Parent::Meter(relay), rate)
+            })
         })
     }
 
@@ -190,15 +170,17 @@ impl<'a> Reach<'a> {
         let depths =
             self.settle(&mesh.hops_to_poles(meter, self.max_hops()), false, |ceiling, max_hops| {
                 let seed = [(meter, 1.0)].into_iter();
-                let arriving =
-                    self.spread(seed, max_hops - 1, |sender, _, rate| ceiling.hop(sender, rate));
+                let arriving = self.spread(seed, max_hops - 1, |sender, relay, rate| {
+                    ceiling.hop(sender, Parent::Meter(relay), rate)
+                });
                 let mut best = mesh.per_pole(0.0_f64);
                 for (relay, &so_far) in
                     mesh.meters().zip(&arriving).filter(|(_, so_far)| **so_far > 0.0)
                 {
                     for (pole, rate) in mesh.uplinks.of(relay) {
                         if so_far > best[pole] {
-                            best[pole] = best[pole].max(so_far * ceiling.hop(relay, rate));
+                            best[pole] = best[pole]
+                                .max(so_far * ceiling.hop(relay, Parent::Pole(pole), rate));
                         }
                     }
                 }
@@ -269,14 +251,4 @@ impl<'a> Reach<'a> {
         }
         best
     }
-}
-
-/// The last depth of the band that starts at `first`.
-fn band_end(rules: &Rules, first: u32, limit: u32) -> u32 {
-    let Some(tightest) = rules.channels().min_by_key(|channel| channel.allowance(1)) else {
-        return limit;
-    };
-    let coarse = if first > FINE_DEPTHS { first + first / 8 } else { first };
-    let alike = |depth: &u32| tightest.allowance(*depth) == tightest.allowance(coarse);
-    (coarse..=limit).take_while(alike).last().unwrap_or(limit)
 }

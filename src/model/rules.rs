@@ -2,7 +2,9 @@
 
 use super::forest::Parent;
 use super::radio::Radio;
-use super::scenario::{Category, Settings};
+use super::scenario::{Category, DelayModel, Settings};
+use super::shared::SharedChannel;
+use std::sync::Arc;
 
 /// One traffic category and its part of the frame. Time is in slots, and rates are per slot.
 #[derive(Clone, Debug)]
@@ -16,6 +18,8 @@ pub(crate) struct Channel {
     pub own_slots: f64,
     /// Slots of a frame that belong to the other category.
     pub other_slots: f64,
+    /// The formulas of the shared-channel model, where that is in use.
+    pub shared: Option<Arc<SharedChannel>>,
 }
 
 impl Channel {
@@ -28,13 +32,25 @@ impl Channel {
             Category::MissionCritical => (settings.tdma_slots, settings.csma_slots),
             Category::NonCritical => (settings.csma_slots, settings.tdma_slots),
         };
+        let deadline =
+            classes().map(|class| class.deadline_s).fold(f64::INFINITY, f64::min) / slot_s;
+        let (own_slots, other_slots) = (own.into(), other.into());
+        let shared = || {
+            Arc::new(SharedChannel::new(
+                settings,
+                category,
+                rate,
+                deadline,
+                [own_slots, other_slots],
+            ))
+        };
         (rate > 0.0).then(|| Self {
             category,
             rate,
-            deadline: classes().map(|class| class.deadline_s).fold(f64::INFINITY, f64::min)
-                / slot_s,
-            own_slots: own.into(),
-            other_slots: other.into(),
+            deadline,
+            own_slots,
+            other_slots,
+            shared: (settings.delay_model == DelayModel::SharedChannel).then(shared),
         })
     }
 
@@ -71,9 +87,9 @@ impl Channel {
         arrival * second_moment / self.capacity() / (2.0 * (1.0 - busy))
     }
 
-    /// Past this depth no slot is left after the queue.
+    /// Past this depth the deadline cannot be met, even on an idle network.
     pub fn deepest(&self) -> u32 {
-        (self.allowance(1) / 2) as u32
+        self.shared.as_ref().map_or((self.allowance(1) / 2) as u32, |shared| shared.deepest())
     }
 }
 
@@ -85,6 +101,7 @@ pub(crate) struct Rules {
     /// `None` where the category has no traffic, and so is not checked.
     pub mission_critical: Option<Channel>,
     pub non_critical: Option<Channel>,
+    pub delay_model: DelayModel,
     pub attempts: usize,
     pub backoff_windows: Vec<usize>,
     pub target: f64,
@@ -99,6 +116,7 @@ impl Rules {
             pole_radio: Radio::to_pole(settings),
             mission_critical: Channel::new(settings, Category::MissionCritical),
             non_critical: Channel::new(settings, Category::NonCritical),
+            delay_model: settings.delay_model,
             attempts: settings.attempts as usize,
             backoff_windows: settings.backoff_windows.iter().map(|&slots| slots as usize).collect(),
             target: settings.reliability,
@@ -116,6 +134,11 @@ impl Rules {
 
     pub fn channels(&self) -> impl Iterator<Item = &Channel> {
         self.mission_critical.iter().chain(&self.non_critical)
+    }
+
+    /// The categories' formulas under the shared-channel model, or none under the paper's.
+    pub fn shared_channels(&self) -> impl Iterator<Item = &SharedChannel> {
+        self.channels().filter_map(|channel| channel.shared.as_deref())
     }
 
     /// No valid route is longer: the hop limit, or the depth at which the deadline runs out.

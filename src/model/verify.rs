@@ -4,10 +4,11 @@ use super::evaluate::Evaluation;
 use super::forest::{Forest, Parent};
 use super::ids::{Meter, PerMeter, PerPole, Pole};
 use super::plan::{Plan, Route};
-use super::problem::Problem;
+use super::problem::{Numbering, Problem};
 use super::scenario::Category;
 use super::violation::{Rule, Violation};
 use crate::instance::{MeterIndex, PoleIndex};
+use std::sync::Arc;
 
 /// What the full model says of a plan.
 #[derive(Clone, Debug)]
@@ -16,6 +17,7 @@ pub struct Verification {
     daps: usize,
     /// By the mesh's numbers.
     pub(crate) evaluation: Evaluation,
+    meters: Arc<Numbering<Meter>>,
 }
 
 /// How a routed meter fares. A category with no traffic has no figures.
@@ -65,9 +67,9 @@ impl Verification {
         self.evaluation.shape.max_hops()
     }
 
-    /// How a meter fares, if its route reaches a pole. `problem` is the one that gave this result.
-    pub fn service(&self, problem: &Problem, meter: MeterIndex) -> Option<Service> {
-        let meter = problem.mesh_meter(meter)?;
+    /// How a meter fares, if its route reaches a pole. The problem is the one that gave this result.
+    pub fn service(&self, _problem: &Problem, meter: MeterIndex) -> Option<Service> {
+        let meter = self.meters.in_mesh(meter.get())?;
         let hops = *self.evaluation.shape.depth.get(meter).filter(|&&hops| hops > 0)?;
         let critical = self.evaluation.of(Category::MissionCritical);
         let other = self.evaluation.of(Category::NonCritical);
@@ -102,7 +104,12 @@ impl Problem {
         audit.check_meters(&evaluation);
         audit.check_daps(&evaluation);
         audit.violations.sort_by_key(|violation| violation.rule);
-        Verification { violations: audit.violations, daps: plan.daps.len(), evaluation }
+        Verification {
+            violations: audit.violations,
+            daps: plan.daps.len(),
+            evaluation,
+            meters: Arc::clone(&self.meters),
+        }
     }
 }
 

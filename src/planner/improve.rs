@@ -33,6 +33,7 @@ pub(crate) struct Planner<'a> {
     cover: Vec<Pole>,
     medians: Option<Medians<'a>>,
     attempts: usize,
+    by_capacity: LowerBound,
     random: ChaCha8Rng,
 }
 
@@ -40,6 +41,7 @@ impl<'a> Planner<'a> {
     /// `witness` is the valid plan with a DAP on every pole.
     pub(super) fn new(area: Area<'a>, witness: Forest, seed: u64) -> Self {
         Self {
+            by_capacity: LowerBound::by_capacity(area.mesh, area.rules),
             area,
             daps: daps_of(&witness).len(),
             best: witness,
@@ -108,7 +110,7 @@ impl<'a> Planner<'a> {
     /// The bound that needs no solver.
     pub fn simple_bound(&self) -> LowerBound {
         let by_demands = self.demands.as_ref().map(LowerBound::by_disjoint_demands);
-        LowerBound::by_capacity(self.area.mesh, self.area.rules).max(by_demands.unwrap_or_default())
+        self.by_capacity.max(by_demands.unwrap_or_default())
     }
 
     /// Keeps a valid forest if it has fewer DAPs, and says whether it does.
@@ -124,8 +126,7 @@ impl<'a> Planner<'a> {
     /// Routes a set of poles that has every meter within reach, and says whether that gave a better plan.
     fn try_cover(&mut self, cover: Vec<Pole>, effort: &mut Effort) -> bool {
         self.cover = cover;
-        let enough_room =
-            self.cover.len() >= LowerBound::by_capacity(self.area.mesh, self.area.rules).get();
+        let enough_room = self.cover.len() >= self.by_capacity.get();
         if self.cover.len() >= self.daps || !enough_room {
             return false;
         }

@@ -2,8 +2,8 @@
 
 use super::improve::Planner;
 use crate::budget::Effort;
-use crate::graph::parts::Piece;
 use crate::model::ids::PerMeter;
+use crate::model::parts::Piece;
 use crate::model::problem::Problem;
 use crate::routing::Area;
 use crate::run::Run;

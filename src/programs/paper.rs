@@ -2,14 +2,15 @@
 
 use super::names::Names;
 use crate::error::{Error, Result};
-use crate::model::csma::{self, Access};
 use crate::model::forest::{Forest, Parent};
 use crate::model::ids::{Meter, PerMeter};
 use crate::model::mesh::{Mesh, UNREACHED};
+use crate::model::paper::csma::{self, Access};
+use crate::model::paper::tdma;
 use crate::model::problem::Problem;
 use crate::model::rules::{Channel, Rules};
 use crate::model::scenario::Category;
-use crate::model::tdma;
+use crate::model::shared::Situation;
 use crate::solver::{Program, Values};
 use good_lp::{Constraint, Expression, Variable, variable};
 use std::collections::BTreeMap;
@@ -265,6 +266,9 @@ impl Builder<'_> {
 }
 
 fn idle_loss(rules: &Rules, channel: &Channel, error_rate: f64, depth: u32) -> f64 {
+    if let Some(shared) = &channel.shared {
+        return -shared.hop(&Situation { error_rate, ..Situation::default() }).delivered.ln();
+    }
     let (slots, mut delay) = (channel.slots_after_wait(depth, 0.0), Vec::new());
     if channel.category == Category::MissionCritical {
         let mut delays = tdma::Delays::default();

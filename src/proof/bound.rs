@@ -1,6 +1,7 @@
 //! Lower bounds. Each constructor is an argument, and there is no other way to make one.
 
 use super::demands::Demands;
+use super::floor::most_meters_per_dap;
 use crate::budget::Deadline;
 use crate::cover::Matrix;
 use crate::error::Result;
@@ -23,7 +24,7 @@ impl LowerBound {
 
     /// A DAP serves only so many meters.
     pub fn by_capacity(mesh: &Mesh, rules: &Rules) -> Self {
-        Self(mesh.meter_count().div_ceil(rules.meters_per_dap_limit().max(1) as usize))
+        Self(mesh.meter_count().div_ceil(most_meters_per_dap(rules).max(1) as usize))
     }
 
     /// Demands that share no pole need a pole each.

@@ -23,6 +23,14 @@ pub(super) struct Crossing {
     pub mean_depth: f64,
 }
 
+impl Crossing {
+    /// What the relays must send together beyond their own floors, at this rate for each source.
+    pub fn unplaced(&self, rate: f64, sent: &PerMeter<f64>) -> f64 {
+        let placed: f64 = self.relays.iter().map(|&relay| sent[relay]).sum();
+        (rate * f64::from(self.sources) - placed).max(0.0)
+    }
+}
+
 /// The crossings around each meter. Every meter has a route to the poles, which are in rising
 /// order, and is no deeper than `deepest` says.
 pub(super) fn crossings(

@@ -3,7 +3,7 @@
 //! Over many hops, a row for every meter would be slow to find and mostly dominated. So rows are
 //! added only for meters that a candidate cover misses. Any share of the rows gives a valid bound.
 
-use super::floor::least_contention;
+use super::floor::own_load;
 use super::refute::Refuted;
 use crate::budget::Effort;
 use crate::cover::{Matrix, undominated_rows};
@@ -34,7 +34,7 @@ pub(crate) struct Demands<'a> {
 
 impl<'a> Demands<'a> {
     pub fn new(mesh: &'a Mesh, rules: &Rules) -> Self {
-        let reach = Reach::new(mesh, rules, &least_contention(mesh, rules));
+        let reach = Reach::new(mesh, rules, &own_load(mesh, rules));
         let hops = reach.max_hops();
         let alike_m = rules.meter_radio.range_m() * f64::from(hops) / 6.0;
         let (rows, meters, matrix) = Default::default();

@@ -6,8 +6,11 @@ mod bound;
 mod crossing;
 mod demands;
 mod floor;
+mod limits;
 mod optimist;
+mod paper_case;
 mod refute;
+mod shared_case;
 
 pub(crate) use bound::{CoverProof, LowerBound, prove_covers};
 pub(crate) use demands::Demands;

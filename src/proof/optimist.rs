@@ -1,16 +1,15 @@
 //! Judges a partial routing at its very best. If that fails, so does every plan that contains it.
 
 use super::crossing::crossings;
-use super::floor::{Floors, JUST_UNDER, Limits, Load};
-use crate::model::csma::{self, Access};
-use crate::model::evaluate::{accumulate, within};
+use super::floor::{least_load, most_meters_per_dap};
+use super::limits::{Case, JUST_UNDER, Limits};
+use super::{paper_case, shared_case};
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Id, Meter, PerMeter, Pole};
 use crate::model::mesh::{ANY_HOPS, Mesh};
-use crate::model::reach::{PROOF_MARGIN, Reach};
-use crate::model::rules::{Channel, Rules};
-use crate::model::scenario::Category;
-use crate::model::tdma;
+use crate::model::reach::Reach;
+use crate::model::rules::Rules;
+use crate::model::scenario::DelayModel;
 use petgraph::algo::dominators;
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -22,7 +21,8 @@ const TIGHTENING_ROUNDS: usize = 3;
 /// Why no plan that contains a partial routing is valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Doom {
-    /// A ring, the hop limit or a reliability. It holds for any poles whose links are no better.
+    /// A ring, the hop limit or a reliability. Under the paper's model it holds for any poles whose
+    /// links are no better.
     Route,
     /// One DAP gets too much.
     Overload,
@@ -32,6 +32,8 @@ pub(crate) enum Doom {
 pub(crate) struct Optimist<'a> {
     mesh: &'a Mesh,
     rules: &'a Rules,
+    poles: Vec<Pole>,
+    meters_per_dap: u32,
     fewest_hops: PerMeter<u32>,
     limits: Limits,
 }
@@ -42,8 +44,8 @@ impl<'a> Optimist<'a> {
     /// # Errors
     /// With a meter to blame, if the poles fail before any route is fixed.
     pub fn new(mesh: &'a Mesh, rules: &'a Rules, poles: &[Pole]) -> Result<Self, Meter> {
-        if poles.len() as u64 * u64::from(rules.meters_per_dap_limit()) < mesh.meter_count() as u64
-        {
+        let meters_per_dap = most_meters_per_dap(rules);
+        if poles.len() as u64 * u64::from(meters_per_dap) < mesh.meter_count() as u64 {
             return Err(Meter::new(0));
         }
         let mut limits = Limits::of_any_plan(mesh, rules);
@@ -65,7 +67,7 @@ impl<'a> Optimist<'a> {
                 limits.crossings = crossings(mesh, poles, &limits.deepest).into();
             }
             let deepest =
-                Reach::new(mesh, rules, &limits.floors(mesh, rules).contention).deepest(poles);
+                Reach::new(mesh, rules, &least_load(&limits, mesh, rules, poles)).deepest(poles);
             let missed = mesh.meters().filter(|&meter| deepest[meter] == 0);
             if let Some(meter) = missed.max_by_key(|&meter| fewest_hops[meter]) {
                 return Err(meter);
@@ -79,7 +81,7 @@ impl<'a> Optimist<'a> {
                 .zip(deepest)
                 .for_each(|(known, new)| *known = new.min(*known));
         }
-        Ok(Self { mesh, rules, fewest_hops, limits })
+        Ok(Self { mesh, rules, poles: poles.to_vec(), meters_per_dap, fewest_hops, limits })
     }
 
     pub fn fewest_hops(&self, meter: Meter) -> u32 {
@@ -89,22 +91,13 @@ impl<'a> Optimist<'a> {
     /// Why no valid plan holds all these links, if that can be shown. `None` is an open choice.
     pub fn doom(&self, fixed: &Forest) -> Option<Doom> {
         let Some((limits, shallowest)) = self.limits_given(fixed) else { return Some(Doom::Route) };
-        let floors = limits.floors(self.mesh, self.rules);
-        let loads = || {
-            let critical =
-                self.rules.mission_critical.iter().map(|it| (it, &floors.mission_critical));
-            critical.chain(self.rules.non_critical.iter().map(|it| (it, &floors.non_critical)))
+        let Self { mesh, rules, poles, .. } = self;
+        let case = Case { mesh, rules, poles, fixed, limits: &limits, shallowest: &shallowest };
+        let loads = match rules.delay_model {
+            DelayModel::Paper => paper_case::loads(&case),
+            DelayModel::SharedChannel => shared_case::loads(&case),
         };
-        let case = Case {
-            optimist: self,
-            fixed,
-            limits: &limits,
-            shallowest: &shallowest,
-            floors: &floors,
-        };
-        if loads().any(|(channel, load)| case.misses_target(channel, load)) {
-            return Some(Doom::Route);
-        }
+        let Some(loads) = loads else { return Some(Doom::Route) };
         let exceeds = |amount: &dyn Fn(Meter) -> f64, capacity: f64| {
             let mut at_pole = self.mesh.per_pole(0.0);
             for (meter, parent) in fixed.pairs() {
@@ -115,11 +108,13 @@ impl<'a> Optimist<'a> {
             at_pole.into_iter().any(|total| total * JUST_UNDER > capacity)
         };
         // A branch ends at one DAP, but the repeats on its own link need not get there.
-        let too_large = limits.size.iter().any(|&size| size > self.rules.meters_per_dap_limit());
+        let too_large = limits.size.iter().any(|&size| size > self.meters_per_dap);
         let too_many =
             exceeds(&|meter| limits.size[meter].into(), self.rules.max_meters_per_dap.into());
-        let too_much = loads()
-            .any(|(channel, load)| exceeds(&|meter| load.arrival[meter], channel.capacity()));
+        let too_much = rules
+            .channels()
+            .zip(&loads)
+            .any(|(channel, load)| exceeds(&|meter| load[meter], channel.capacity()));
         (too_large || too_many || too_much).then_some(Doom::Overload)
     }
 
@@ -160,68 +155,6 @@ impl<'a> Optimist<'a> {
         }
         Some((limits, shallowest))
     }
-}
-
-struct Case<'a> {
-    optimist: &'a Optimist<'a>,
-    fixed: &'a Forest,
-    limits: &'a Limits,
-    shallowest: &'a PerMeter<u32>,
-    floors: &'a Floors,
-}
-
-impl Case<'_> {
-    /// Whether some meter misses the target on the fixed part of its route alone.
-    fn misses_target(&self, channel: &Channel, load: &Load) -> bool {
-        let Optimist { mesh, rules, .. } = self.optimist;
-        let (mut by_tdma, mut by_csma) = (tdma::Delays::default(), csma::Delays::default());
-        let hop = |meter: Meter| {
-            let mut delay = Vec::new();
-            let (slots, error_rate) =
-                (channel.allowance(self.shallowest[meter]), self.limits.error_rate[meter]);
-            if channel.category == Category::MissionCritical {
-                by_tdma.set_neighbours(self.floors.contention.busy_around(mesh, meter), slots);
-                by_tdma.hop(error_rate, rules.attempts, slots, &mut delay);
-            } else {
-                by_csma.hop(
-                    rules,
-                    Access::new(self.floors.contention.sensing[meter], error_rate),
-                    slots,
-                    &mut delay,
-                );
-            }
-            let second_moment = least_second_moment(&delay, rules.target);
-            accumulate(&mut delay);
-            let wait = channel.queue_wait(load.arrival[meter], second_moment, load.busy[meter]);
-            (delay, JUST_UNDER * wait)
-        };
-        let hops: PerMeter<(Vec<f64>, f64)> = mesh.meters().map(hop).collect();
-        mesh.meters().any(|source| {
-            let onward = |&meter: &Meter| match self.fixed[meter] {
-                Some(Parent::Meter(relay)) => Some(relay),
-                _ => None,
-            };
-            let on_time = |meter: Meter| {
-                let (sums, wait) = &hops[meter];
-                within(sums, channel.slots_after_wait(self.shallowest[source], *wait))
-            };
-            let reliability: f64 =
-                std::iter::successors(Some(source), onward).map(on_time).product();
-            reliability < rules.target - PROOF_MARGIN
-        })
-    }
-}
-
-/// The second moment in the model counts only packets that are on time, so it can fall as delays
-/// grow. But in a valid plan at least the target's share is on time, and is no quicker than this.
-fn least_second_moment(delay: &[f64], target: f64) -> f64 {
-    let mut share_left = target;
-    let term = |(slots, &chance): (usize, &f64)| {
-        let counted = chance.min(share_left);
-        share_left -= counted;
-        counted * (slots * slots) as f64
-    };
-    delay.iter().enumerate().map(term).sum()
 }
 
 /// Each meter under the nearest meter that all its routes must pass, such as a cut vertex.

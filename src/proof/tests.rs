@@ -2,19 +2,22 @@
 
 use super::Optimist;
 use super::crossing::crossings;
+use super::floor::most_meters_per_dap;
 use crate::graph::shortest::shortest_forest;
 use crate::instance::generate::{Layout, Recipe};
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent, Shape, daps_of};
 use crate::model::ids::{Id, Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::rules::Rules;
+use crate::model::scenario::Settings;
 use crate::{Problem, Scenario};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// A long street under some load, and a routing with few DAPs that is shortest but for some detours.
-fn street(random: &mut ChaCha8Rng) -> Option<(Problem, Forest)> {
+fn street(random: &mut ChaCha8Rng, model: &str) -> Option<(Problem, Forest)> {
     let meters = random.random_range(15..140);
     let length_km = random.random_range(0.5..2.5);
     let density = meters as f64 / length_km / random.random_range(0.02..0.4);
@@ -22,6 +25,11 @@ fn street(random: &mut ChaCha8Rng) -> Option<(Problem, Forest)> {
     let recipe = Recipe::new(layout, meters, random.random());
     let recipe = Recipe { density: Some(density), length_km: Some(length_km), ..recipe };
     let mut changes = vec![format!("traffic_scale={}", random.random_range(1.0_f64..6.0).powi(2))];
+    if model != "paper" {
+        changes.push(format!("traffic_scale={}", random.random_range(2.0_f64..12.0).powi(2)));
+    }
+    changes.push(format!("delay_model={model}"));
+    changes.push("required_rule=1".into());
     if random.random_bool(0.2) {
         changes.push(
             "traffic=[{name='a', category='nc', bytes=250, interval_s=200, deadline_s=2}]".into(),
@@ -55,18 +63,24 @@ fn street(random: &mut ChaCha8Rng) -> Option<(Problem, Forest)> {
 
 #[test]
 fn a_plan_that_is_only_just_valid_is_never_ruled_out() {
+    ["paper", "shared-channel"].into_iter().for_each(assert_never_ruled_out);
+}
+
+fn assert_never_ruled_out(model: &str) {
     let (mut checked, mut refuted_when_stricter) = (0, 0);
     for seed in 0..600 {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
-        let Some((Problem { mesh, mut rules, .. }, forest)) = street(random) else { continue };
-        let evaluation = Evaluation::new(&mesh, &rules, &forest);
+        let Some((problem, forest)) = street(random, model) else { continue };
+        let (mesh, settings) = (&problem.mesh, problem.scenario().settings());
+        let with_target = |reliability| Rules::new(&Settings { reliability, ..settings.clone() });
+        let evaluation = Evaluation::new(mesh, &problem.rules, &forest);
         let worst =
             evaluation.traffic.iter().flat_map(|it| &it.reliability).copied().fold(1.0, f64::min);
-        rules.target = worst;
-        if worst < 0.01 || !evaluation.serves_all(&rules) {
+        let rules = with_target(worst.max(0.01));
+        if worst == 1.0 || !evaluation.serves_all(&rules) {
             continue;
         }
-        let optimist = Optimist::new(&mesh, &rules, &daps_of(&forest))
+        let optimist = Optimist::new(mesh, &rules, &daps_of(&forest))
             .unwrap_or_else(|_| panic!("seed {seed}"));
         for share in [0.0, 0.5, 0.9, 1.0] {
             let fixed: Forest =
@@ -74,11 +88,15 @@ fn a_plan_that_is_only_just_valid_is_never_ruled_out() {
             assert_eq!(optimist.doom(&fixed), None, "seed {seed}");
         }
         checked += 1;
-        rules.target = worst.powf(0.2);
+        assert!(evaluation.served.iter().all(|&served| served <= most_meters_per_dap(&rules)));
+        let rules = with_target(worst.powf(0.2));
         refuted_when_stricter +=
-            usize::from(Optimist::new(&mesh, &rules, &daps_of(&forest)).is_err());
+            usize::from(Optimist::new(mesh, &rules, &daps_of(&forest)).is_err());
     }
-    assert!(checked > 200 && refuted_when_stricter > 20, "{checked} {refuted_when_stricter}");
+    assert!(
+        checked > 200 && refuted_when_stricter > 20,
+        "{model}: {checked} {refuted_when_stricter}"
+    );
 }
 
 /// The fewest neighbours of `centre` on any route of each meter, by repeated relaxation.
@@ -98,7 +116,8 @@ fn counts(mesh: &Mesh, daps: &[Pole], centre: Meter) -> PerMeter<u32> {
 #[test]
 fn crossings_are_the_plain_counts_and_carry_what_they_claim() {
     for seed in 0..40 {
-        let Some((Problem { mesh, .. }, forest)) = street(&mut ChaCha8Rng::seed_from_u64(seed))
+        let Some((Problem { mesh, .. }, forest)) =
+            street(&mut ChaCha8Rng::seed_from_u64(seed), "paper")
         else {
             continue;
         };

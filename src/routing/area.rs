@@ -1,24 +1,37 @@
 //! A mesh to be routed, with the load that its surroundings put on it.
 
-use super::estimate::Activity;
-use crate::graph::parts::Piece;
 use crate::model::forest::{Forest, Shape};
-use crate::model::ids::{Meter, PerMeter};
+use crate::model::ids::{Id, Meter, Per, PerMeter};
+use crate::model::links::Links;
 use crate::model::mesh::Mesh;
+use crate::model::paper::tdma;
+use crate::model::parts::Piece;
 use crate::model::rules::{Channel, Rules};
+use crate::model::scenario::DelayModel;
+use crate::model::shared::{Air, Senders, network::settled_air};
 use std::cell::Cell;
 
 /// A window keeps this share of the allowed loss in hand, since its surroundings change too.
 const WINDOW_MARGIN: f64 = 0.02;
+
+/// The paper's lambda and p for each meter, with p not capped at 1.
+#[derive(Default)]
+pub(super) struct Activity {
+    pub arrival: PerMeter<f64>,
+    pub busy: PerMeter<f64>,
+}
 
 pub(crate) struct Area<'a> {
     pub mesh: &'a Mesh,
     pub rules: &'a Rules,
     /// For each meter, the activity summed over neighbours outside the mesh. Empty if there are none.
     pub(super) outside: Activity,
+    /// The same under the shared-channel model, for each category.
+    pub(super) outside_air: Vec<Air>,
     /// The most that -ln(reliability) may be.
     pub(super) allowed_loss: f32,
-    /// The estimate follows mission-critical traffic. This is set once the other kind has failed first.
+    /// Under the paper's model the estimate follows mission-critical traffic. This is set once the
+    /// other kind has failed first.
     pub(super) non_critical_binds: Cell<bool>,
 }
 
@@ -28,6 +41,7 @@ impl<'a> Area<'a> {
             mesh,
             rules,
             outside: Activity::default(),
+            outside_air: Vec::new(),
             allowed_loss: -rules.target.ln() as f32,
             non_critical_binds: Cell::new(rules.mission_critical.is_none()),
         }
@@ -39,26 +53,40 @@ impl<'a> Area<'a> {
         forest: &Forest,
         shape: &Shape,
     ) -> impl for<'b> Fn(&'b Piece, &'b Rules) -> Area<'b> {
-        let activity = Activity::new(self, &self.mesh.error_rates(forest), shape);
+        let (mesh, error_rates) = (self.mesh, self.mesh.error_rates(forest));
+        let activity = match self.rules.delay_model {
+            DelayModel::Paper => Some(self.activity(&error_rates, shape)),
+            DelayModel::SharedChannel => None,
+        };
+        let senders =
+            Senders { mesh, forest, shape, error_rates: &error_rates.map(|&it| it.into()) };
+        let sent =
+            Vec::from_iter(self.rules.shared_channels().map(|it| settled_air(senders, it).0.sent));
         move |piece, rules| {
-            let from_outside = |everywhere: &PerMeter<f64>,
-                                beyond: &PerMeter<f64>|
-             -> PerMeter<f64> {
-                let inside: PerMeter<f64> = piece.meters.iter().map(|&it| everywhere[it]).collect();
-                let of = |(number, &meter): (Meter, &Meter)| {
-                    let around = self.mesh.neighbours.sum(meter, everywhere);
-                    let outer = around - piece.mesh.neighbours.sum(number, &inside);
-                    outer.max(0.0) + beyond.get(meter).unwrap_or(&0.0)
-                };
-                piece.meters.pairs().map(of).collect()
+            let around_meters = |everywhere: &PerMeter<f64>, beyond: &PerMeter<f64>| {
+                from_outside(
+                    piece,
+                    &piece.meters,
+                    [&mesh.neighbours, &piece.mesh.neighbours],
+                    everywhere,
+                    beyond,
+                )
+            };
+            let silence = Air::default();
+            let air = |(place, sent): (usize, &PerMeter<f64>)| {
+                let beyond = self.outside_air.get(place).unwrap_or(&silence);
+                let links = [&mesh.downlinks, &piece.mesh.downlinks];
+                let at_pole = from_outside(piece, &piece.poles, links, sent, &beyond.at_pole);
+                Air { at_meter: around_meters(sent, &beyond.at_meter), at_pole, ..Air::default() }
             };
             Area {
                 mesh: &piece.mesh,
                 rules,
-                outside: Activity {
-                    arrival: from_outside(&activity.arrival, &self.outside.arrival),
-                    busy: from_outside(&activity.busy, &self.outside.busy),
-                },
+                outside: activity.as_ref().map_or_else(Activity::default, |activity| Activity {
+                    arrival: around_meters(&activity.arrival, &self.outside.arrival),
+                    busy: around_meters(&activity.busy, &self.outside.busy),
+                }),
+                outside_air: sent.iter().enumerate().map(air).collect(),
                 allowed_loss: (-rules.target.ln() * (1.0 - WINDOW_MARGIN)) as f32,
                 non_critical_binds: self.non_critical_binds.clone(),
             }
@@ -66,11 +94,11 @@ impl<'a> Area<'a> {
     }
 
     pub(super) fn is_window(&self) -> bool {
-        !self.outside.busy.is_empty()
+        !self.outside.busy.is_empty() || !self.outside_air.is_empty()
     }
 
     pub(super) fn needs_full_model(&self) -> bool {
-        self.non_critical_binds.get()
+        self.non_critical_binds.get() && self.rules.delay_model == DelayModel::Paper
     }
 
     /// The category whose load steers the router. TDMA's formulas stand in for either.
@@ -78,12 +106,51 @@ impl<'a> Area<'a> {
         self.rules.channels().next()
     }
 
+    pub(super) fn activity(&self, error_rates: &PerMeter<f32>, shape: &Shape) -> Activity {
+        let mesh = self.mesh;
+        let Some(channel) = self.channel() else {
+            return Activity { arrival: mesh.per_meter(0.0), busy: mesh.per_meter(0.0) };
+        };
+        let sent = shape.size.iter().zip(error_rates);
+        let arrival: PerMeter<f64> =
+            sent.map(|(&size, &rate)| tdma::arrival(channel, size, rate.into())).collect();
+        let busy = |meter: Meter| {
+            let outside = self.outside.arrival.get(meter).unwrap_or(&0.0);
+            let offered = arrival[meter] + outside + mesh.neighbours.sum(meter, &arrival);
+            arrival[meter] * tdma::mean_service(channel, offered, shape.depth[meter].max(1))
+        };
+        Activity { busy: mesh.meters().map(busy).collect(), arrival }
+    }
+
     /// The steps of one estimate and one round of moves.
     pub fn steps_per_round(&self) -> usize {
-        5 * self.mesh.neighbours.len() + 400 * self.mesh.meter_count() + 4 * self.mesh.pole_count()
+        let (per_link, per_meter) = match self.rules.delay_model {
+            DelayModel::Paper => (5, 400),
+            DelayModel::SharedChannel => (6, 1200),
+        };
+        per_link * self.mesh.neighbours.len()
+            + per_meter * self.mesh.meter_count()
+            + 4 * self.mesh.pole_count()
     }
 
     pub fn steps_per_evaluation(&self) -> usize {
         15 * self.mesh.neighbours.len() + 2500 * self.mesh.meter_count()
     }
+}
+
+/// For each of a piece's sites, a value summed over the meters around it that lie outside the piece.
+/// The links are those of the larger mesh and of the piece, and `beyond` comes from outside both.
+fn from_outside<Site: Id>(
+    piece: &Piece,
+    sites: &Per<Site, Site>,
+    [all_links, own_links]: [&Links<Site, Meter>; 2],
+    everywhere: &PerMeter<f64>,
+    beyond: &Per<Site, f64>,
+) -> Per<Site, f64> {
+    let inside = piece.meters.map(|&meter| everywhere[meter]);
+    let of = |(number, &site): (Site, &Site)| {
+        let outer = all_links.sum(site, everywhere) - own_links.sum(number, &inside);
+        outer.max(0.0) + beyond.get(site).unwrap_or(&0.0)
+    };
+    sites.pairs().map(of).collect()
 }

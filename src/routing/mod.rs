@@ -3,27 +3,31 @@
 //! A router that fails has proven nothing. Nothing here may feed a bound.
 
 mod area;
-mod estimate;
-mod prices;
+mod paper;
 mod reroute;
+mod shared;
+mod standing;
 
 pub(crate) use area::Area;
 
 use crate::budget::Deadline;
 use crate::budget::Effort;
-use crate::graph::parts::Piece;
 use crate::graph::shortest::shortest_forest;
 use crate::instance::PoleIndex;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Shape};
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::{Cutter, UNREACHED};
+use crate::model::parts::Piece;
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 use crate::model::required::drop_until_valid;
-use estimate::Estimate;
+use crate::model::scenario::DelayModel;
+use paper::PaperEstimate;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use shared::SharedEstimate;
+use standing::{Estimate, Standing};
 
 /// Rounds without progress after which a quick and a thorough routing give up.
 pub(crate) const QUICK: usize = 3;
@@ -65,35 +69,52 @@ pub(crate) fn route(
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
 ) -> Routing {
-    let mut forest = shortest_forest(area.mesh, daps, earlier);
+    let route = match area.rules.delay_model {
+        DelayModel::Paper => route_by::<PaperEstimate>,
+        DelayModel::SharedChannel => route_by::<SharedEstimate>,
+    };
+    route(area, daps, earlier, patience, effort, random)
+}
+
+fn route_by<Model: Estimate>(
+    area: &Area,
+    daps: &[Pole],
+    earlier: Option<&Forest>,
+    patience: usize,
+    effort: &mut Effort,
+    random: &mut ChaCha8Rng,
+) -> Routing {
+    let (mut forest, mut last_estimate) = (shortest_forest(area.mesh, daps, earlier), None);
     let mut pressure = reroute::Pressure::new(area.mesh);
     let mut best: Option<Routing> = None;
     let (mut mark, mut idle_rounds) = (f64::INFINITY, 0);
     loop {
-        let mut estimate = Estimate::new(area, &forest);
+        let mut standing = Standing::new(area, &forest);
+        let estimate = Model::new(area, &forest, daps, &mut standing, last_estimate);
         effort.spend(area.steps_per_round());
-        let near = estimate.strain.iter().all(|&strain| strain <= NEAR_MISS)
-            && daps.iter().all(|&dap| estimate.room[dap] >= 0.0);
+        let near = standing.strain.iter().all(|&strain| strain <= NEAR_MISS)
+            && daps.iter().all(|&dap| standing.room[dap] >= 0.0);
         if near || area.needs_full_model() {
             let evaluation = Evaluation::new(area.mesh, area.rules, &forest);
             effort.spend(area.steps_per_evaluation());
-            estimate.correct(area, &evaluation);
+            standing.correct(area, &evaluation);
         }
-        let shortfall = estimate.shortfall(daps);
+        let shortfall = standing.shortfall(area, daps);
         if best.as_ref().is_none_or(|best| shortfall < best.shortfall) {
-            let (shape, strain) = (estimate.shape.clone(), estimate.strain_with_overload(area));
+            let (shape, strain) = (standing.shape.clone(), standing.strain_with_overload(area));
             best = Some(Routing { forest: forest.clone(), shape, strain, shortfall });
         }
         idle_rounds += 1;
         if shortfall < PROGRESS * mark {
             (mark, idle_rounds) = (shortfall, 0);
         }
-        let cut_off = estimate.shape.order.len() < forest.len()
-            || earlier.is_none() && estimate.shape.max_hops() > area.rules.depth_limit();
+        let cut_off = standing.shape.order.len() < forest.len()
+            || earlier.is_none() && standing.shape.max_hops() > area.rules.depth_limit();
         if shortfall == 0.0 || cut_off || idle_rounds >= patience || effort.is_late() {
             return best.expect("the first round sets it");
         }
-        pressure.reroute(area, &estimate, daps, &mut forest, random);
+        pressure.reroute(area, (&estimate, &standing), daps, &mut forest, random);
+        last_estimate = Some(estimate);
     }
 }
 

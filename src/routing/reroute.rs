@@ -1,8 +1,7 @@
 //! One round of moves: meters take their branches to parents that cost less.
 
 use super::area::Area;
-use super::estimate::Estimate;
-use super::prices::Prices;
+use super::standing::{Estimate, Move, Standing};
 use crate::model::forest::{Forest, Parent};
 use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
@@ -30,7 +29,7 @@ impl Pressure {
     pub fn reroute(
         &mut self,
         area: &Area,
-        estimate: &Estimate,
+        (estimate, standing): (&impl Estimate, &Standing),
         daps: &[Pole],
         forest: &mut Forest,
         random: &mut ChaCha8Rng,
@@ -41,22 +40,22 @@ impl Pressure {
             *pressure * (0.01 + strain.min(1.5).powi(3))
         };
         let weight: PerMeter<f32> =
-            self.meters.iter_mut().zip(&estimate.strain).map(weigh).collect();
+            self.meters.iter_mut().zip(&standing.strain).map(weigh).collect();
         let mut is_dap = area.mesh.per_pole(false);
         for &dap in daps {
             is_dap[dap] = true;
-            if estimate.room[dap] < 0.0 {
+            if standing.room[dap] < 0.0 {
                 self.poles[dap] = (self.poles[dap] * GROWTH * GROWTH).min(MOST_WEIGHT);
             }
         }
-        let shape = &estimate.shape;
+        let shape = &standing.shape;
         let mut round = Round {
             area,
-            estimate,
-            prices: Prices::new(area, estimate, forest, &weight),
+            standing,
+            price: estimate.prices(area, forest, standing, &weight),
             overload_price: &self.poles,
             is_dap,
-            room: estimate.room.clone(),
+            room: standing.room.clone(),
             deepest: shape.deepest.clone(),
             moved: PerMeter::filled(false, forest.len()),
             place: PerMeter::filled(0, forest.len()),
@@ -64,7 +63,7 @@ impl Pressure {
         shape.order.iter().zip(0..).for_each(|(&meter, place)| round.place[meter] = place);
         let mut movers = shape.order.clone();
         movers.retain(|&meter| {
-            let overloaded = estimate.room[shape.pole[meter]] < 0.0;
+            let overloaded = standing.room[shape.pole[meter]] < 0.0;
             let chance = MOVE_CHANCE / (shape.size[meter] as f32).sqrt();
             random.random::<f32>() < chance * if overloaded { 2.0 } else { 1.0 }
         });
@@ -73,10 +72,10 @@ impl Pressure {
     }
 }
 
-struct Round<'a> {
+struct Round<'a, Price> {
     area: &'a Area<'a>,
-    estimate: &'a Estimate,
-    prices: Prices,
+    standing: &'a Standing,
+    price: Price,
     overload_price: &'a PerPole<f32>,
     is_dap: PerPole<bool>,
     room: PerPole<f32>,
@@ -88,12 +87,12 @@ struct Round<'a> {
     place: PerMeter<u32>,
 }
 
-impl Round<'_> {
+impl<Price: Fn(&Move) -> Option<f32>> Round<'_, Price> {
     fn offer_move(&mut self, meter: Meter, forest: &mut Forest) {
-        let (mesh, shape) = (self.area.mesh, &self.estimate.shape);
+        let (mesh, shape) = (self.area.mesh, &self.standing.shape);
         let Some(current) = forest[meter].filter(|_| !self.moved[meter]) else { return };
         let branch = self.place[meter]..self.place[meter] + shape.size[meter];
-        let staying = self.cost(meter, current, self.estimate.error_rates[meter]);
+        let staying = self.cost(meter, current, self.standing.error_rates[meter]);
         let (mut best, mut least) = (current, staying.unwrap_or(f32::MAX) * 0.999);
         let deepest_parent = shape.depth[meter] + if shape.size[meter] == 1 { 2 } else { 0 };
         for (parent, error_rate) in mesh.parents_of(meter) {
@@ -130,7 +129,7 @@ impl Round<'_> {
 
     /// The depth and the pole of a meter with this parent.
     fn below(&self, parent: Parent) -> (u32, Pole) {
-        let shape = &self.estimate.shape;
+        let shape = &self.standing.shape;
         match parent {
             Parent::Pole(pole) => (1, pole),
             Parent::Meter(relay) => (shape.depth[relay] + 1, shape.pole[relay]),
@@ -139,40 +138,10 @@ impl Round<'_> {
 
     /// What a meter's branch costs under a parent, or `None` if going deeper would make it fail.
     fn cost(&self, meter: Meter, parent: Parent, error_rate: f32) -> Option<f32> {
-        let Self { area, estimate, prices, .. } = self;
-        let shape = &estimate.shape;
-        let (depth, pole) = self.below(parent);
-        let (size, hop) = (shape.size[meter] as f32, estimate.hop_loss.of(meter));
-        let class =
-            *estimate.class.get((self.deepest[meter] + depth - shape.depth[meter]) as usize)?;
-        let onward = match parent {
-            Parent::Pole(_) => None,
-            Parent::Meter(relay) => Some(estimate.route_loss.of(relay)),
-        };
-        if depth > shape.depth[meter] {
-            let within = prices.worst_if_deeper[meter].max(hop[class]);
-            let worst = within + onward.map_or(0.0, |onward| onward[class]);
-            let now = estimate.route_loss.of(meter)[estimate.class[shape.deepest[meter] as usize]];
-            if estimate.allowance[class] == 0
-                || worst > area.allowed_loss && now <= area.allowed_loss
-            {
-                return None;
-            }
-        }
-        let mut cost = match shape.size[meter] {
-            1 => prices.weigh(estimate, meter, depth, hop),
-            _ => prices.branch_loss[meter][(depth + 1).saturating_sub(shape.depth[meter]) as usize],
-        };
-        cost += onward.map_or(0.0, |onward| prices.weigh(estimate, meter, depth, onward));
-        cost += size * (prices.load_through(parent) + error_rate * prices.own_load[meter]);
-        // A small charge for each hop settles ties, and steers where the estimate sees no loss.
-        let mut each_source = 1e-3 * area.allowed_loss * depth as f32;
-        if error_rate > 1e-6 {
-            let tries = estimate.allowance[class].saturating_sub(1).clamp(1, area.rules.attempts);
-            let retry_is_late = (0.01 + 3.0 * hop[class].sqrt()).min(1.0);
-            each_source += error_rate.powi(tries as i32) + error_rate * retry_is_late;
-        }
-        cost += each_source * prices.weights(meter).iter().sum::<f32>();
+        let (area, shape) = (self.area, &self.standing.shape);
+        let ((depth, pole), size) = (self.below(parent), shape.size[meter] as f32);
+        let deepest = self.deepest[meter] + depth - shape.depth[meter];
+        let cost = (self.price)(&Move { meter, parent, error_rate, depth, deepest })?;
         let room = self.room[pole] + if pole == shape.pole[meter] { size } else { 0.0 };
         let excess = (size - room).clamp(0.0, size);
         Some(cost + excess * area.allowed_loss * self.overload_price[pole])

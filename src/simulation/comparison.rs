@@ -7,7 +7,6 @@ use super::{CURVE_POINTS, Experiment, curve_parts, hours_to_run, tightest_deadli
 use crate::error::{Error, Result};
 use crate::instance::MeterIndex;
 use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Parent};
 use crate::model::ids::{Meter, PerMeter};
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
@@ -87,7 +86,7 @@ impl Delivery {
 
 /// Simulates a plan in which every route reaches a DAP over links that exist.
 pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Result<Comparison> {
-    let forest = forest_of(problem, plan);
+    let forest = problem.forest_of(plan);
     let network = Network::new(problem, &forest);
     let settings = network.settings;
     let meters = counted_meters(problem, &network, &request.meters)?;
@@ -147,19 +146,6 @@ pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Resu
         classes,
         categories,
     })
-}
-
-pub(super) fn forest_of(problem: &Problem, plan: &Plan) -> Forest {
-    let mut forest = problem.mesh.per_meter(None);
-    for route in &plan.routes {
-        if let Some(meter) = problem.mesh_meter(route.meter) {
-            forest[meter] = match route.parent {
-                Some(relay) => problem.mesh_meter(relay).map(Parent::Meter),
-                None => problem.mesh_pole(route.pole).map(Parent::Pole),
-            };
-        }
-    }
-    forest
 }
 
 fn counted_meters(

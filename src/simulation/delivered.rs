@@ -1,6 +1,5 @@
 //! What a plan delivers, without the analytic figures that [`super::comparison`] sets beside it.
 
-use super::comparison::forest_of;
 use super::network::Network;
 use super::{CURVE_POINTS, Experiment, classes_of, hours_to_run};
 use crate::model::plan::Plan;
@@ -19,7 +18,7 @@ pub(crate) struct Delivered {
 
 /// Simulates a valid plan as `dapbench simulate` does by default.
 pub(crate) fn delivered(problem: &Problem, plan: &Plan) -> Delivered {
-    let forest = forest_of(problem, plan);
+    let forest = problem.forest_of(plan);
     let network = Network::new(problem, &forest);
     // The default length is refused only where there is no traffic.
     let hours = hours_to_run(&network, None).ok().filter(|_| !network.senders.is_empty());

@@ -55,6 +55,13 @@ pub fn tiny_problem(seed: u64) -> Problem {
     Problem::new(instance(&meters, &poles), Scenario::default().with(changes).unwrap()).unwrap()
 }
 
+/// The same under the shared-channel model.
+pub fn shared_tiny_problem(seed: u64) -> Problem {
+    let paper = tiny_problem(seed);
+    let scenario = paper.scenario().clone().with(["delay_model=shared-channel"]).unwrap();
+    Problem::new(paper.instance().clone(), scenario).unwrap()
+}
+
 /// Calls `visit` with every plan in which each required meter has a chain of links to a pole.
 pub fn each_plan(problem: &Problem, mut visit: impl FnMut(&Plan)) {
     let meters: Vec<MeterIndex> = problem.required().collect();
@@ -104,18 +111,39 @@ fn idle(problem: &Problem) -> Problem {
     Problem::new(instance.unwrap(), scenario.unwrap()).unwrap()
 }
 
+/// Holds the exact methods to the enumerated optimum, and returns it.
+fn assert_exact(problem: &Problem, seed: u64) -> usize {
+    let best = optimum(problem, Verification::is_valid);
+    for method in EXACT {
+        let outcome = solve(problem, method);
+        let found = (outcome.status(), outcome.daps(), outcome.lower_bound());
+        assert_eq!(found, (Status::Optimal, Some(best), Some(best)), "{method}, seed {seed}");
+    }
+    assert!(solve(problem, "search").daps().unwrap() >= best, "seed {seed}");
+    best
+}
+
+/// Checks the seeds under the shared-channel model. Counts those whose optimum differs from the
+/// paper's model, and those of them in which both models require the same meters.
+fn check_shared_channel(seeds: std::ops::Range<u64>) -> (usize, usize) {
+    let (mut differing, mut with_same_meters) = (0, 0);
+    for seed in seeds {
+        let (shared, paper) = (shared_tiny_problem(seed), tiny_problem(seed));
+        if assert_exact(&shared, seed) != optimum(&paper, Verification::is_valid) {
+            differing += 1;
+            with_same_meters += usize::from(shared.required().eq(paper.required()));
+        }
+    }
+    println!("the optima differ on {differing}, and on {with_same_meters} for the same meters");
+    (differing, with_same_meters)
+}
+
 /// Checks the seeds, and counts those whose optimum is lifted by delay, and by capacity alone.
 fn check(seeds: std::ops::Range<u64>) -> (usize, usize) {
     let (mut by_delay, mut by_capacity) = (0, 0);
     for seed in seeds {
         let problem = tiny_problem(seed);
-        let best = optimum(&problem, Verification::is_valid);
-        for method in EXACT {
-            let outcome = solve(&problem, method);
-            let found = (outcome.status(), outcome.daps(), outcome.lower_bound());
-            assert_eq!(found, (Status::Optimal, Some(best), Some(best)), "{method}, seed {seed}");
-        }
-        assert!(solve(&problem, "search").daps().unwrap() >= best, "seed {seed}");
+        let best = assert_exact(&problem, seed);
         let idle = idle(&problem);
         if idle.excluded().is_empty() && best > optimum(&idle, Verification::is_valid) {
             let only_overloaded =
@@ -143,4 +171,15 @@ fn exact_methods_find_the_enumerated_optimum() {
 fn exact_methods_find_the_enumerated_optimum_on_600_problems() {
     let (by_delay, by_capacity) = check(0..600);
     assert!(by_delay >= 40 && by_capacity >= 20);
+}
+
+#[test]
+fn exact_methods_find_the_enumerated_optimum_on_a_shared_channel() {
+    assert!(check_shared_channel(0..60).0 >= 6);
+}
+
+#[test]
+#[ignore = "the long form of the test above"]
+fn exact_methods_find_the_enumerated_optimum_on_500_shared_channels() {
+    assert!(check_shared_channel(0..500).0 >= 50);
 }

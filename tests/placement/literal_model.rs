@@ -172,7 +172,7 @@ fn csma_delay(q: f64, error: f64, length: usize) -> Vec<f64> {
 }
 
 /// A category's rate and deadline in slots of 10 ms, if it has traffic.
-fn traffic(problem: &Problem, category: &str) -> Option<(f64, f64)> {
+pub fn traffic(problem: &Problem, category: &str) -> Option<(f64, f64)> {
     let settings: Table = problem.scenario().to_toml().parse().unwrap();
     let classes = settings["traffic"].as_array().unwrap().iter();
     let classes = classes.filter(|class| class["category"].as_str() == Some(category));

@@ -6,5 +6,7 @@ mod edge_cases;
 mod heuristics;
 mod literal_model;
 mod regions;
+mod required;
+mod shared_channel;
 mod support;
 mod verifier;

@@ -32,8 +32,9 @@ impl Command {
 
 /// Reads the plan, and warns if it is not valid.
 fn load(input: &PlanArgs) -> Result<(Problem, Plan, Verification)> {
-    let problem = input.problem.load()?;
-    let (plan, verification) = judge(&PlanFile::read(&input.plan)?, &problem);
+    let file = PlanFile::read(&input.plan)?;
+    let problem = input.problem.load_for(&file)?;
+    let (plan, verification) = judge(&file, &problem);
     if let [first, rest @ ..] = verification.violations() {
         let scenario = problem.scenario().name();
         eprintln!("warning: the plan is not valid under the scenario {scenario:?}: {first}");

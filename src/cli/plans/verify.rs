@@ -3,6 +3,7 @@
 use crate::cli::plan_args::{PlanArgs, judge, verdict_on};
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
+use crate::model::caution::LoadWarning;
 use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::verify::Verification;
@@ -35,11 +36,15 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict> {
     if file.routes.is_none() {
         return Err(Error::in_file(&arguments.input.plan, "not a plan: it has no `routes`"));
     }
-    let problem = arguments.input.problem.load()?;
-    let (_, verification) = judge(&file, &problem);
+    let problem = arguments.input.problem.load_for(&file)?;
+    let (plan, verification) = judge(&file, &problem);
+    let warning = verification.is_valid().then(|| problem.load_warning(&plan)).flatten();
+    if let Some(warning) = warning {
+        eprintln!("warning: {warning}; {}", LoadWarning::REMEDY);
+    }
     print(match arguments.format {
         Format::Text => text(&problem, &verification),
-        Format::Json => format!("{:#}\n", as_json(&problem, &verification)),
+        Format::Json => format!("{:#}\n", as_json(&problem, &verification, warning)),
     })?;
     Ok(verdict_on(&verification))
 }
@@ -70,7 +75,11 @@ fn text(problem: &Problem, verification: &Verification) -> String {
     lines.join("\n") + "\n"
 }
 
-fn as_json(problem: &Problem, verification: &Verification) -> serde_json::Value {
+fn as_json(
+    problem: &Problem,
+    verification: &Verification,
+    warning: Option<LoadWarning>,
+) -> serde_json::Value {
     let violations = verification.violations().iter();
     let violations = violations
         .map(|it| json!({"rule": it.rule.name(), "site": it.site, "message": it.message}));
@@ -81,6 +90,7 @@ fn as_json(problem: &Problem, verification: &Verification) -> serde_json::Value 
         "unserved": verification.unserved(),
         "excluded": problem.excluded().len(),
         "max_hops": verification.max_hops(),
+        "load_warning": warning,
         "violations": Vec::from_iter(violations),
     })
 }

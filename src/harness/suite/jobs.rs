@@ -9,7 +9,7 @@ use crate::harness::program::DEFAULT_TIME_LIMIT;
 use crate::harness::record::{RunName, printable};
 use crate::harness::store::Store;
 
-use crate::model::problem::problem_hash;
+use crate::model::hash::first_rule_hash;
 use crate::model::scenario::Scenario;
 use crate::run::Method;
 use std::collections::{HashMap, HashSet};
@@ -53,7 +53,7 @@ pub(crate) fn expand(
             let instance_id = store.add_instance(&instance)?;
             let instance_name = instance_names.distinct(instance.name(), &instance_id);
             for (scenario, scenario_id) in scenarios.iter().zip(&ids) {
-                let problem = problem_hash(&instance, scenario);
+                let problem = first_rule_hash(&instance, scenario);
                 let scenario_name = scenario_names.distinct(scenario.name(), scenario_id);
                 for (entrant, &seed) in
                     entrants.iter().flat_map(|it| seeds.iter().map(move |seed| (it, seed)))

@@ -5,19 +5,26 @@ use crate::model::forest::{Forest, Parent};
 use crate::model::ids::Meter;
 use crate::model::mesh::Mesh;
 use crate::model::problem::Problem;
+use crate::model::scenario::DelayModel;
 use crate::programs::Cut;
 use crate::proof::{Doom, Optimist};
 
 pub(super) struct Cutter<'a> {
     mesh: &'a Mesh,
     optimist: Optimist<'a>,
+    /// The paper's model does not ask what a pole hears.
+    poles_are_alike: bool,
 }
 
 impl<'a> Cutter<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let mesh = &problem.mesh;
         let optimist = Optimist::new(mesh, &problem.rules, &Vec::from_iter(mesh.poles()));
-        Self { mesh, optimist: optimist.expect("all poles together serve the required meters") }
+        Self {
+            mesh,
+            poles_are_alike: problem.rules.delay_model == DelayModel::Paper,
+            optimist: optimist.expect("all poles together serve the required meters"),
+        }
     }
 
     /// Cuts for a forest that the full model rejects: a few links that doom any plan, found from
@@ -28,7 +35,7 @@ impl<'a> Cutter<'a> {
         let mut cuts = Vec::new();
         for _ in 0..2 {
             let core = self.core(forest.clone(), &meters, doom, deadline);
-            cuts.push(self.cut(&core, doom == Doom::Route));
+            cuts.push(self.cut(&core, doom == Doom::Route && self.poles_are_alike));
             meters.reverse();
         }
         cuts.dedup();

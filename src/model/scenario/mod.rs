@@ -3,7 +3,9 @@
 mod file;
 mod settings;
 
-pub(crate) use settings::{Category, LinkModel, Settings, TrafficClass};
+pub(crate) use settings::{
+    Category, DelayModel, LATEST_REQUIRED_RULE, LinkModel, Settings, TrafficClass,
+};
 
 use crate::error::{Error, Result};
 use std::path::Path;
@@ -15,8 +17,8 @@ macro_rules! built_in {
     };
 }
 
-const BUILT_IN: [(&str, &str); 7] =
-    built_in!("paper", "four-hop", "two-hop", "indoor", "urban", "capped", "stress");
+const BUILT_IN: [(&str, &str); 8] =
+    built_in!("paper", "four-hop", "two-hop", "indoor", "urban", "capped", "stress", "busy");
 
 /// Sets the link model of meter links and of pole links at once.
 const BOTH_LINK_MODELS: &str = "link_model";
@@ -116,11 +118,20 @@ impl Scenario {
         &self.settings
     }
 
-    /// The settings that differ from `paper`. A setting added later leaves this as it is.
+    /// The same scenario and name, under another rule for the required meters.
+    pub(crate) fn under_rule(mut self, rule: u32) -> Self {
+        self.settings.required_rule = rule;
+        self
+    }
+
+    /// The settings that differ from `paper`, the rule for required meters aside. A setting added
+    /// later leaves this as it is.
     pub(crate) fn changes_from_paper(&self) -> Table {
         let paper = as_table(&Settings::default());
         let settings = as_table(&self.settings).into_iter();
-        settings.filter(|(key, value)| paper.get(key) != Some(value)).collect()
+        settings
+            .filter(|(key, value)| key != "required_rule" && paper.get(key) != Some(value))
+            .collect()
     }
 
     /// The name and a line of description for each built-in scenario.

@@ -24,6 +24,19 @@ pub(crate) enum LinkModel {
     Range,
 }
 
+/// How a plan's delays and losses are worked out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum DelayModel {
+    /// Contention among a sender's neighbours, and an equal part of the deadline for each hop.
+    Paper,
+    /// All that each receiver hears, and one deadline for the whole route.
+    SharedChannel,
+}
+
+/// The newest rule for which meters are required, and the default.
+pub(crate) const LATEST_REQUIRED_RULE: u32 = 2;
+
 /// The two kinds of traffic, each with its own part of the frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Category {
@@ -66,6 +79,9 @@ pub(crate) struct Settings {
     pub reliability: f64,
     pub max_hops: Option<u32>,
     pub max_meters_per_dap: Option<u32>,
+    pub delay_model: DelayModel,
+    /// The number of the rule that sets meters aside.
+    pub required_rule: u32,
 
     pub meter_link_model: LinkModel,
     pub pole_link_model: LinkModel,
@@ -120,6 +136,8 @@ impl Default for Settings {
             reliability: 0.9,
             max_hops: None,
             max_meters_per_dap: None,
+            delay_model: DelayModel::Paper,
+            required_rule: LATEST_REQUIRED_RULE,
             meter_link_model: LinkModel::ErcegB,
             pole_link_model: LinkModel::ErcegB,
             meter_range_m: None,
@@ -181,6 +199,7 @@ impl Settings {
         {
             demand(key, limit != Some(0), "must be at least 1, or \"none\" for no limit")?;
         }
+        within("required_rule", self.required_rule.into(), 1.0, LATEST_REQUIRED_RULE.into())?;
         self.validate_radio()?;
         self.validate_frame()?;
         self.validate_traffic()

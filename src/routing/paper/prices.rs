@@ -1,10 +1,11 @@
 //! What load costs. The router lowers the sum of all meters' losses, each weighted by how near it
 //! is to failing; these are that sum's derivatives.
 
-use super::area::Area;
-use super::estimate::Estimate;
-use crate::model::forest::{Forest, Parent};
+use super::estimate::PaperEstimate;
+use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Meter, PerMeter};
+use crate::routing::area::Area;
+use crate::routing::standing::Move;
 
 pub(super) struct Prices {
     /// For each meter, the summed weight of its sources at each depth, from its own to the deepest.
@@ -12,18 +13,24 @@ pub(super) struct Prices {
     spans: PerMeter<std::ops::Range<usize>>,
     /// The weighted loss of the hops within a meter's branch, were it a hop nearer, as it is, and a
     /// hop farther.
-    pub branch_loss: PerMeter<[f32; 3]>,
+    branch_loss: PerMeter<[f32; 3]>,
     /// The loss of the branch's deepest source up to and including the meter, were it a hop farther.
-    pub worst_if_deeper: PerMeter<f32>,
+    worst_if_deeper: PerMeter<f32>,
     /// The cost of sending for one more meter.
-    pub own_load: PerMeter<f32>,
+    own_load: PerMeter<f32>,
     /// That cost, summed from a meter to its DAP.
-    pub route_load: PerMeter<f32>,
+    route_load: PerMeter<f32>,
 }
 
 impl Prices {
-    pub fn new(area: &Area, estimate: &Estimate, forest: &Forest, weight: &PerMeter<f32>) -> Self {
-        let (shape, count) = (&estimate.shape, forest.len());
+    pub fn new(
+        area: &Area,
+        estimate: &PaperEstimate,
+        forest: &Forest,
+        shape: &Shape,
+        weight: &PerMeter<f32>,
+    ) -> Self {
+        let count = forest.len();
         let mut end = 0;
         let span = |meter: Meter| {
             let start = end;
@@ -39,8 +46,8 @@ impl Prices {
             own_load: PerMeter::filled(0.0, count),
             route_load: PerMeter::filled(0.0, count),
         };
-        prices.gather_branches(estimate, forest, weight);
-        prices.price_load(area, estimate);
+        prices.gather_branches(estimate, forest, shape, weight);
+        prices.price_load(area, estimate, shape);
         for &meter in &shape.order {
             let onward = forest[meter].map_or(0.0, |parent| prices.load_through(parent));
             prices.route_load[meter] = prices.own_load[meter] + onward;
@@ -48,19 +55,62 @@ impl Prices {
         prices
     }
 
-    pub fn load_through(&self, parent: Parent) -> f32 {
+    /// What a meter's branch costs under a parent, or `None` if going deeper would make it fail.
+    #[inline]
+    pub fn cost(
+        &self,
+        area: &Area,
+        estimate: &PaperEstimate,
+        shape: &Shape,
+        it: &Move,
+    ) -> Option<f32> {
+        let Move { meter, parent, error_rate, depth, deepest } = *it;
+        let (size, hop) = (shape.size[meter] as f32, estimate.hop_loss.of(meter));
+        let class = *estimate.class.get(deepest as usize)?;
+        let onward = match parent {
+            Parent::Pole(_) => None,
+            Parent::Meter(relay) => Some(estimate.route_loss.of(relay)),
+        };
+        if depth > shape.depth[meter] {
+            let within = self.worst_if_deeper[meter].max(hop[class]);
+            let worst = within + onward.map_or(0.0, |onward| onward[class]);
+            let now = estimate.route_loss.of(meter)[estimate.class[shape.deepest[meter] as usize]];
+            if estimate.allowance[class] == 0
+                || worst > area.allowed_loss && now <= area.allowed_loss
+            {
+                return None;
+            }
+        }
+        let mut cost = match shape.size[meter] {
+            1 => self.weigh(estimate, meter, depth, hop),
+            _ => self.branch_loss[meter][(depth + 1).saturating_sub(shape.depth[meter]) as usize],
+        };
+        cost += onward.map_or(0.0, |onward| self.weigh(estimate, meter, depth, onward));
+        cost += size * (self.load_through(parent) + error_rate * self.own_load[meter]);
+        // A small charge for each hop settles ties, and steers where the estimate sees no loss.
+        let mut each_source = 1e-3 * area.allowed_loss * depth as f32;
+        if error_rate > 1e-6 {
+            let tries = estimate.allowance[class].saturating_sub(1).clamp(1, area.rules.attempts);
+            let retry_is_late = (0.01 + 3.0 * hop[class].sqrt()).min(1.0);
+            each_source += error_rate.powi(tries as i32) + error_rate * retry_is_late;
+        }
+        cost += each_source * self.weights(meter).iter().sum::<f32>();
+        Some(cost)
+    }
+
+    fn load_through(&self, parent: Parent) -> f32 {
         match parent {
             Parent::Pole(_) => 0.0,
             Parent::Meter(relay) => self.route_load[relay],
         }
     }
 
-    pub fn weights(&self, meter: Meter) -> &[f32] {
+    fn weights(&self, meter: Meter) -> &[f32] {
         &self.weights[self.spans[meter].clone()]
     }
 
     /// Sums a value by class over a meter's sources, with the meter at `depth`.
-    pub fn weigh(&self, estimate: &Estimate, meter: Meter, depth: u32, by_class: &[f32]) -> f32 {
+    fn weigh(&self, estimate: &PaperEstimate, meter: Meter, depth: u32, by_class: &[f32]) -> f32 {
         let classes = &estimate.class[depth as usize..];
         self.weights(meter)
             .iter()
@@ -69,8 +119,13 @@ impl Prices {
             .sum()
     }
 
-    fn gather_branches(&mut self, estimate: &Estimate, forest: &Forest, weight: &PerMeter<f32>) {
-        let shape = &estimate.shape;
+    fn gather_branches(
+        &mut self,
+        estimate: &PaperEstimate,
+        forest: &Forest,
+        shape: &Shape,
+        weight: &PerMeter<f32>,
+    ) {
         for &meter in shape.order.iter().rev() {
             let hop = estimate.hop_loss.of(meter);
             self.weights[self.spans[meter].start] = weight[meter];
@@ -93,9 +148,9 @@ impl Prices {
         }
     }
 
-    fn price_load(&mut self, area: &Area, estimate: &Estimate) {
+    fn price_load(&mut self, area: &Area, estimate: &PaperEstimate, shape: &Shape) {
         let Some(channel) = area.channel() else { return };
-        let (mesh, shape, activity) = (area.mesh, &estimate.shape, &estimate.activity);
+        let (mesh, activity) = (area.mesh, &estimate.activity);
         let count = mesh.meter_count();
         let (mut harm, mut crowding) = (PerMeter::filled(0.0, count), PerMeter::filled(0.0, count));
         for &meter in &shape.order {

@@ -4,46 +4,19 @@
 //! together as a Poisson count, which errs a little on the safe side. A loss is -ln(reliability),
 //! so losses add up along a route.
 
-use super::area::Area;
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Parent, Shape};
-use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
+use crate::model::forest::{Forest, Parent};
+use crate::model::ids::{Id, Meter, PerMeter};
+use crate::model::paper::tdma;
 use crate::model::rules::Channel;
-use crate::model::tdma;
+use crate::routing::area::{Activity, Area};
+use crate::routing::standing::Standing;
 
 /// Neighbours busier than this are counted one by one.
 const HEAVY: f64 = 0.02;
 /// The loss of a hop that delivers next to nothing.
 const LOST: f32 = 4.0;
-/// The strain of a meter with no route.
-const STRANDED: f32 = 1e3;
 /// How many hops deeper than the deepest meter a move may be weighed.
 const HEADROOM: u32 = 4;
-
-/// The paper's lambda and p for each meter, with p not capped at 1.
-#[derive(Default)]
-pub(super) struct Activity {
-    pub arrival: PerMeter<f64>,
-    pub busy: PerMeter<f64>,
-}
-
-impl Activity {
-    pub fn new(area: &Area, error_rates: &PerMeter<f32>, shape: &Shape) -> Self {
-        let mesh = area.mesh;
-        let Some(channel) = area.channel() else {
-            return Self { arrival: mesh.per_meter(0.0), busy: mesh.per_meter(0.0) };
-        };
-        let sent = shape.size.iter().zip(error_rates);
-        let arrival: PerMeter<f64> =
-            sent.map(|(&size, &rate)| tdma::arrival(channel, size, rate.into())).collect();
-        let busy = |meter: Meter| {
-            let outside = area.outside.arrival.get(meter).unwrap_or(&0.0);
-            let offered = arrival[meter] + outside + mesh.neighbours.sum(meter, &arrival);
-            arrival[meter] * tdma::mean_service(channel, offered, shape.depth[meter].max(1))
-        };
-        Self { busy: mesh.meters().map(busy).collect(), arrival }
-    }
-}
 
 /// A value for each meter and each class of source. Sources of one class have the same allowance.
 pub(super) struct ByClass {
@@ -65,31 +38,24 @@ impl ByClass {
     }
 }
 
-pub(super) struct Estimate {
-    pub shape: Shape,
-    /// Of each meter's link to its parent.
-    pub error_rates: PerMeter<f32>,
-    pub activity: Activity,
+pub(in crate::routing) struct PaperEstimate {
+    pub(super) activity: Activity,
     /// The class of a source at each depth.
     pub class: Vec<usize>,
     /// The slots that each class has for a hop, which is 0 past the hop limit.
     pub allowance: Vec<usize>,
-    pub hop_loss: ByClass,
+    pub(super) hop_loss: ByClass,
     /// How fast the hop's loss grows with the mean number of busy neighbours.
-    pub hazard: ByClass,
+    pub(super) hazard: ByClass,
     /// The loss from a meter to its DAP.
-    pub route_loss: ByClass,
+    pub(super) route_loss: ByClass,
     pub busy_neighbours: PerMeter<f32>,
     pub wait: PerMeter<f32>,
-    /// The share of its allowed loss that each meter uses.
-    pub strain: PerMeter<f32>,
-    /// For each pole, how many more meters it can take.
-    pub room: PerPole<f32>,
 }
 
-impl Estimate {
-    pub fn new(area: &Area, forest: &Forest) -> Self {
-        let (mesh, rules, shape) = (area.mesh, area.rules, Shape::of(forest));
+impl PaperEstimate {
+    pub(super) fn of(area: &Area, forest: &Forest, standing: &mut Standing) -> Self {
+        let (mesh, rules, shape) = (area.mesh, area.rules, &standing.shape);
         let (mut class, mut allowance) = (vec![0], Vec::new());
         for depth in 1..=shape.max_hops() + HEADROOM {
             let slots = area.channel().map_or(usize::MAX, |channel| channel.allowance(depth));
@@ -100,33 +66,28 @@ impl Estimate {
             class.push(allowance.len() - 1);
         }
         let zeros = || ByClass::zeros(forest.len(), allowance.len());
-        let error_rates = mesh.error_rates(forest);
         let mut estimate = Self {
-            activity: Activity::new(area, &error_rates, &shape),
-            error_rates,
+            activity: area.activity(&standing.error_rates, shape),
             hop_loss: zeros(),
             hazard: zeros(),
             route_loss: zeros(),
             busy_neighbours: PerMeter::filled(0.0, forest.len()),
             wait: PerMeter::filled(0.0, forest.len()),
-            strain: PerMeter::filled(STRANDED, forest.len()),
-            room: mesh.per_pole((rules.max_meters_per_dap as f32).min(forest.len() as f32)),
-            shape,
             class,
             allowance,
         };
         match area.channel() {
-            Some(channel) => estimate.weigh_hops(area, channel),
+            Some(channel) => estimate.weigh_hops(area, channel, standing),
             None if estimate.allowance.last() == Some(&0) => {
                 mesh.meters().for_each(|meter| estimate.hop_loss.of_mut(meter)[1] = LOST);
             }
             None => {}
         }
-        estimate.add_up(area, forest);
+        estimate.add_up(area, forest, standing);
         estimate
     }
 
-    fn weigh_hops(&mut self, area: &Area, channel: &Channel) {
+    fn weigh_hops(&mut self, area: &Area, channel: &Channel, standing: &Standing) {
         let (mesh, busy) = (area.mesh, &self.activity.busy);
         // A Poisson count with mean -ln(1 - p) is never below a coin that shows heads with chance p.
         let light = |&busy: &f64| if busy > HEAVY { 0.0 } else { busy * (1.0 + 0.51 * busy) };
@@ -134,8 +95,8 @@ impl Estimate {
         let heavy: Vec<Meter> = mesh.meters().filter(|&it| busy[it] > HEAVY).collect();
         let heavy_neighbours = mesh.neighbours.towards(&heavy);
         let (mut counts, mut delay, mut scratch) = (Vec::new(), Vec::new(), Vec::new());
-        for (meter, &error_rate) in mesh.meters().zip(&self.error_rates) {
-            let depth = self.shape.depth[meter].max(1);
+        for (meter, &error_rate) in mesh.meters().zip(&standing.error_rates) {
+            let depth = standing.shape.depth[meter].max(1);
             let poisson =
                 mesh.neighbours.sum(meter, &light) + area.outside.busy.get(meter).unwrap_or(&0.0);
             let coins = heavy_neighbours.targets(meter).iter().map(|&it| busy[it].min(1.0));
@@ -163,10 +124,10 @@ impl Estimate {
         }
     }
 
-    fn add_up(&mut self, area: &Area, forest: &Forest) {
+    fn add_up(&mut self, area: &Area, forest: &Forest, standing: &mut Standing) {
         let classes = self.allowance.len();
         let mut load = area.mesh.per_pole(0.0);
-        for &meter in &self.shape.order {
+        for &meter in &standing.shape.order {
             match forest[meter] {
                 Some(Parent::Meter(relay)) => {
                     let onward = relay.index() * classes;
@@ -174,74 +135,17 @@ impl Estimate {
                         .values
                         .copy_within(onward..onward + classes, meter.index() * classes);
                 }
-                Some(Parent::Pole(pole)) => {
-                    self.room[pole] -= self.shape.size[meter] as f32;
-                    load[pole] += self.activity.arrival[meter];
-                }
+                Some(Parent::Pole(pole)) => load[pole] += self.activity.arrival[meter],
                 None => {}
             }
             let (route, hop) = (self.route_loss.of_mut(meter), self.hop_loss.of(meter));
             route.iter_mut().zip(hop).for_each(|(route, hop)| *route += hop);
-            self.strain[meter] =
-                route[self.class[self.shape.depth[meter] as usize]] / area.allowed_loss;
+            standing.strain[meter] =
+                route[self.class[standing.shape.depth[meter] as usize]] / area.allowed_loss;
         }
         if let Some(channel) = area.channel() {
-            self.limit_room(channel, &load);
+            standing.limit_room(channel, &load);
         }
-    }
-
-    fn limit_room(&mut self, channel: &Channel, dap_load: &PerPole<f64>) {
-        for (room, load) in self.room.iter_mut().zip(dap_load) {
-            *room = room.min(((channel.capacity() - load) / channel.rate) as f32);
-        }
-    }
-
-    /// Takes over the full model's verdict. That model cannot see past a window's edge, so in a
-    /// window the estimate's own failures stand.
-    pub fn correct(&mut self, area: &Area, evaluation: &Evaluation) {
-        let rules = area.rules;
-        let estimated = area.is_window() && rules.mission_critical.is_some();
-        for &meter in &self.shape.order {
-            let reliability =
-                evaluation.traffic.iter().map(|it| it.reliability[meter]).fold(1.0, f64::min);
-            let strain = (reliability.max(1e-9).ln() / rules.target.ln()) as f32;
-            let fails = evaluation.falls_short(rules, meter);
-            if fails && self.strain[meter] <= 1.0 {
-                area.non_critical_binds.set(true);
-            }
-            let strain = if fails { strain.max(1.001) } else { strain.min(1.0) };
-            self.strain[meter] = if estimated { strain.max(self.strain[meter]) } else { strain };
-        }
-        evaluation
-            .traffic
-            .iter()
-            .for_each(|traffic| self.limit_room(&traffic.channel, &traffic.dap_load));
-    }
-
-    pub fn shortfall(&self, daps: &[Pole]) -> f64 {
-        let missed = self.strain.iter().filter(|&&strain| strain > 1.0);
-        let excess = daps.iter().map(|&dap| -self.room[dap]).filter(|&excess| excess > 0.0);
-        let terms = missed.map(|strain| strain.ln()).chain(excess);
-        // No routing helps a meter that is cut off, so that is worse than any load.
-        let cut_off = self
-            .shape
-            .depth
-            .iter()
-            .filter(|&&depth| self.allowance[self.class[depth as usize]] == 0 || depth == 0);
-        (cut_off.count() * self.strain.len()) as f64
-            + terms.map(|term| 0.05 + f64::from(term)).sum::<f64>()
-    }
-
-    pub fn strain_with_overload(&self, area: &Area) -> PerMeter<f32> {
-        let capacity = area.rules.meters_per_dap_limit().max(1) as f32;
-        let mut strain = self.strain.clone();
-        for &meter in &self.shape.order {
-            let room = self.room[self.shape.pole[meter]];
-            if room < 0.0 {
-                strain[meter] = strain[meter].max(1.001 - room / capacity);
-            }
-        }
-        strain
     }
 }
 

@@ -1,8 +1,8 @@
 //! Parts of a mesh that share no link and no pole, and so can be solved one by one.
 
-use crate::model::forest::{Forest, Parent};
-use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
-use crate::model::mesh::{Cutter, Mesh};
+use super::forest::{Forest, Parent};
+use super::ids::{Id, Meter, PerMeter, PerPole, Pole};
+use super::mesh::{Cutter, Mesh};
 use petgraph::unionfind::UnionFind;
 use std::borrow::Cow;
 use std::collections::BTreeMap;

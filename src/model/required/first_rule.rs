@@ -1,56 +1,32 @@
-//! Which meters must be served. The answer rests on no method, seed or clock.
+//! Rule 1: attach by fewest hops, and drop the deepest failing meters until the plan is valid.
 
-use super::evaluate::Evaluation;
-use super::forest::{Forest, Parent, prune};
-use super::ids::{Id, Meter, PerMeter, PerPole, Pole};
-use super::mesh::{ANY_HOPS, Mesh, UNREACHED};
-use super::reach::{ContentionFloor, Reach};
-use super::rules::Rules;
-use serde::{Deserialize, Serialize};
-
-/// The number of the rule below. Plans and results name it, so a later rule leaves them valid.
-pub(crate) const REQUIRED_RULE: u32 = 1;
-
-/// Why a meter was set aside.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Exclusion {
-    /// No chain of links reaches any pole.
-    NoRoute,
-    /// No route meets the target and the hop limit, even on an idle network.
-    TooFar,
-    /// Dropped for load or capacity with a DAP on every pole. This is not a proof.
-    Congested,
-}
-
-impl std::fmt::Display for Exclusion {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.write_str(match self {
-            Self::NoRoute => "no-route",
-            Self::TooFar => "too-far",
-            Self::Congested => "congested",
-        })
-    }
-}
+use super::reasons::{Draft, Limit};
+use crate::model::evaluate::Evaluation;
+use crate::model::forest::{Forest, Parent};
+use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
+use crate::model::mesh::Mesh;
+use crate::model::rules::Rules;
 
 /// The sites' places in their files, which break ties.
-pub(super) struct FileOrder<'a> {
+pub(crate) struct FileOrder<'a> {
     pub meters: &'a PerMeter<u32>,
     pub poles: &'a PerPole<u32>,
 }
 
 /// A valid plan with a DAP on every pole. The meters in it are the required ones.
-pub(super) fn witness(mesh: &Mesh, rules: &Rules, order: &FileOrder) -> Forest {
-    let mut forest = attach_shortest_first(mesh, rules, order);
-    drop_until_valid(mesh, rules, &mut forest);
-    forest
+pub(super) fn witness(mesh: &Mesh, rules: &Rules, order: &FileOrder) -> Draft {
+    made_valid(mesh, rules, attach_shortest_first(mesh, rules, order))
 }
 
 /// Drops the deepest failing meters of each DAP, again and again, until the rest is valid.
 pub(crate) fn drop_until_valid(mesh: &Mesh, rules: &Rules, forest: &mut Forest) {
+    *forest = made_valid(mesh, rules, std::mem::take(forest)).forest;
+}
+
+fn made_valid(mesh: &Mesh, rules: &Rules, forest: Forest) -> Draft {
+    let mut draft = Draft::new(forest);
     loop {
-        let evaluation = Evaluation::new(mesh, rules, forest);
+        let evaluation = Evaluation::new(mesh, rules, &draft.forest);
         let shape = &evaluation.shape;
         let fails = |meter: Meter| !evaluation.is_served(rules, meter);
         let mut deepest_failure = mesh.per_pole(0);
@@ -59,10 +35,11 @@ pub(crate) fn drop_until_valid(mesh: &Mesh, rules: &Rules, forest: &mut Forest) 
             *deepest = shape.depth[meter].max(*deepest);
         }
         if deepest_failure.iter().all(|&depth| depth == 0) {
-            return;
+            return draft;
         }
-        prune(forest, shape, |meter| {
-            shape.depth[meter] == deepest_failure[shape.pole[meter]] && fails(meter)
+        draft.drop(&shape.order, |meter| {
+            let deepest = shape.depth[meter] == deepest_failure[shape.pole[meter]];
+            deepest.then(|| Limit::broken_by(meter, &evaluation, rules)).flatten()
         });
     }
 }
@@ -122,21 +99,4 @@ fn attach_shortest_first(mesh: &Mesh, rules: &Rules, order: &FileOrder) -> Fores
         }
     }
     forest
-}
-
-/// The meters that the witness leaves out, each with its reason.
-pub(super) fn exclusions(mesh: &Mesh, rules: &Rules, witness: &Forest) -> Vec<(Meter, Exclusion)> {
-    if witness.iter().all(Option::is_some) {
-        return Vec::new();
-    }
-    let hops = mesh.hops_from(mesh.poles(), ANY_HOPS);
-    let poles: Vec<Pole> = mesh.poles().collect();
-    let out_of_reach = Reach::new(mesh, rules, &ContentionFloor::default()).missed_by(&poles);
-    let reason = |meter: Meter| match (hops[meter], out_of_reach.binary_search(&meter)) {
-        (UNREACHED, _) => Exclusion::NoRoute,
-        (_, Ok(_)) => Exclusion::TooFar,
-        (_, Err(_)) => Exclusion::Congested,
-    };
-    let left_out = mesh.meters().filter(|&meter| witness[meter].is_none());
-    left_out.map(|meter| (meter, reason(meter))).collect()
 }

@@ -1,7 +1,7 @@
 //! Non-critical traffic: contention and the delay of one hop under slotted CSMA/CA.
 
-use super::rules::{Channel, Rules};
 use super::tdma::NEGLIGIBLE;
+use crate::model::rules::{Channel, Rules};
 
 /// What a meter finds when it tries to send.
 #[derive(Clone, Copy, Debug)]

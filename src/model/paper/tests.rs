@@ -1,18 +1,19 @@
 //! The model against values from a separate implementation.
 
 use super::csma::{self, Access};
-use super::evaluate::{Evaluation, accumulate, within};
-use super::forest::{Forest, Parent};
-use super::ids::{Id, Meter, Pole};
-use super::mesh::Mesh;
-use super::rules::Rules;
-use super::scenario::Scenario;
+use super::network::{accumulate, within};
 use super::tdma;
 use crate::instance::Point;
+use crate::model::evaluate::Evaluation;
+use crate::model::forest::{Forest, Parent};
+use crate::model::ids::{Id, Meter, Pole};
+use crate::model::mesh::Mesh;
+use crate::model::rules::Rules;
+use crate::model::scenario::Scenario;
 use serde_json::Value;
 
 fn reference() -> Value {
-    serde_json::from_str(include_str!("../../tests/data/model-values.json")).unwrap()
+    serde_json::from_str(include_str!("../../../tests/data/model-values.json")).unwrap()
 }
 
 fn rules(changes: &[String]) -> Rules {

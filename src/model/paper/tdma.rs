@@ -1,6 +1,6 @@
 //! Mission-critical traffic: the delay of one hop under TDMA.
 
-use super::rules::Channel;
+use crate::model::rules::Channel;
 
 /// Probability that is too small to carry along.
 pub(super) const NEGLIGIBLE: f64 = 1e-14;

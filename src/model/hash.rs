@@ -1,0 +1,53 @@
+//! Hashes of problems. Stored results depend on every byte here.
+
+use super::scenario::Scenario;
+use crate::instance::{Instance, Site};
+use sha2::{Digest, Sha256};
+
+/// The problem's hash under required-meter rule 1, which needs no links. Under a later rule it is the
+/// same wherever that requires the same meters.
+pub(crate) fn first_rule_hash(instance: &Instance, scenario: &Scenario) -> String {
+    short_hex(hash_inputs(instance, scenario))
+}
+
+pub(super) fn hash_inputs(instance: &Instance, scenario: &Scenario) -> Sha256 {
+    let mut hasher = Sha256::new();
+    hasher.update(1_u32.to_le_bytes());
+    for sites in [instance.meters(), instance.poles()] {
+        hasher.update((sites.len() as u64).to_le_bytes());
+        for Site { id, position } in sites {
+            hasher.update((id.len() as u64).to_le_bytes());
+            hasher.update(id);
+            for metres in [position.x, position.y] {
+                // Micrometres: finer than any survey, coarser than a projection's rounding.
+                hasher.update(((metres * 1e6).round() as i64).to_le_bytes());
+            }
+        }
+    }
+    hash_value(&mut hasher, &toml::Value::Table(scenario.changes_from_paper()));
+    hasher
+}
+
+pub(super) fn short_hex(hasher: Sha256) -> String {
+    hasher.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Hashes the values themselves, since a library may change how it spells them.
+fn hash_value(hasher: &mut Sha256, value: &toml::Value) {
+    use toml::Value;
+    match value {
+        Value::Float(number) => hasher.update(number.to_le_bytes()),
+        Value::Integer(number) => hasher.update(number.to_le_bytes()),
+        Value::String(text) => hasher.update(text),
+        Value::Array(items) => items.iter().for_each(|item| hash_value(hasher, item)),
+        Value::Table(table) => {
+            for (key, item) in std::collections::BTreeMap::from_iter(table) {
+                hasher.update(key);
+                hash_value(hasher, item);
+            }
+        }
+        Value::Boolean(flag) => hasher.update([u8::from(*flag)]),
+        Value::Datetime(time) => hasher.update(time.to_string()),
+    }
+    hasher.update([0xff]);
+}

@@ -1,0 +1,9 @@
+//! The paper's delay model, which counts contention among a sender's neighbours.
+
+pub(crate) mod ceiling;
+pub(crate) mod csma;
+pub(crate) mod network;
+pub(crate) mod tdma;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,118 @@
+//! How near each meter and DAP of a forest is to failing, whichever model says so.
+
+use super::area::Area;
+use crate::model::evaluate::Evaluation;
+use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
+use crate::model::rules::Channel;
+
+/// The strain of a meter with no route.
+pub(super) const STRANDED: f32 = 1e3;
+
+pub(super) struct Standing {
+    pub shape: Shape,
+    /// Of each meter's link to its parent.
+    pub error_rates: PerMeter<f32>,
+    /// The share of its allowed loss that each meter uses.
+    pub strain: PerMeter<f32>,
+    /// For each pole, how many more meters it can take.
+    pub room: PerPole<f32>,
+}
+
+/// A quick stand-in for a delay model, with the prices that steer the router.
+pub(super) trait Estimate: Sized {
+    /// Fills in the strains, and limits the room. `earlier` is that of the last round.
+    fn new(
+        area: &Area,
+        forest: &Forest,
+        daps: &[Pole],
+        standing: &mut Standing,
+        earlier: Option<Self>,
+    ) -> Self;
+
+    /// Prices the moves of one round, for the sum of all meters' losses with these weights.
+    fn prices<'a>(
+        &'a self,
+        area: &'a Area,
+        forest: &Forest,
+        standing: &'a Standing,
+        weight: &PerMeter<f32>,
+    ) -> impl Fn(&Move) -> Option<f32> + 'a;
+}
+
+/// A meter with its branch under some parent.
+pub(super) struct Move {
+    pub meter: Meter,
+    pub parent: Parent,
+    pub error_rate: f32,
+    /// The depths that the meter and the deepest of its branch would have.
+    pub depth: u32,
+    pub deepest: u32,
+}
+
+impl Standing {
+    /// Every meter is stranded until an estimate says otherwise.
+    pub fn new(area: &Area, forest: &Forest) -> Self {
+        let (mesh, shape) = (area.mesh, Shape::of(forest));
+        let mut room =
+            mesh.per_pole((area.rules.max_meters_per_dap as f32).min(forest.len() as f32));
+        shape.order.iter().for_each(|&meter| room[shape.pole[meter]] -= 1.0);
+        Self {
+            shape,
+            error_rates: mesh.error_rates(forest),
+            strain: mesh.per_meter(STRANDED),
+            room,
+        }
+    }
+
+    pub fn limit_room(&mut self, channel: &Channel, dap_load: &PerPole<f64>) {
+        for (room, load) in self.room.iter_mut().zip(dap_load) {
+            *room = room.min(((channel.capacity() - load) / channel.rate) as f32);
+        }
+    }
+
+    /// Takes over the full model's verdict. That model cannot see past a window's edge, so in a
+    /// window the estimate's own failures stand.
+    pub fn correct(&mut self, area: &Area, evaluation: &Evaluation) {
+        let rules = area.rules;
+        let estimated =
+            area.is_window() && (rules.mission_critical.is_some() || !area.outside_air.is_empty());
+        for &meter in &self.shape.order {
+            let reliability = evaluation.least_reliability(meter);
+            let strain = (reliability.max(1e-9).ln() / rules.target.ln()) as f32;
+            let fails = evaluation.falls_short(rules, meter);
+            if fails && self.strain[meter] <= 1.0 {
+                area.non_critical_binds.set(true);
+            }
+            let strain = if fails { strain.max(1.001) } else { strain.min(1.0) };
+            self.strain[meter] = if estimated { strain.max(self.strain[meter]) } else { strain };
+        }
+        evaluation
+            .traffic
+            .iter()
+            .for_each(|traffic| self.limit_room(&traffic.channel, &traffic.dap_load));
+    }
+
+    pub fn shortfall(&self, area: &Area, daps: &[Pole]) -> f64 {
+        let missed = self.strain.iter().filter(|&&strain| strain > 1.0);
+        let excess = daps.iter().map(|&dap| -self.room[dap]).filter(|&excess| excess > 0.0);
+        let terms = missed.map(|strain| strain.ln()).chain(excess);
+        // No routing helps a meter that is cut off, so that is worse than any load.
+        let depths = 1..=area.rules.depth_limit();
+        let cut_off = self.shape.depth.iter().filter(|depth| !depths.contains(depth));
+        (cut_off.count() * self.strain.len()) as f64
+            + terms.map(|term| 0.05 + f64::from(term)).sum::<f64>()
+    }
+
+    pub fn strain_with_overload(&self, area: &Area) -> PerMeter<f32> {
+        let capacity = area.rules.meters_per_dap_limit().max(1) as f32;
+        let mut strain = self.strain.clone();
+        for &meter in &self.shape.order {
+            let room = self.room[self.shape.pole[meter]];
+            if room < 0.0 {
+                strain[meter] = strain[meter].max(1.001 - room / capacity);
+            }
+        }
+        strain
+    }
+}
