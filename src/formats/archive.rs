@@ -1,22 +1,24 @@
-//! Zip archives, which are never unpacked past the limit nor onto the disk.
+//! Zip and gzip files, which are never unpacked past the limit nor onto the disk.
 
-use super::limits;
+use super::input::{Input, Stream};
+use super::limits::{self, MOST_BYTES};
 use crate::error::{Error, Result};
-use std::fs::File;
-use std::io::{BufReader, Read};
+use flate2::read::MultiGzDecoder;
+use std::io::Read;
 use std::path::Path;
 
 pub(super) struct Archive<'a> {
     file: &'a Path,
-    zip: zip::ZipArchive<BufReader<File>>,
+    zip: zip::ZipArchive<Box<dyn Stream + 'a>>,
     names: Vec<String>,
 }
 
 impl<'a> Archive<'a> {
     /// Opens an archive, having checked that every member is sound and as small as it claims.
-    pub fn open(file: &'a Path) -> Result<Self> {
-        let mut zip = zip::ZipArchive::new(BufReader::new(limits::open(file)?))
-            .map_err(|error| damaged(file, error))?;
+    pub fn open(input: &'a Input) -> Result<Self> {
+        let file = input.file;
+        let mut zip =
+            zip::ZipArchive::new(input.stream()?).map_err(|error| damaged(file, error))?;
         let (mut names, mut total) = (Vec::new(), 0_u64);
         for index in 0..zip.len() {
             let member = zip.by_index_raw(index).map_err(|error| damaged(file, error))?;
@@ -52,6 +54,24 @@ impl<'a> Archive<'a> {
         let size = member.size();
         limits::read_stream(self.file, member, size).map(Some)
     }
+}
+
+/// A gzip file states no size that can be trusted, so it is measured before any of it is kept.
+pub(super) fn gunzip(input: &Input) -> Result<Vec<u8>> {
+    let file = input.file;
+    let mut measured = MultiGzDecoder::new(input.stream()?).take(MOST_BYTES + 1);
+    let (mut size, mut block) = (0, vec![0; 1 << 18]);
+    loop {
+        match measured.read(&mut block) {
+            Ok(0) => break,
+            Ok(length) => size += length as u64,
+            Err(cause) => {
+                return Err(Error::in_file(file, format!("the gzip file cannot be read: {cause}")));
+            }
+        }
+    }
+    limits::check_size(file, "the part unpacked so far", size)?;
+    limits::read_stream(file, MultiGzDecoder::new(input.stream()?), size)
 }
 
 fn damaged(file: &Path, cause: impl std::fmt::Display) -> Error {

@@ -6,9 +6,12 @@ use std::io::Read;
 use std::path::Path;
 
 /// For a file, and for what an archive unpacks to.
-const MOST_BYTES: u64 = 2 << 30;
+pub(super) const MOST_BYTES: u64 = 2 << 30;
 /// For the meters, and for the poles.
 pub(super) const MOST_SITES: usize = 20_000_000;
+/// For the elements of XML. `serde_json` holds JSON to the same.
+#[cfg(feature = "gis")]
+pub(super) const MOST_DEPTH: usize = 128;
 
 /// `what` is the subject of "is ... bytes".
 pub(super) fn check_size(file: &Path, what: &str, bytes: u64) -> Result<()> {

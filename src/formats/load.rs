@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::instance::{Instance, Kind, builtin};
 use std::path::{Path, PathBuf};
 
-const TABLE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "xlsx"];
+/// The second group counts only where none of the first is there.
+const TABLE_EXTENSIONS: [&[&str]; 2] = [&["csv", "tsv", "txt", "xlsx"], &["xls", "ods", "csv.gz"]];
 
 impl Instance {
     /// A built-in instance by name, a folder with `meters.csv` and `poles.csv`, or one table with
@@ -49,7 +50,7 @@ impl Instance {
 fn read_folder(folder: &Path) -> Result<Imported> {
     let Description { format, meters_crs, poles_crs, credit } = Description::read(folder)?;
     let source = |kind, crs| -> Result<Source> {
-        let options = Options { escaped_ids: format.is_some(), ..Options::default() };
+        let options = Options { written_by_us: format.is_some(), ..Options::default() };
         Ok(Source { file: find_table(folder, kind)?, crs, options, ..Source::default() })
     };
     let sources = [&source(Kind::Meter, meters_crs)?, &source(Kind::Pole, poles_crs)?];
@@ -69,11 +70,16 @@ fn find_table(folder: &Path, kind: Kind) -> Result<PathBuf> {
     if usual.exists() {
         return Ok(usual);
     }
-    let names = TABLE_EXTENSIONS.map(|extension| format!("{kind}s.{extension}"));
-    let mut found = std::fs::read_dir(folder)
-        .map_err(Error::io(folder))?
-        .flatten()
-        .filter(|entry| names.iter().any(|name| entry.file_name().eq_ignore_ascii_case(name)));
+    let entries = Vec::from_iter(std::fs::read_dir(folder).map_err(Error::io(folder))?.flatten());
+    let with = |extensions: &[&str]| {
+        let is_named = |entry: &&std::fs::DirEntry| {
+            extensions
+                .iter()
+                .any(|it| entry.file_name().eq_ignore_ascii_case(format!("{kind}s.{it}")))
+        };
+        Some(Vec::from_iter(entries.iter().filter(is_named))).filter(|found| !found.is_empty())
+    };
+    let mut found = TABLE_EXTENSIONS.into_iter().find_map(with).into_iter().flatten();
     match (found.next(), found.next()) {
         (Some(only), None) => Ok(only.path()),
         (Some(_), Some(_)) => Err(Error::in_file(folder, format!("holds several {kind} tables"))),

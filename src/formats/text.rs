@@ -1,9 +1,10 @@
 //! The one place where a user's bytes become text.
 
+use super::encoding::Encoding::{self, Web};
 use super::limits;
 use crate::error::{Error, Result};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use std::path::Path;
 
 /// How much of a file's start shows whether it is UTF-16, or no text at all.
@@ -15,71 +16,45 @@ const SAMPLE_LINES: usize = 2_000;
 pub(super) struct Decoded {
     pub text: String,
     /// The code page, if it was a guess.
-    pub guessed: Option<&'static Encoding>,
+    pub guessed: Option<Encoding>,
 }
 
 /// Reads a text file in any usual encoding and with any line end.
 pub(crate) fn read(file: &Path) -> Result<String> {
-    let Decoded { text, guessed } = decode(limits::read(file)?, None, file)?;
+    let Decoded { text, guessed } = decode(limits::read(file)?, None, file, None)?;
     if let Some(encoding) = guessed {
-        eprintln!("warning: {}: not UTF-8, so read as {}", file.display(), encoding.name());
+        eprintln!("warning: {}: not UTF-8, so read as {encoding}", file.display());
     }
     Ok(text)
 }
 
-/// A byte-order mark goes before the `stated` encoding, and that before any guess.
+/// A byte-order mark goes before the `stated` encoding, and that before any guess. `flag` is the
+/// one with which the user can state it.
 pub(super) fn decode(
     mut bytes: Vec<u8>,
-    stated: Option<&'static Encoding>,
+    stated: Option<Encoding>,
     file: &Path,
+    flag: Option<&str>,
 ) -> Result<Decoded> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Error::in_file(file, "is UTF-32; save it as UTF-8"));
     }
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
+    let marked = encoding_rs::Encoding::for_bom(&bytes).map(|(encoding, length)| {
         bytes.drain(..length);
         encoding
     });
-    let known = marked.or(stated).or_else(|| unmarked_utf16(&bytes));
-    let guessed = if known.is_none() { guess_code_page(&bytes) } else { None };
-    let encoding = known.or(guessed).unwrap_or(UTF_8);
-    let decoded = if encoding == UTF_8 {
-        String::from_utf8(bytes).map_err(|error| {
-            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-            String::from_utf8_lossy(valid).into_owned()
-        })
-    } else {
-        transcode(&bytes, encoding)
-    };
-    let text = decoded.map(with_plain_line_ends).map_err(|valid| {
+    let known = marked.map(Web).or(stated).or_else(|| unmarked_utf16(&bytes).map(Web));
+    let guessed = if known.is_none() { guess_code_page(&bytes).map(Web) } else { None };
+    let encoding = known.or(guessed).unwrap_or(Web(UTF_8));
+    let text = encoding.decode(bytes).map(with_plain_line_ends).map_err(|valid| {
         let valid = with_plain_line_ends(valid);
-        let cause = format!(
-            "holds a byte that is not {}; save the file as UTF-8, or for a table give \
-             `import --encoding`",
-            encoding.name()
-        );
+        let flag = flag.filter(|_| marked.is_none());
+        let other_way = flag.map(|flag| format!(", or give `import {flag}`")).unwrap_or_default();
+        let cause =
+            format!("holds a byte that is not {encoding}; save the file as UTF-8{other_way}");
         Error::at_line(file, line_of(&valid, valid.len()), cause)
     })?;
     Ok(Decoded { text, guessed })
-}
-
-/// The encoding of a label such as `utf-8`, `cp1252`, `ANSI 1251` or `932`.
-pub(crate) fn encoding_named(label: &str) -> Result<&'static Encoding, String> {
-    let name = label.trim().to_lowercase();
-    let number = name.trim_start_matches(|letter: char| !letter.is_ascii_digit());
-    let standard = match number {
-        "932" => "shift_jis".to_owned(),
-        "936" => "gbk".to_owned(),
-        "949" => "euc-kr".to_owned(),
-        "950" => "big5".to_owned(),
-        "65001" => "utf-8".to_owned(),
-        _ if number.starts_with("8859") => format!("iso{number}"),
-        _ => format!("windows-{number}"),
-    };
-    [name, standard]
-        .iter()
-        .find_map(|name| Encoding::for_label_no_replacement(name.as_bytes()))
-        .ok_or_else(|| format!("{label:?} is no known encoding; try utf-8 or windows-1252"))
 }
 
 /// The line, counted from 1, on which a byte offset lies.
@@ -97,7 +72,7 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// Digits and separators leave every other byte of UTF-16 zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     let (pairs, _) = bytes[..bytes.len().min(SAMPLE_BYTES)].as_chunks::<2>();
     let mostly_zero =
         |side: usize| 2 * pairs.iter().filter(|pair| pair[side] == 0).count() > pairs.len();
@@ -109,7 +84,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// `None` for UTF-8, even with a stray byte: a code page would garble all its other letters.
-fn guess_code_page(bytes: &[u8]) -> Option<&'static Encoding> {
+fn guess_code_page(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     if std::str::from_utf8(bytes).is_ok() {
         return None;
     }
@@ -127,20 +102,6 @@ fn guess_code_page(bytes: &[u8]) -> Option<&'static Encoding> {
         detector.feed(line, false);
     }
     Some(detector.guess(None, Utf8Detection::Deny))
-}
-
-/// The error is the text before the first wrong byte.
-fn transcode(mut bytes: &[u8], encoding: &'static Encoding) -> Result<String, String> {
-    let mut decoder = encoding.new_decoder_without_bom_handling();
-    let mut text = String::new();
-    loop {
-        text.reserve(bytes.len() / 2 + SAMPLE_BYTES);
-        match decoder.decode_to_string_without_replacement(bytes, &mut text, true) {
-            (DecoderResult::InputEmpty, _) => return Ok(text),
-            (DecoderResult::OutputFull, read) => bytes = &bytes[read..],
-            (DecoderResult::Malformed(..), _) => return Err(text),
-        }
-    }
 }
 
 /// Works in place. It also drops the end-of-file mark of DOS programs.

@@ -60,21 +60,14 @@ impl Layer {
     }
 }
 
-/// Refuses two systems whose sites cannot be placed rightly relative to each other.
+/// Refuses a local grid beside a system that is tied to the earth.
 pub(crate) fn check_compatible(meters: &Crs, poles: &Crs) -> Result<()> {
-    let obstacle = if meters.is_local() != poles.is_local() {
-        "only one of them is tied to the earth; give the other's EPSG code with \
-         `import --meters-crs` or `--poles-crs`"
-    } else if meters == poles
-        || meters.is_local()
-        || meters.has_known_datum() && poles.has_known_datum()
-    {
+    if meters.is_local() == poles.is_local() {
         return Ok(());
-    } else {
-        "the shift between their datums is not known; convert one file, or give a PROJ string \
-         with +towgs84 to `import --meters-crs` or `--poles-crs`"
-    };
+    }
+    let local = if meters.is_local() { Kind::Meter } else { Kind::Pole };
     Err(Error::Usage(format!(
-        "the meters are in {meters} and the poles in {poles}, and {obstacle}"
+        "the meters are in {meters} and the poles in {poles}, and only one of them is tied to the \
+         earth; give the EPSG code of the {local}s with `import --{local}s-crs`"
     )))
 }

@@ -8,7 +8,6 @@ mod layer;
 pub(crate) mod plane;
 mod positions;
 mod site;
-mod wkt;
 
 pub(crate) use layer::{Kind, Layer, check_compatible};
 pub use site::{MeterIndex, Point, PoleIndex, Site};

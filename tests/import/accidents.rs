@@ -44,13 +44,16 @@ fn an_unclear_table_names_the_flag_that_mends_it() {
     assert_refused(
         &[
             ("", &["meters.csv", "empty"]),
-            ("id,x,y\na,24.9414,60.1713\nb,24.9515,60.1771\n", &["look like degrees", "--crs"]),
+            (
+                "id,x,y\na,24.9414,60.1713\nb,24.9515,60.1771\n",
+                &["look like degrees", "--meters-crs"],
+            ),
             ("id,x,y\na,24.94,60.17\nb,24.95,60.18\nc,0,0\n", &["look like degrees"]),
-            ("id,x,X,y\na,1,2,3\n", &["--x-column"]),
-            ("id,x (km),y (km)\na,1,2\n", &["--x-column"]),
-            ("a,60.1713,24.9414\n", &["no header", "--crs degrees"]),
-            ("a,1695200,12278700\n", &["metres or feet", "--crs"]),
-            ("30.5,20.5,4.5\n10.5,70.5,4.5\n", &["no header", "--x-column"]),
+            ("id,x,X,y\na,1,2,3\n", &["--meters-x-column"]),
+            ("id,x (km),y (km)\na,1,2\n", &["--meters-x-column"]),
+            ("a,60.1713,24.9414\n", &["no header", "--meters-crs degrees"]),
+            ("a,1695200,12278700\n", &["metres or feet", "--meters-crs"]),
+            ("30.5,20.5,4.5\n10.5,70.5,4.5\n", &["no header", "--meters-x-column"]),
             ("id,x,y\na,500000,4000000\n", &["far apart"]),
             ("id,lon,lat\na,24.94,60.17\n", &["only one", "--poles-crs"]),
         ],
@@ -109,7 +112,9 @@ fn skipping_lists_every_row_left_out() {
 fn nothing_is_overwritten_unasked() {
     let scratch = Scratch::new();
     scratch.write("taken/poles.csv", "mine");
-    for command in ["import hamlet.xlsx", "generate rural --meters 5", "crop kotka --meters 5"] {
+    for command in
+        ["import hamlet-degrees.csv", "generate rural --meters 5", "crop kotka --meters 5"]
+    {
         assert_mentions(&scratch.exits(2, &format!("{command} --out taken")), &["--force"]);
     }
     assert_eq!(scratch.read("taken/poles.csv"), "mine");

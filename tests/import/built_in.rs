@@ -1,6 +1,8 @@
 //! Built-in instances, `generate`, `crop`, and the folders that they write.
 
-use crate::support::{Scratch, assert_mentions, assert_same_sites, fixture, ids};
+use crate::support::{Scratch, assert_mentions, assert_same_sites};
+#[cfg(feature = "gis")]
+use crate::support::{fixture, ids};
 use dapbench::{Instance, Site};
 use std::path::Path;
 
@@ -60,6 +62,7 @@ fn a_crop_by_count_keeps_the_nearest_meters_and_the_poles_among_them() {
 }
 
 #[test]
+#[cfg(feature = "gis")]
 fn a_crop_is_given_in_the_instances_own_coordinates() {
     let scratch = Scratch::new();
     // The meters are in UTM and the poles in state-plane feet.
@@ -85,6 +88,7 @@ fn a_written_instance_reads_back_exactly() {
 }
 
 #[test]
+#[cfg(feature = "gis")]
 fn format_1_opens_and_a_newer_one_is_refused() {
     let instance = Instance::load(fixture("folder-format-1")).unwrap();
     assert_eq!((ids(instance.meters()), instance.credit()), (vec!["=m"], Some("Made up")));

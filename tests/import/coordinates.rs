@@ -70,6 +70,28 @@ fn a_datum_that_esri_only_names_is_shifted() {
 }
 
 #[test]
+fn grids_that_are_often_described_wrongly_land_where_proj_puts_them() {
+    const PLAIN_MERCATOR: &str = r#"PROJCS["WGS_84_Pseudo_Mercator",GEOGCS["GCS_WGS_1984",
+        DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137,298.257223563]],PRIMEM["Greenwich",0],
+        UNIT["Degree",0.017453292519943295]],PROJECTION["Mercator"],
+        PARAMETER["central_meridian",0],UNIT["Meter",1]]"#;
+    const UTM_WITH_HEIGHT: &str = r#"COMPOUNDCRS["both",PROJCRS["grid",BASEGEOGCRS["WGS 84",
+        DATUM["World Geodetic System 1984",ELLIPSOID["WGS 84",6378137,298.257223563]]],
+        ID["EPSG",32615]],VERTCRS["height",VDATUM["sea"],ID["EPSG",5703]]]"#;
+    let scratch = Scratch::new();
+    for (crs, own, degrees) in [
+        (PLAIN_MERCATOR, "2782987.27,14368684.28", "25,78"),
+        (UTM_WITH_HEIGHT, "484209.55,4971861.22", "-93.2,44.9"),
+        ("EPSG:5513", "1041424.28,744125.86", "14.4,50.1"),
+    ] {
+        scratch.write("m.csv", format!("id,x,y\nm,{own}\n"));
+        scratch.write("p.csv", format!("id,lon,lat\np,{degrees}\n"));
+        let instance = scratch.import(&format!("m.csv p.csv --meters-crs '{crs}'"));
+        assert!(meter_to_pole_m(&instance) < if crs == "EPSG:5513" { 15.0 } else { 0.1 }, "{crs}");
+    }
+}
+
+#[test]
 fn a_wrong_system_is_refused() {
     let scratch = Scratch::new();
     for (crs, cause) in [

@@ -1,7 +1,6 @@
 //! Seeded damage to every kind of input. A reader may accept or refuse it, but never panic.
 
-use crate::gis::unzip_shapefiles;
-use crate::support::{Scratch, assert_mentions, hamlet};
+use crate::support::{Scratch, hamlet};
 use dapbench::{Instance, Problem, Scenario};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -61,49 +60,109 @@ fn assert_survives(file: &Path, rounds: u64, accepts: impl Fn() -> bool) {
     std::fs::write(file, sound).unwrap();
 }
 
+/// Damages a file, and loads the instance that it is, or is part of.
+fn assert_loads_or_refuses(file: &Path, instance: &Path, rounds: u64) {
+    assert_survives(file, rounds, || match Instance::load(instance) {
+        Ok(instance) => {
+            let mut sites = instance.meters().iter().chain(instance.poles());
+            assert!(sites.all(|site| !site.id.is_empty() && site.position.x.is_finite()));
+            true
+        }
+        Err(error) => {
+            let name = file.file_name().unwrap().to_str().unwrap();
+            assert!(
+                error.to_string().contains(name) || error.to_string().contains("only one of"),
+                "{error}"
+            );
+            false
+        }
+    });
+}
+
 #[test]
-fn damaged_instance_files_never_panic() {
+fn damaged_tables_never_panic() {
     let scratch = Scratch::new();
     scratch.write("marks.csv", "Title\nkind;id;x;y\nmeter;\"a;b\";1.200,5;3\npole;ü;4,25;1 000\n");
     scratch.write("bare.txt", "meter 1 10.5 20\nmeter 2 30 40\npole 3 50 60\n");
+    scratch.write(
+        "cells.csv",
+        "kind;lat_lon\nmeter;MULTIPOLYGON (((1.001 2,1.002 2,1.002 2.001)))\npole;2°0′1″N 1.001 E\n",
+    );
+    for name in ["marks.csv", "bare.txt", "cells.csv", "hamlet-degrees.csv"] {
+        assert_loads_or_refuses(&scratch.path(name), &scratch.path(name), 1_000);
+    }
+}
+
+#[test]
+#[cfg(feature = "gis")]
+fn damaged_files_of_both_kinds_never_panic() {
+    let scratch = Scratch::new();
     scratch.write(
         "sites.json",
         r#"{"type":"FeatureCollection","crs":{"properties":{"name":"EPSG:3857"}},"features":[
         {"properties":{"kind":"meter"},"geometry":{"type":"Polygon","coordinates":[[[900,500],[910,500],[910,510]]]}},
         {"properties":{"kind":"pole"},"geometry":{"type":"Point","coordinates":[900,520]}}]}"#,
     );
+    scratch.write("town.kml", crate::more_formats::TOWN);
+    scratch
+        .write("sites.gz", crate::support::gzipped(scratch.read("hamlet-degrees.csv").as_bytes()));
     for name in [
-        "marks.csv",
-        "bare.txt",
         "sites.json",
-        "hamlet-degrees.csv",
+        "town.kml",
+        "sites.gz",
         "hamlet.xlsx",
         "hamlet-shapefiles.zip",
         "lane.osm",
         "lane.osm.pbf",
     ] {
-        let file = scratch.path(name);
-        assert_survives(&file, 1_000, || match Instance::load(&file) {
-            Ok(instance) => {
-                let mut sites = instance.meters().iter().chain(instance.poles());
-                assert!(sites.all(|site| !site.id.is_empty() && site.position.x.is_finite()));
-                true
-            }
-            Err(error) => {
-                assert!(error.to_string().contains(name), "{error}");
-                false
-            }
-        });
+        assert_loads_or_refuses(&scratch.path(name), &scratch.path(name), 1_000);
     }
 }
 
 #[test]
+#[cfg(feature = "gis")]
+fn damaged_published_files_never_panic() {
+    let scratch = Scratch::published();
+    // Content decides the format, so any file can stand in a folder as its poles.
+    for name in "wkt.csv pair.csv geomcell.csv dms.csv poles.kml poles.kmz poles.gpx poles.ods \
+                 poles.xls poles-csv.zip lines.geojson esri.json"
+        .split(' ')
+    {
+        std::fs::copy(scratch.path(name), scratch.path("poles.csv")).unwrap();
+        assert_loads_or_refuses(&scratch.path("poles.csv"), &scratch.path(""), 500);
+    }
+    for name in ["center.osm", "geom.osm", "low.osm.pbf"] {
+        assert_loads_or_refuses(&scratch.path(name), &scratch.path(name), 500);
+    }
+}
+
+/// Damage to an archive seldom gets past its checksum, so the sheet is damaged before it is packed.
+#[test]
+#[cfg(feature = "gis")]
+fn damaged_sheets_of_an_ods_file_never_panic() {
+    let scratch = Scratch::published();
+    let archive = std::fs::File::open(scratch.path("typed.ods")).unwrap();
+    zip::ZipArchive::new(archive).unwrap().extract(scratch.path("")).unwrap();
+    std::fs::copy(scratch.path("local-poles.csv"), scratch.path("poles.csv")).unwrap();
+    assert_survives(&scratch.path("content.xml"), 500, || {
+        let content = std::fs::read(scratch.path("content.xml")).unwrap();
+        scratch.write(
+            "meters.csv",
+            crate::support::zipped(&[("mimetype", b""), ("content.xml", &content)]),
+        );
+        Instance::load(scratch.path("")).is_ok()
+    });
+}
+
+#[test]
+#[cfg(feature = "gis")]
 fn damaged_shapefiles_and_geopackages_end_with_code_0_or_2() {
     let scratch = Scratch::new();
-    unzip_shapefiles(&scratch);
+    crate::gis::unzip_shapefiles(&scratch);
     for (name, files) in [
         ("meters.shp", "meters.shp poles.shp"),
         ("poles.dbf", "meters.shp poles.shp"),
+        ("poles.shx", "meters.shp poles.shp"),
         ("poles.prj", "meters.shp poles.shp"),
         ("hamlet.gpkg", "hamlet.gpkg --meters-layer houses"),
     ] {
@@ -128,6 +187,10 @@ fn damaged_plans_and_scenarios_never_panic() {
 }
 
 #[test]
-fn a_relation_member_of_unknown_type_is_an_error() {
-    assert_mentions(&Scratch::new().refused_import("unknown-member.osm.pbf"), &["PBF is damaged"]);
+#[cfg(feature = "gis")]
+fn a_relation_member_of_unknown_type_is_an_error_and_nothing_more() {
+    assert_eq!(
+        Scratch::new().refused_import("unknown-member.osm.pbf"),
+        "error: unknown-member.osm.pbf: the PBF is damaged: an element cannot be decoded\n"
+    );
 }

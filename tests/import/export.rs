@@ -88,3 +88,36 @@ fn an_invalid_plan_is_not_exported() {
     assert_mentions(&scratch.exits(1, "export-plan imported plan.json --out plan.csv"), &["007"]);
     assert!(!scratch.path("plan.csv").exists());
 }
+
+#[test]
+fn kml_holds_the_plan_in_degrees_and_ids_as_text() {
+    const ID: &str = "<b>&\"$[name]]]>";
+    let scratch = Scratch::new();
+    let id = ID.replace('"', "\"\"");
+    let rows = format!("meter,\"{id}\",24.9401,60.17\nmeter,far,25.3,60.17\npole,p,24.94,60.17\n");
+    scratch.write("sites.csv", format!("kind,id,lon,lat\n{rows}"));
+    scratch.exits(0, "solve sites.csv --method greedy --plan plan.json");
+    scratch.exits(0, "export-plan sites.csv plan.json --out plan.KML");
+
+    // The balloon is HTML within XML, so the id must be escaped twice there.
+    let kml = scratch.read("plan.KML");
+    let mut balloons = kml.split("<description>").skip(1).map(|it| it.split('<').next().unwrap());
+    let html =
+        quick_xml::escape::unescape(balloons.nth(1).unwrap()).unwrap().replace("<br/>", "\n");
+    assert!(!html.contains(['<', '$']), "{html}");
+    assert_mentions(&quick_xml::escape::unescape(&html).unwrap(), &[ID]);
+    assert_mentions(&kml, &["<coordinates>24.9401,60.17 24.94,60.17</coordinates>", "no-route"]);
+
+    let read_back = scratch.import("plan.KML --meters-layer meters --poles-layer daps");
+    assert_eq!((ids(read_back.meters()), ids(read_back.poles())), (vec![ID], vec!["p"]));
+}
+
+#[test]
+fn a_plan_for_another_problem_gets_a_warning() {
+    let scratch = Scratch::new();
+    scratch.exits(0, "solve hamlet-degrees.csv --method greedy --plan plan.json");
+    let export =
+        |flags| scratch.exits(0, &format!("export-plan hamlet-degrees.csv plan.json {flags}"));
+    assert!(!export("").contains("warning"));
+    assert_mentions(&export("--set max_hops=40"), &["warning: the plan was made for other"]);
+}

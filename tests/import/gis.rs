@@ -33,7 +33,7 @@ fn a_shapefile_without_its_system_needs_the_flag() {
     let scratch = Scratch::new();
     unzip_shapefiles(&scratch);
     std::fs::remove_file(scratch.path("poles.prj")).unwrap();
-    assert_mentions(&scratch.refused_import("meters.shp poles.shp"), &[".prj", "--crs"]);
+    assert_mentions(&scratch.refused_import("meters.shp poles.shp"), &[".prj", "--poles-crs"]);
     assert_same_sites(&scratch.import("meters.shp poles.shp --poles-crs 2249"), &hamlet(), 0.001);
 }
 

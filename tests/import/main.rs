@@ -1,11 +1,23 @@
 //! Making, reading and exporting instances, through the library and the command line.
 
 mod accidents;
+mod advice;
 mod built_in;
+#[cfg(feature = "gis")]
 mod coordinates;
 mod damage;
+#[cfg(feature = "gis")]
 mod export;
+#[cfg(feature = "gis")]
 mod gis;
+mod ids;
 mod limits;
+#[cfg(feature = "gis")]
+mod more_formats;
+mod positions;
+#[cfg(feature = "gis")]
+mod published;
 mod support;
 mod tables;
+#[cfg(not(feature = "gis"))]
+mod without_gis;

@@ -4,13 +4,26 @@ use dapbench::{Instance, Site};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+/// What `import` writes for the poles that most published files hold.
+pub const THREE_POLES: &str =
+    "id,lon,lat\nP1,-93.201,44.901\nP2,-93.203,44.902\nP3,-93.205,44.9005\n";
+
 pub struct Scratch(tempfile::TempDir);
 
 impl Scratch {
     /// It starts with a copy of every fixture file.
     pub fn new() -> Self {
+        Self::copy_of("")
+    }
+
+    /// It starts with the files that stand for published data.
+    pub fn published() -> Self {
+        Self::copy_of("published")
+    }
+
+    fn copy_of(folder: &str) -> Self {
         let scratch = Self(tempfile::tempdir().unwrap());
-        for entry in std::fs::read_dir(fixture("")).unwrap().map(Result::unwrap) {
+        for entry in std::fs::read_dir(fixture(folder)).unwrap().map(Result::unwrap) {
             if entry.path().is_file() {
                 std::fs::copy(entry.path(), scratch.0.path().join(entry.file_name())).unwrap();
             }
@@ -71,6 +84,23 @@ impl Scratch {
 
 pub fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/import").join(name)
+}
+
+#[cfg(feature = "gis")]
+pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    std::io::Write::write_all(&mut packer, bytes).unwrap();
+    packer.finish().unwrap()
+}
+
+#[cfg(feature = "gis")]
+pub fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut packer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in members {
+        packer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut packer, bytes).unwrap();
+    }
+    packer.finish().unwrap().into_inner()
 }
 
 pub fn hamlet() -> Instance {

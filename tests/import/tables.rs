@@ -1,6 +1,6 @@
 //! Tables and scenario files as people save them.
 
-use crate::support::{Scratch, assert_mentions, assert_same_sites, hamlet, ids};
+use crate::support::{Scratch, assert_mentions, ids};
 use dapbench::{Scenario, Site};
 
 const CLEAN: &str = "id,x,y\n007,1200.5,-30.25\nMüller,1310.75,22\n";
@@ -87,11 +87,14 @@ fn flags_settle_what_is_ambiguous() {
     let scratch = Scratch::new();
     scratch.write("p.csv", POLES);
     scratch.write("m.csv", "id;x;y\nm;1.234;20\n");
-    assert_mentions(&scratch.refused_import("m.csv p.csv"), &["line 2", "1.234", "--decimal"]);
+    assert_mentions(
+        &scratch.refused_import("m.csv p.csv"),
+        &["line 2", "1.234", "--meters-decimal"],
+    );
     assert_eq!(scratch.import("m.csv p.csv --decimal comma").meters()[0].position.x, 1234.0);
 
     scratch.write("m.csv", "a,b,c\n10,20,m\n");
-    assert_mentions(&scratch.refused_import("m.csv p.csv"), &["--x-column", "\"a\", \"b\""]);
+    assert_mentions(&scratch.refused_import("m.csv p.csv"), &["--meters-x-column", "\"a\", \"b\""]);
     for [x, y, id] in [["B", "a", "c"], ["2", "1", "3"]] {
         let flags = format!("--meters-x-column {x} --meters-y-column {y} --meters-id-column {id}");
         assert_eq!(
@@ -103,13 +106,17 @@ fn flags_settle_what_is_ambiguous() {
     scratch.write("m.csv", b"id,x,y\n\xc4,10,20\n");
     assert_mentions(
         &scratch.exits(0, "import m.csv p.csv --out guessed"),
-        &["warning", "--encoding"],
+        &["warning", "--meters-encoding"],
     );
     assert_eq!(ids(scratch.import("m.csv p.csv --encoding cp1251").meters()), ["Д"]);
+    scratch.write("m.csv", b"id,x,y\n\x9d,10,20\n");
+    assert_eq!(ids(scratch.import("m.csv p.csv --encoding cp852").meters()), ["Ł"]);
 }
 
 #[test]
+#[cfg(feature = "gis")]
 fn a_workbook_keeps_formatted_zeros_and_finds_its_sheets() {
+    use crate::support::{assert_same_sites, hamlet};
     assert_same_sites(&Scratch::new().load("hamlet.xlsx"), &hamlet(), 0.0);
 }
 

@@ -1,20 +1,22 @@
 //! `dapbench export-plan`
 
-use crate::cli::plan_args::PlanArgs;
+use crate::cli::plan_args::{PlanArgs, judge};
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::formats::export::{self, Entry, Facts};
 use crate::formats::folder::check_absent;
+use crate::formats::intake::together::check_shift;
 use crate::instance::crs::Crs;
-use crate::instance::{Kind, MeterIndex, PoleIndex};
+use crate::instance::{Instance, Kind, MeterIndex, PoleIndex};
 use crate::model::plan::{Plan, Route};
+use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::required::Exclusion;
 use crate::model::verify::Verification;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
-/// Verify a plan, and write it as GeoJSON or CSV in the instance's own ids and coordinates
+/// Verify a plan, and write it as GeoJSON, CSV or KML in the instance's own ids and coordinates
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dapbench export-plan kotka plan.json --out plan.geojson")]
 pub(in crate::cli) struct Arguments {
@@ -23,7 +25,7 @@ pub(in crate::cli) struct Arguments {
     /// The file to write [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// [default: csv if --out ends in .csv, and else geojson]
+    /// [default: csv or kml if --out ends so, and else geojson]
     #[arg(long)]
     format: Option<Format>,
     /// Write WGS 84 longitude and latitude, as web maps expect
@@ -38,6 +40,8 @@ pub(in crate::cli) struct Arguments {
 enum Format {
     Geojson,
     Csv,
+    /// For Google Earth, always in degrees
+    Kml,
 }
 
 impl Arguments {
@@ -46,12 +50,10 @@ impl Arguments {
             check_absent(file)?;
         }
         let problem = self.input.problem.load()?;
-        if self.degrees && problem.instance().crs(Kind::Meter).is_local() {
-            let cause = "--degrees needs an instance that is tied to the earth, and this one is on \
-                         a local grid; `import --crs EPSG:CODE` ties it";
-            return Err(Error::Usage(cause.to_owned()));
+        if self.degrees || matches!(self.format(), Format::Kml) {
+            check_degrees(problem.instance())?;
         }
-        let (plan, verification) = problem.read_plan(&self.input.plan)?;
+        let (plan, verification) = judge(&PlanFile::read(&self.input.plan)?, &problem);
         if let [first, rest @ ..] = verification.violations() {
             eprintln!(
                 "the plan is not valid under this scenario, so nothing was written: {first} (and \
@@ -65,6 +67,7 @@ impl Arguments {
             let (instance, crs) = (problem.instance(), self.degrees.then_some(&Crs::Degrees));
             match self.format() {
                 Format::Csv => export::write_csv(instance, entries, crs, out),
+                Format::Kml => export::kml::write(instance, entries, out),
                 Format::Geojson => export::write_geojson(instance, entries, crs, out),
             }
         };
@@ -81,9 +84,26 @@ impl Arguments {
 
     fn format(&self) -> Format {
         let extension = self.out.as_ref().and_then(|file| file.extension());
-        let named_csv = extension.is_some_and(|it| it.eq_ignore_ascii_case("csv"));
-        self.format.unwrap_or(if named_csv { Format::Csv } else { Format::Geojson })
+        let named = extension.and_then(|it| clap::ValueEnum::from_str(it.to_str()?, true).ok());
+        self.format.or(named).unwrap_or(Format::Geojson)
     }
+}
+
+/// Holds the way to WGS 84 to the rule that `import` has for two files in different systems.
+fn check_degrees(instance: &Instance) -> Result<()> {
+    let refused =
+        |cause: &str| Error::Usage(format!("the plan cannot be written in degrees: {cause}"));
+    if instance.crs(Kind::Meter).is_local() {
+        return Err(refused(
+            "the instance is on a local grid; `import --crs EPSG:CODE` ties it to the earth",
+        ));
+    }
+    for kind in [Kind::Meter, Kind::Pole] {
+        if let Some(doubt) = check_shift(instance.crs(kind), kind).map_err(|it| refused(&it))? {
+            eprintln!("warning: {doubt}; check the plan on a map");
+        }
+    }
+    Ok(())
 }
 
 /// The DAPs, the served meters, then the meters that were set aside.

@@ -1,11 +1,12 @@
 //! `dapbench import`
 
 use super::destination::Destination;
+use super::import_files::Files;
 use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::formats::import::{Imported, import};
-use crate::formats::intake::records::Account;
-use crate::formats::intake::source::{Options, Source};
+use crate::formats::intake::account::Account;
+use crate::formats::intake::source::Source;
 use crate::instance::crs::Crs;
 use crate::instance::{Instance, Kind, Point, Site};
 use crate::model::nearby::Nearby;
@@ -17,14 +18,10 @@ const EXAMPLES: &str = "Examples:
   dapbench import village.osm --out village
   dapbench import meters.xlsx poles.zip --meters-crs EPSG:2249 --out town";
 
-/// Make an instance from tables, xlsx, GeoJSON, shapefiles, a GeoPackage or OpenStreetMap
+/// Make an instance from tables, workbooks, GIS and GPS files, or OpenStreetMap
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(in crate::cli) struct Arguments {
-    /// The file of the meters; if it is given alone, of the poles too
-    meters: PathBuf,
-    /// The file of the poles
-    poles: Option<PathBuf>,
     #[command(flatten)]
     destination: Destination,
     /// Whom to credit for the data, wherever it is shown
@@ -33,68 +30,14 @@ pub(in crate::cli) struct Arguments {
     /// The scenario whose radio decides which meters have a pole in reach
     #[arg(long, value_name = "NAME|FILE", default_value = "paper")]
     scenario: PathBuf,
-    #[command(flatten, next_help_heading = "For both files")]
-    both: BothFiles,
     #[command(flatten)]
-    options: Options,
-    #[command(flatten, next_help_heading = "For one file")]
-    each: EachFile,
-}
-
-#[derive(clap::Args)]
-struct BothFiles {
-    /// degrees, metres, feet, EPSG:CODE, a PROJ string or WKT [default: what the file says]
-    #[arg(long)]
-    crs: Option<Crs>,
-    /// The column of ids, by name or by number from 1
-    #[arg(long, value_name = "COLUMN")]
-    id_column: Option<String>,
-    /// The column of x, eastings or longitudes
-    #[arg(long, value_name = "COLUMN")]
-    x_column: Option<String>,
-    /// The column of y, northings or latitudes
-    #[arg(long, value_name = "COLUMN")]
-    y_column: Option<String>,
-}
-
-#[derive(clap::Args)]
-struct EachFile {
-    /// The sheet, GeoPackage layer or zipped shapefile that holds the meters
-    #[arg(long, value_name = "NAME")]
-    meters_layer: Option<String>,
-    /// --crs, for the meters alone
-    #[arg(long, value_name = "CRS")]
-    meters_crs: Option<Crs>,
-    /// --id-column, for the meters alone
-    #[arg(long, value_name = "COLUMN")]
-    meters_id_column: Option<String>,
-    /// --x-column, for the meters alone
-    #[arg(long, value_name = "COLUMN")]
-    meters_x_column: Option<String>,
-    /// --y-column, for the meters alone
-    #[arg(long, value_name = "COLUMN")]
-    meters_y_column: Option<String>,
-    /// The sheet, GeoPackage layer or zipped shapefile that holds the poles
-    #[arg(long, value_name = "NAME")]
-    poles_layer: Option<String>,
-    /// --crs, for the poles alone
-    #[arg(long, value_name = "CRS")]
-    poles_crs: Option<Crs>,
-    /// --id-column, for the poles alone
-    #[arg(long, value_name = "COLUMN")]
-    poles_id_column: Option<String>,
-    /// --x-column, for the poles alone
-    #[arg(long, value_name = "COLUMN")]
-    poles_x_column: Option<String>,
-    /// --y-column, for the poles alone
-    #[arg(long, value_name = "COLUMN")]
-    poles_y_column: Option<String>,
+    files: Files,
 }
 
 impl Arguments {
     pub(super) fn run(self) -> Result<Verdict> {
         let scenario = Scenario::load(&self.scenario)?;
-        let sources = [self.source(Kind::Meter), self.source(Kind::Pole)];
+        let sources = [self.files.source(Kind::Meter), self.files.source(Kind::Pole)];
         self.destination.fill(|| {
             let imported = import("imported", sources.each_ref())?;
             imported.warn();
@@ -112,23 +55,6 @@ impl Arguments {
             let credit = credits.join("; ");
             Ok(if credit.is_empty() { instance } else { instance.credited(credit) })
         })
-    }
-
-    fn source(&self, kind: Kind) -> Source {
-        let (both, each) = (&self.both, &self.each);
-        fn pick<T: Clone>(kind: Kind, each: [&Option<T>; 2], both: &Option<T>) -> Option<T> {
-            each[kind as usize].as_ref().or(both.as_ref()).cloned()
-        }
-        Source {
-            file: pick(kind, [&None, &self.poles], &None).unwrap_or_else(|| self.meters.clone()),
-            holds_both: self.poles.is_none(),
-            layer: pick(kind, [&each.meters_layer, &each.poles_layer], &None),
-            crs: pick(kind, [&each.meters_crs, &each.poles_crs], &both.crs),
-            id_column: pick(kind, [&each.meters_id_column, &each.poles_id_column], &both.id_column),
-            x_column: pick(kind, [&each.meters_x_column, &each.poles_x_column], &both.x_column),
-            y_column: pick(kind, [&each.meters_y_column, &each.poles_y_column], &both.y_column),
-            options: self.options.clone(),
-        }
     }
 }
 

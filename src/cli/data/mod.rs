@@ -5,6 +5,7 @@ mod destination;
 mod export_plan;
 mod generate;
 mod import;
+mod import_files;
 
 use super::{Context, Verdict};
 use crate::error::Result;

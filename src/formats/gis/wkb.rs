@@ -1,6 +1,6 @@
 //! A GeoPackage's geometry blobs: a short header, then well-known binary.
 
-use super::geometry::{Geometry, Ring, outline_then_holes};
+use crate::formats::value::geometry::{Geometry, Ring, outline_then_holes};
 use crate::instance::Point;
 
 const POINT: u32 = 1;

@@ -1,7 +1,13 @@
 //! What all readers share: the user's flags, the place to hand records in, and the checks on them.
 
+pub(crate) mod account;
+mod ids;
 pub(super) mod labels;
+#[cfg(feature = "gis")]
+mod layers;
 pub(super) mod names;
-pub(crate) mod records;
+pub(super) mod records;
 pub(super) mod screen;
 pub(crate) mod source;
+mod spread;
+pub(crate) mod together;

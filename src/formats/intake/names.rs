@@ -30,7 +30,8 @@ pub(in crate::formats) fn kind_of(word: &str) -> Option<Kind> {
 }
 
 /// Whether a name such as `utility_poles` speaks of this kind and not of the other.
-pub(super) fn mentions_only(name: &str, kind: Kind) -> bool {
+#[cfg(feature = "gis")]
+pub(in crate::formats) fn mentions_only(name: &str, kind: Kind) -> bool {
     let kinds: Vec<Kind> = words(name).iter().filter_map(|word| kind_of(word)).collect();
     !kinds.is_empty() && kinds.iter().all(|&named| named == kind)
 }

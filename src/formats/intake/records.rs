@@ -1,46 +1,37 @@
 //! Where every reader hands in its records, so that none is dropped without an account.
 
+use super::account::Account;
+use super::labels::Labels;
 use super::names;
 use super::source::{Options, Source};
 use crate::error::{Error, Result};
+use crate::formats::encoding::Encoding;
 use crate::formats::text::{self, quoted};
+use crate::formats::value::cell::Cell;
 use crate::formats::{formula, limits};
 use crate::instance::crs::Crs;
 use crate::instance::{Kind, Layer, Point, Site};
-use encoding_rs::Encoding;
-use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::Path;
 
-/// How many of the records skipped for one reason are named.
-const EXAMPLES: usize = 5;
 const LINE: &str = "line";
 
-/// What was read of one file, and what was not.
-#[derive(Debug, Default)]
-pub(crate) struct Account {
-    /// The format, and the choices made in reading it.
-    pub read_as: Vec<String>,
-    /// By reason.
-    pub skipped: BTreeMap<&'static str, Skipped>,
-    /// Guesses that could be wrong, and each bad row that was left out.
-    pub warnings: Vec<String>,
-    pub credit: Option<&'static str>,
+/// Where a site came from.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    /// Its line or record number.
+    pub place: u64,
+    /// From 1 among the records of its kind, bad ones too, so that mending one renumbers no other.
+    pub number: usize,
 }
 
-#[derive(Debug, Default)]
-pub(crate) struct Skipped {
+/// The records that should have been sites. They stop the import once the whole file is read, so
+/// that the message can say how many there are.
+#[derive(Default)]
+pub(super) struct BadRows {
+    /// The first one's place and fault.
+    pub first: Option<(u64, String)>,
     pub count: usize,
-    /// Where the first few stand.
-    pub examples: Vec<String>,
-}
-
-/// One row or feature.
-pub(in crate::formats) struct Record<'a> {
-    /// `None` if the file has no such column.
-    pub kind: Option<&'a str>,
-    pub id: Option<&'a str>,
-    /// The position, or what is wrong with it.
-    pub position: Result<Point, String>,
 }
 
 /// The sites of one kind, as they are read from one file.
@@ -52,13 +43,26 @@ pub(in crate::formats) struct Intake<'a> {
     /// What the file itself says its coordinates are.
     pub claimed_crs: Option<Crs>,
     pub account: Account,
+    /// What the columns mean. A reader sets this before it adds a record.
+    pub labels: Labels,
+    /// The columns of x and y as flags would name them, in a table that has such.
+    pub axis_columns: Option<[String; 2]>,
+    /// Positions are bare pairs as they were written, and either number may be east.
+    pub order_is_open: bool,
+    /// Some bad rows are sites that only need mending, so leaving them out is no advice.
+    pub has_mendable_rows: bool,
+    /// Each with the id from the first column of ids.
     pub(super) sites: Vec<Site>,
-    /// The line or record number of each site.
-    pub(super) places: Vec<u64>,
-    /// Records of this kind, bad ones too, so that mending one does not renumber the rest.
-    seen: usize,
+    pub(super) origins: Vec<Origin>,
+    /// For each further column of ids, its value in every record of this kind.
+    pub(super) spare_ids: Vec<Vec<Box<str>>>,
+    pub(super) bad_rows: BadRows,
     /// A layer that was picked for this kind needs no `kind` column.
-    has_own_layer: bool,
+    pub(super) has_own_layer: bool,
+    /// A layer has been picked by its name, so that the name does not hold for those within it.
+    #[cfg(feature = "gis")]
+    pub(super) has_named_layer: bool,
+    seen: usize,
 }
 
 impl<'a> Intake<'a> {
@@ -69,10 +73,18 @@ impl<'a> Intake<'a> {
             unit: LINE,
             claimed_crs: None,
             account: Account::default(),
+            labels: Labels::default(),
+            axis_columns: None,
+            order_is_open: false,
+            has_mendable_rows: false,
             sites: Vec::new(),
-            places: Vec::new(),
-            seen: 0,
+            origins: Vec::new(),
+            spare_ids: Vec::new(),
+            bad_rows: BadRows::default(),
             has_own_layer: false,
+            #[cfg(feature = "gis")]
+            has_named_layer: false,
+            seen: 0,
         }
     }
 
@@ -88,26 +100,34 @@ impl<'a> Intake<'a> {
         self.source.crs.as_ref().or(self.claimed_crs.as_ref()).unwrap_or(&Crs::Metres)
     }
 
-    /// Takes the system that a GIS file names. If that is unusable, the user must name one.
+    /// Takes the system that a file names. If that is unusable, the user must name one.
     pub fn claim_crs(&mut self, claimed: Result<Crs, String>) -> Result<()> {
         match claimed {
             Ok(crs) => self.claimed_crs = Some(crs),
             Err(_) if self.source.crs.is_some() => {}
-            Err(cause) => return Err(self.error(format!("{cause}; name it with `import --crs`"))),
+            Err(cause) => {
+                let flag = self.flag("crs");
+                return Err(self.error(format!("{cause}; name the system with `import {flag}`")));
+            }
         }
         Ok(())
     }
 
     /// Whether the records must say which kind they are.
-    pub fn needs_kinds(&self) -> bool {
+    fn needs_kinds(&self) -> bool {
         self.source.holds_both && !self.has_own_layer
+    }
+
+    /// The spelling of a flag that changes how these records are read, and no others.
+    pub fn flag(&self, name: &str) -> String {
+        if self.needs_kinds() { format!("--{name}") } else { format!("--{}s-{name}", self.kind) }
     }
 
     pub fn error(&self, cause: impl ToString) -> Error {
         Error::in_file(self.file(), cause)
     }
 
-    pub fn error_at(&self, place: u64, cause: impl std::fmt::Display) -> Error {
+    pub fn error_at(&self, place: u64, cause: impl Display) -> Error {
         match self.unit {
             LINE => Error::at_line(self.file(), place, cause),
             unit => self.error(format!("{unit} {place}: {cause}")),
@@ -123,110 +143,112 @@ impl<'a> Intake<'a> {
     }
 
     /// Turns bytes into text, by the user's encoding or else the one that the file states.
-    pub fn decode(&mut self, bytes: Vec<u8>, stated: Option<&'static Encoding>) -> Result<String> {
-        let decoded = text::decode(bytes, self.options().encoding.or(stated), self.file())?;
-        if let Some(encoding) = decoded.guessed {
-            let name = encoding.name();
+    pub fn decode(&mut self, bytes: Vec<u8>, stated: Option<Encoding>) -> Result<String> {
+        // The layer is not chosen yet, and a file of both kinds has one encoding.
+        let flag = if self.source.holds_both { "--encoding".into() } else { self.flag("encoding") };
+        let stated = self.options().encoding.or(stated);
+        let decoded = text::decode(bytes, stated, self.file(), Some(&flag))?;
+        if let Some(name) = decoded.guessed {
             self.warn(format!(
-                "not UTF-8, so read as {name}; if ids look wrong, give `import --encoding`"
+                "not UTF-8, so read as {name}; if ids look wrong, give `import {flag}`"
             ));
         }
         Ok(decoded.text)
     }
 
-    /// Picks among a file's sheets or layers: the one asked for, named after the kind, or alone.
-    pub fn choose_layer(&mut self, layers: &[String]) -> Result<usize> {
-        let fits = |layer: &str| match &self.source.layer {
-            Some(wanted) => layer.eq_ignore_ascii_case(wanted),
-            None => layers.len() == 1 || names::mentions_only(layer, self.kind),
-        };
-        let fitting: Vec<usize> = (0..layers.len()).filter(|&at| fits(&layers[at])).collect();
-        let [chosen] = fitting[..] else {
-            let (kind, layers) = (self.kind, names::listed(layers));
-            return Err(self.error(format!(
-                "`import --{kind}s-layer` must say which layer or sheet holds the {kind}s; there \
-                 are {layers}"
-            )));
-        };
-        self.has_own_layer = layers.len() > 1;
-        self.note(format!("layer {}", quoted(&layers[chosen])));
-        Ok(chosen)
+    /// Finds out what the columns mean. `names_a_kind` tells whether a column's first value is
+    /// `meter` or `pole`.
+    pub fn name_columns(
+        &mut self,
+        columns: &[String],
+        names_a_kind: impl Fn(usize) -> bool,
+    ) -> Result<()> {
+        let kind = (self.kind, self.needs_kinds());
+        self.labels = Labels::find(self.source, kind, columns, names_a_kind)?;
+        Ok(())
     }
 
-    pub fn add(&mut self, place: u64, record: Record) -> Result<()> {
-        if let Some(word) = record.kind {
-            match names::kind_of(word) {
-                Some(kind) if kind == self.kind => {}
-                Some(_) if self.source.holds_both => return Ok(()),
-                Some(other) => {
-                    let reason = "marked as the other kind";
-                    if !self.account.skipped.contains_key(reason) {
-                        self.warn(format!("rows marked {other} are not read as {}s", self.kind));
-                    }
-                    self.skip_at(place, reason);
-                    return Ok(());
-                }
-                None => {
-                    let cause = format!("the kind {} is neither meter nor pole", quoted(word));
-                    return self.reject(place, "unknown kind", cause);
-                }
-            }
+    /// Takes one row or feature: its position or what is wrong with that, and its cell in any
+    /// column of [`Labels::columns`]. Every format's attributes are read here and nowhere else.
+    pub fn add<'c>(
+        &mut self,
+        place: u64,
+        position: Result<Point, String>,
+        cell: impl Fn(usize) -> Cell<'c>,
+    ) -> Result<()> {
+        if self.labels.kind.is_some_and(|at| !self.is_own_kind(place, &cell(at).spelled())) {
+            return Ok(());
         }
         self.seen += 1;
         limits::check_sites(self.file(), self.seen)?;
-        let position = match record.position {
-            Ok(position) => position,
-            Err(cause) => return self.reject(place, "no usable position", cause),
-        };
-        let id = match record.id.filter(|_| !self.options().number_ids).map(trimmed) {
-            Some("") => {
-                let cause = "the id is empty (`import --id-column` or `--number-ids` gives others)";
-                return self.reject(place, "empty id", cause);
+        let stored = self.options().written_by_us;
+        let mut ids = self.labels.ids.iter().map(|&column| match cell(column).spelled() {
+            id if stored => formula::unescape(&id).to_owned(),
+            id => id.into_owned(),
+        });
+        let id = ids.next().unwrap_or_default();
+        self.spare_ids.resize_with(ids.len(), Vec::new);
+        self.spare_ids.iter_mut().zip(ids).for_each(|(column, id)| column.push(id.into()));
+        match position {
+            Ok(at) => {
+                let position = if self.options().swap_axes { Point::new(at.y, at.x) } else { at };
+                self.sites.push(Site { id, position });
+                self.origins.push(Origin { place, number: self.seen });
             }
-            Some(id) if self.options().escaped_ids => formula::unescape(id).to_owned(),
-            Some(id) => id.to_owned(),
-            None => self.seen.to_string(),
-        };
-        self.sites.push(Site { id, position });
-        self.places.push(place);
+            Err(cause) => self.reject(place, "no usable position", cause),
+        }
         Ok(())
     }
 
-    /// A record that should have been a site: an error, unless the user said to skip such.
-    pub fn reject(
-        &mut self,
-        place: u64,
-        reason: &'static str,
-        cause: impl std::fmt::Display,
-    ) -> Result<()> {
-        if !self.options().skip_bad_rows {
-            let cause = format!("{cause}; mend it, or leave it out with `import --skip-bad-rows`");
-            return Err(self.error_at(place, cause));
+    fn is_own_kind(&mut self, place: u64, word: &str) -> bool {
+        match names::kind_of(word) {
+            Some(kind) if kind == self.kind => return true,
+            Some(_) if self.source.holds_both => {}
+            Some(other) => {
+                let reason = "marked as the other kind";
+                if !self.account.skipped.contains_key(reason) {
+                    self.warn(format!("rows marked {other} are not read as {}s", self.kind));
+                }
+                self.skip_at(place, reason);
+            }
+            None => {
+                let cause = format!("the kind {} is neither meter nor pole", quoted(word));
+                self.reject(place, "unknown kind", cause);
+            }
         }
-        self.account.warnings.push(self.error_at(place, format!("left out: {cause}")).to_string());
-        self.skip_at(place, reason);
-        Ok(())
+        false
+    }
+
+    /// A record that should have been a site: an error in the end, unless the user said to skip such.
+    pub fn reject(&mut self, place: u64, reason: &'static str, cause: impl Display) {
+        if self.options().skip_bad_rows {
+            let warning = self.error_at(place, format!("left out: {cause}"));
+            self.account.warnings.push(warning.to_string());
+            self.skip_at(place, reason);
+        } else {
+            self.bad_rows.count += 1;
+            self.bad_rows.first.get_or_insert_with(|| (place, cause.to_string()));
+        }
+    }
+
+    /// Rejects sites that were taken, each given by its index and with its fault.
+    pub(super) fn remove(&mut self, reason: &'static str, faults: Vec<(usize, String)>) {
+        let mut kept = vec![true; self.sites.len()];
+        for (index, cause) in faults {
+            self.reject(self.origins[index].place, reason, cause);
+            kept[index] = false;
+        }
+        let (mut for_sites, mut for_origins) = (kept.iter(), kept.iter());
+        self.sites.retain(|_| for_sites.next() == Some(&true));
+        self.origins.retain(|_| for_origins.next() == Some(&true));
     }
 
     /// A record that is rightly no site.
     pub fn skip_at(&mut self, place: u64, reason: &'static str) {
-        self.skip(format!("{} {place}", self.unit), reason);
-    }
-
-    pub fn skip(&mut self, label: String, reason: &'static str) {
-        let skipped = self.account.skipped.entry(reason).or_default();
-        skipped.count += 1;
-        if skipped.examples.len() < EXAMPLES {
-            skipped.examples.push(label);
-        }
+        self.account.skip(format!("{} {place}", self.unit), reason);
     }
 
     pub fn finish(self) -> (Layer, Account) {
         (Layer { crs: self.crs().clone(), sites: self.sites }, self.account)
     }
-}
-
-/// Without the spaces and NULs that pad a value.
-pub(in crate::formats) fn trimmed(value: &str) -> &str {
-    value.trim_matches(|letter: char| letter.is_whitespace() || letter == '\0')
 }

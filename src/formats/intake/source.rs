@@ -1,8 +1,8 @@
 //! What the user says about a file, where guessing would be unsafe.
 
-use crate::formats::text::encoding_named;
+use crate::formats::encoding::Encoding;
+use crate::formats::value::number::DecimalMark;
 use crate::instance::crs::Crs;
-use encoding_rs::Encoding;
 use std::path::PathBuf;
 
 /// The file of the meters or of the poles.
@@ -13,16 +13,18 @@ pub(crate) struct Source {
     pub holds_both: bool,
     /// Goes before what the file says.
     pub crs: Option<Crs>,
-    /// A sheet, a GeoPackage layer, or a shapefile in an archive.
+    /// A sheet, a GeoPackage layer, a KML folder, or a file in an archive.
+    #[cfg_attr(not(feature = "gis"), expect(dead_code, reason = "a text table has no layers"))]
     pub layer: Option<String>,
     /// Columns, by name or by number from 1.
     pub id_column: Option<String>,
     pub x_column: Option<String>,
     pub y_column: Option<String>,
+    pub position_column: Option<String>,
     pub options: Options,
 }
 
-/// What holds for both files.
+/// What holds for both files, unless a flag for one file overrides it.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct Options {
     /// The column that says `meter` or `pole`
@@ -34,24 +36,31 @@ pub(crate) struct Options {
     /// Leave out and list the rows that cannot be used, where the default is to stop
     #[arg(long)]
     pub skip_bad_rows: bool,
-    /// The encoding of text with no byte-order mark, such as utf-8 or windows-1252
-    #[arg(long, value_name = "NAME", value_parser = encoding_named)]
-    pub encoding: Option<&'static Encoding>,
+    /// The encoding of text with no byte-order mark, such as utf-8, windows-1252 or cp852
+    #[arg(long, value_name = "NAME", value_parser = Encoding::named)]
+    pub encoding: Option<Encoding>,
     /// What stands between cells
     #[arg(long)]
     pub separator: Option<Separator>,
     /// The decimal mark; the other one may then group thousands
     #[arg(long, value_name = "MARK")]
     pub decimal: Option<DecimalMark>,
+    /// The order of two bare numbers in one cell [default: what the other file shows]
+    #[arg(long, value_name = "ORDER")]
+    pub pair_order: Option<PairOrder>,
+    /// Have x and y change places, where a file holds them the wrong way round
+    #[arg(long)]
+    pub swap_axes: bool,
     /// What counts as a meter in OpenStreetMap
     #[arg(long, value_name = "WHAT", default_value = "buildings")]
     pub osm_meters: OsmMeters,
     /// Count OpenStreetMap's street lamps as poles too
     #[arg(long)]
     pub street_lamps: bool,
-    /// Ids were written by [`formula::escape`](crate::formats::formula::escape).
+    /// This program wrote the table: every row is a site, and ids went through
+    /// [`formula::escape`](crate::formats::formula::escape).
     #[arg(skip)]
-    pub escaped_ids: bool,
+    pub written_by_us: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -66,12 +75,13 @@ pub(crate) enum Separator {
     Spaces,
 }
 
+/// The order of two numbers in one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum DecimalMark {
-    #[value(alias = ".")]
-    Point,
-    #[value(alias = ",")]
-    Comma,
+pub(crate) enum PairOrder {
+    #[value(alias = "yx")]
+    LatLon,
+    #[value(alias = "xy")]
+    LonLat,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

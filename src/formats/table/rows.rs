@@ -1,7 +1,16 @@
-//! Text as rows of cells.
+//! A table as rows of cells.
 
-use crate::formats::intake::records::trimmed;
 use crate::formats::intake::source::Separator;
+use crate::formats::value::cell::{Cell, trimmed};
+use crate::formats::value::{angle, number};
+
+/// Starts on a table's rows, from the top. A workbook's sheet has no use for the separator.
+pub(super) type Table<'a> = &'a dyn Fn(Separator) -> Box<dyn Rows + 'a>;
+
+/// Reads rows one at a time into the same buffer.
+pub(super) trait Rows {
+    fn advance(&mut self) -> Option<&Row>;
+}
 
 impl Separator {
     pub(super) fn letter(self) -> char {
@@ -15,12 +24,24 @@ impl Separator {
     }
 }
 
+/// The type that a workbook gave a cell.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "gis"), expect(dead_code, reason = "text tables hold only text"))]
+pub(super) enum Stored {
+    Text,
+    Number(f64),
+    Whole,
+    Truth(bool),
+}
+
 /// One row that is not blank.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Row {
     /// The line on which it starts.
     pub line: u64,
-    cells: csv::StringRecord,
+    pub cells: csv::StringRecord,
+    /// Empty in a text table.
+    pub stored: Vec<Stored>,
 }
 
 impl Row {
@@ -41,13 +62,43 @@ impl Row {
         (0..self.width()).map(|column| self.cell(column))
     }
 
+    pub fn value(&self, column: usize) -> Cell<'_> {
+        match (self.stored.get(column), self.cell(column)) {
+            (_, "") => Cell::Empty,
+            (Some(&Stored::Number(number)), _) => Cell::Number(number),
+            (Some(&Stored::Truth(truth)), _) => Cell::Truth(truth),
+            (Some(Stored::Whole), digits) => Cell::Whole(digits.into()),
+            (_, text) => Cell::Text(text.into()),
+        }
+    }
+
+    pub fn stored_number(&self, column: usize) -> Option<f64> {
+        self.stored.get(column).and_then(|_| self.value(column).number())
+    }
+
+    /// The value under either decimal mark, or of an angle with a degree sign, for telling numbers
+    /// from words.
+    pub fn number(&self, column: usize) -> Option<f64> {
+        let cell = self.cell(column);
+        let angle = || Some(angle::parse(cell).filter(|_| cell.contains(['°', 'º']))?.degrees);
+        self.stored_number(column).or_else(|| number::parse_any(cell)).or_else(angle)
+    }
+
+    pub fn numbers(&self) -> impl Iterator<Item = f64> {
+        (0..self.width()).filter_map(|column| self.number(column))
+    }
+
+    /// Whether the cell would do in a column that is known to hold coordinates.
+    pub fn is_coordinate(&self, column: usize) -> bool {
+        self.number(column).is_some() || angle::parse(self.cell(column)).is_some()
+    }
+
     pub fn has_line_break(&self) -> bool {
         self.cells.as_slice().contains('\n')
     }
 }
 
-/// Reads rows one at a time into the same buffer.
-pub(super) struct Rows<'a> {
+pub(super) struct TextRows<'a> {
     text: &'a str,
     reader: csv::Reader<&'a [u8]>,
     separator: Separator,
@@ -56,7 +107,7 @@ pub(super) struct Rows<'a> {
     counted: usize,
 }
 
-impl<'a> Rows<'a> {
+impl<'a> TextRows<'a> {
     pub fn new(text: &'a str, separator: Separator) -> Self {
         let reader = csv::ReaderBuilder::new()
             .has_headers(false)
@@ -65,8 +116,10 @@ impl<'a> Rows<'a> {
             .from_reader(text.as_bytes());
         Self { text, reader, separator, row: Row { line: 1, ..Row::default() }, counted: 0 }
     }
+}
 
-    pub fn advance(&mut self) -> Option<&Row> {
+impl Rows for TextRows<'_> {
+    fn advance(&mut self) -> Option<&Row> {
         loop {
             let after_last = self.reader.position().byte() as usize;
             let more = self.reader.read_record(&mut self.row.cells);

@@ -10,27 +10,46 @@ pub(super) struct Element {
     pub id: i64,
     pub tags: Tags,
     pub shape: Shape,
+    /// The middle of its box, which Overpass gives for `out center`.
+    pub centre: Option<Point>,
 }
 
 pub(super) enum Shape {
     Node(Point),
-    /// Its nodes.
-    Way(Vec<i64>),
+    Way(Way),
     /// Its member ways.
     Relation(Vec<Member>),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Way {
+    pub nodes: Vec<i64>,
+    /// The position of each node, in files that put them on the way.
+    pub points: Vec<Option<Point>>,
+}
+
+impl Way {
+    /// Its own positions, if it has them all.
+    pub fn own_points(&self) -> Option<Vec<Point>> {
+        self.points.iter().copied().collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())
+    }
 }
 
 pub(super) struct Member {
     pub way: i64,
     pub is_hole: bool,
+    /// What the relation itself holds of the way.
+    pub inline: Way,
 }
 
 impl Member {
     /// `None` for a role that is no part of an outline.
     pub fn new(way: i64, role: &str) -> Option<Self> {
-        ["outer", "inner", "outline", ""]
-            .contains(&role)
-            .then_some(Self { way, is_hole: role == "inner" })
+        ["outer", "inner", "outline", ""].contains(&role).then_some(Self {
+            way,
+            is_hole: role == "inner",
+            inline: Way::default(),
+        })
     }
 }
 

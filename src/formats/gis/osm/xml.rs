@@ -1,106 +1,106 @@
-//! OpenStreetMap's XML encoding.
+//! OpenStreetMap's XML encoding, with what Overpass adds to it.
 
-use super::element::{Element, Member, Shape, Tags};
-use crate::error::{Error, Result};
-use crate::formats::text::{line_of, quoted};
+use super::element::{Element, Member, Shape, Tags, Way};
+use crate::error::Result;
+use crate::formats::text::quoted;
+use crate::formats::xml::{self, Attributes, Step};
 use crate::instance::Point;
-use quick_xml::events::{BytesStart, Event};
-use std::borrow::Cow;
 use std::path::Path;
 
 pub(super) fn scan(file: &Path, text: &str, visit: &mut dyn FnMut(Element)) -> Result<()> {
-    let mut reader = quick_xml::Reader::from_str(text);
-    reader.config_mut().expand_empty_elements = true;
-    let mut scanner = Scanner { visit, depth: 0, open: None };
-    loop {
-        let step = match reader.read_event() {
-            Ok(Event::Start(tag)) => scanner.start(&tag),
-            Ok(Event::End(_)) => {
-                scanner.end();
-                Ok(())
-            }
-            Ok(Event::Eof) if scanner.depth == 0 => return Ok(()),
-            Ok(Event::Eof) => Err("the file is cut short".to_owned()),
-            Ok(_) => Ok(()),
-            Err(error) => Err(format!("not sound XML: {}", error.to_string().escape_debug())),
-        };
-        if let Err(cause) = step {
-            return Err(Error::at_line(
-                file,
-                line_of(text, reader.buffer_position() as usize),
-                cause,
-            ));
+    let mut scanner = Scanner { visit, open: None, in_member: false, remark: None };
+    xml::walk(file, text, |step, place| match step {
+        Step::Start(name, attributes) => scanner.start(place.depth, name, &attributes),
+        Step::Text(piece) => {
+            scanner.remark.iter_mut().for_each(|remark| *remark += piece);
+            Ok(())
         }
-    }
+        Step::End(_) if place.depth == 2 => scanner.end(),
+        Step::End(_) => Ok(()),
+    })
 }
 
 struct Scanner<'a> {
     visit: &'a mut dyn FnMut(Element),
-    depth: usize,
     open: Option<Element>,
+    /// The open relation's last member is the element that is open within it.
+    in_member: bool,
+    remark: Option<String>,
 }
 
 impl Scanner<'_> {
-    fn start(&mut self, tag: &BytesStart) -> Result<(), String> {
-        self.depth += 1;
-        let name = tag.name().into_inner();
-        match (self.depth, name, &mut self.open) {
-            (1, "osm", _) => {}
-            (1, ..) => return Err(format!("is XML of {}, not of OpenStreetMap", quoted(name))),
+    fn start(&mut self, depth: usize, name: &str, tag: &Attributes) -> Result<(), String> {
+        self.in_member &= depth > 3;
+        match (depth, name, &mut self.open) {
             // Editors keep deleted elements in the file.
-            (2, ..)
-                if attribute(tag, "action") == "delete" || attribute(tag, "visible") == "false" => {
-            }
+            (2, ..) if tag.get("action") == "delete" || tag.get("visible") == "false" => {}
+            (2, "remark", _) => self.remark = Some(String::new()),
             (2, "node" | "way" | "relation", open) => {
                 let shape = match name {
                     "node" => Shape::Node(position(tag)?),
-                    "way" => Shape::Way(Vec::new()),
+                    "way" => Shape::Way(Way::default()),
                     _ => Shape::Relation(Vec::new()),
                 };
-                *open = Some(Element { id: number(tag, "id")?, tags: Tags::default(), shape });
+                *open = Some(Element {
+                    id: number(tag, "id")?,
+                    tags: Tags::default(),
+                    shape,
+                    centre: None,
+                });
             }
-            (3, "tag", Some(element)) => {
-                element.tags.add(&attribute(tag, "k"), &attribute(tag, "v"))
-            }
-            (3, "nd", Some(Element { shape: Shape::Way(nodes), .. })) => {
-                let id = number(tag, "ref")?;
-                nodes.push(id);
-                // Overpass's `out geom` puts positions here, and lists no nodes.
-                if let Ok(at) = position(tag) {
-                    (self.visit)(Element { id, tags: Tags::default(), shape: Shape::Node(at) });
+            (3, "tag", Some(element)) => element.tags.add(&tag.get("k"), &tag.get("v")),
+            (3, "center", Some(element)) => element.centre = Some(position(tag)?),
+            (3, "nd", Some(Element { shape: Shape::Way(way), .. })) => {
+                let at = position(tag).ok();
+                // `out geom` puts positions here, and with `out tags` leaves out the references.
+                if at.is_none() || !tag.get("ref").is_empty() {
+                    way.nodes.push(number(tag, "ref")?);
                 }
+                way.points.push(at);
             }
             (3, "member", Some(Element { shape: Shape::Relation(members), .. }))
-                if attribute(tag, "type") == "way" =>
+                if tag.get("type") == "way" =>
             {
-                members.extend(Member::new(number(tag, "ref")?, &attribute(tag, "role")));
+                let member = Member::new(number(tag, "ref")?, &tag.get("role"));
+                self.in_member = member.is_some();
+                members.extend(member);
+            }
+            (4, "nd", Some(Element { shape: Shape::Relation(members), .. })) if self.in_member => {
+                members
+                    .iter_mut()
+                    .rev()
+                    .take(1)
+                    .for_each(|it| it.inline.points.push(position(tag).ok()));
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn end(&mut self) {
-        self.depth = self.depth.saturating_sub(1);
-        if let Some(element) = self.open.take_if(|_| self.depth == 1) {
+    fn end(&mut self) -> Result<(), String> {
+        if let Some(element) = self.open.take() {
             (self.visit)(element);
+        }
+        // Overpass ends a failed download as soundly as a whole one, but for this.
+        match self.remark.take().filter(|remark| remark.to_lowercase().contains("error")) {
+            Some(remark) => Err(format!(
+                "the download is incomplete, as Overpass's remark says: {}; ask again for a \
+                 smaller area, or with a longer timeout",
+                quoted(remark.trim())
+            )),
+            None => Ok(()),
         }
     }
 }
 
-/// Empty if it is absent.
-fn attribute<'a>(tag: &'a BytesStart, key: &str) -> Cow<'a, str> {
-    tag.try_get_attribute(key).ok().flatten().map(|found| found.value).unwrap_or_default()
-}
-
-fn number<T: std::str::FromStr>(tag: &BytesStart, key: &str) -> Result<T, String> {
-    let value = attribute(tag, key);
+fn number<T: std::str::FromStr>(tag: &Attributes, key: &str) -> Result<T, String> {
+    let value = tag.get(key);
     value
         .trim()
         .parse()
         .map_err(|_| format!("`{key}` is {}, which is not a number", quoted(&value)))
 }
 
-fn position(tag: &BytesStart) -> Result<Point, String> {
+fn position(tag: &Attributes) -> Result<Point, String> {
     Ok(Point::new(number(tag, "lon")?, number(tag, "lat")?))
 }

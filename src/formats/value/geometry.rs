@@ -4,12 +4,12 @@ use crate::instance::Point;
 use crate::instance::plane::longitude_near;
 
 /// A closed outline, in either direction.
-pub(super) struct Ring {
+pub(in crate::formats) struct Ring {
     pub points: Vec<Point>,
     pub is_hole: bool,
 }
 
-pub(super) enum Geometry {
+pub(in crate::formats) enum Geometry {
     Missing,
     Points(Vec<Point>),
     /// The rings of one polygon or of several.
@@ -36,7 +36,7 @@ impl Geometry {
 }
 
 /// The rings of a polygon that lists its outline first and then its holes.
-pub(super) fn outline_then_holes(
+pub(in crate::formats) fn outline_then_holes(
     rings: impl IntoIterator<Item = Vec<Point>>,
 ) -> impl Iterator<Item = Ring> {
     rings.into_iter().enumerate().map(|(index, points)| Ring { points, is_hole: index > 0 })

@@ -1,5 +1,7 @@
 //! A plan for a GIS or a spreadsheet, in the user's own ids and coordinates.
 
+pub(crate) mod kml;
+
 use super::formula;
 use crate::instance::crs::Crs;
 use crate::instance::{Instance, Kind, Point};
@@ -129,7 +131,10 @@ fn crs_name(crs: &Crs) -> Option<String> {
         Crs::Degrees => None,
         Crs::Metres => Some(local("\"metre\",1")),
         Crs::Feet => Some(local("\"foot\",0.3048")),
-        Crs::Defined { code: Some(code), .. } => Some(format!("urn:ogc:def:crs:EPSG::{code}")),
-        Crs::Defined { definition, .. } => Some(definition.clone()),
+        #[cfg(feature = "gis")]
+        Crs::Defined(system) => Some(system.code.map_or_else(
+            || system.definition.clone(),
+            |code| format!("urn:ogc:def:crs:EPSG::{code}"),
+        )),
     }
 }

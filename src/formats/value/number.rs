@@ -1,12 +1,18 @@
 //! Numbers as people write them.
 
-use crate::formats::intake::source::DecimalMark;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum DecimalMark {
+    #[value(alias = ".")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
 
 /// Marks that group thousands whatever the decimal mark is.
 const GROUP_MARKS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
 
 /// The value of a cell, if it is a finite number with this decimal mark.
-pub(super) fn parse(cell: &str, decimal: DecimalMark) -> Option<f64> {
+pub(in crate::formats) fn parse(cell: &str, decimal: DecimalMark) -> Option<f64> {
     let plain = (decimal == DecimalMark::Point || !cell.contains('.')).then(|| cell.parse().ok());
     plain.flatten().or_else(|| parse_spelled(cell, decimal)).filter(|value| value.is_finite())
 }
@@ -37,19 +43,19 @@ fn parse_spelled(cell: &str, decimal: DecimalMark) -> Option<f64> {
 }
 
 /// The value under either decimal mark, for telling numbers from words.
-pub(super) fn parse_any(cell: &str) -> Option<f64> {
+pub(in crate::formats) fn parse_any(cell: &str) -> Option<f64> {
     parse(cell, DecimalMark::Point).or_else(|| parse(cell, DecimalMark::Comma))
 }
 
 /// What one cell shows of a table's decimal mark.
-pub(super) enum Evidence {
+pub(in crate::formats) enum Evidence {
     Nothing,
     Certain(DecimalMark),
     /// `1,234` or `1.234`: this is the decimal mark, or else it groups thousands.
     Ambiguous(DecimalMark),
 }
 
-pub(super) fn evidence(cell: &str) -> Evidence {
+pub(in crate::formats) fn evidence(cell: &str) -> Evidence {
     if !cell.contains(['.', ',']) {
         return Evidence::Nothing;
     }
