@@ -1,19 +1,36 @@
 //! CBC. What it claims once its time has run out is taken with care.
 
-use super::{Claim, Deadline, Program};
+use super::claim::{Claim, ROUGH_GAP, ROUGH_NODES, Request, Way};
 use coin_cbc::raw::{SecondaryStatus, Status};
 use std::time::Duration;
 
 /// CBC's clock and ours differ a little, so a solve that ends this near the limit may have hit it.
 const CLOCK_SLACK: Duration = Duration::from_millis(20);
 
-pub(super) fn solve(program: &Program, deadline: &Deadline) -> Claim {
-    let mut problem = program.build(good_lp::coin_cbc);
+pub(super) fn solve(request: &Request) -> Claim {
+    let Request { program, objective, way, deadline } = *request;
+    let mut problem = program.build(objective, good_lp::coin_cbc);
     let model = problem.as_inner_mut();
     model.set_parameter("log", "0");
     model.set_parameter("slog", "0");
     // A limit that expires in preprocessing makes CBC call a feasible program infeasible.
     model.set_parameter("preprocess", "off");
+    if way == Way::Rough {
+        model.set_parameter("ratioGap", &ROUGH_GAP.to_string());
+        model.set_parameter("maxNodes", &ROUGH_NODES.to_string());
+        model.set_parameter("cuts", "off");
+    }
+    if way >= Way::NoStart {
+        model.remove_initial_solution();
+    }
+    if way >= Way::NoPresolve {
+        model.set_parameter("presolve", "off");
+    }
+    if way == Way::Strict {
+        model.set_parameter("cuts", "off");
+        model.set_parameter("integerTolerance", "1e-9");
+        model.set_parameter("primalTolerance", "1e-9");
+    }
     if let Some(left) = deadline.remaining() {
         model.set_parameter("timeMode", "elapsed");
         model.set_parameter("seconds", &left.as_secs_f64().to_string());
@@ -25,7 +42,7 @@ pub(super) fn solve(program: &Program, deadline: &Deadline) -> Claim {
     let stopped_by_limit =
         out_of_time || deadline.remaining().is_some_and(|left| left < CLOCK_SLACK);
     // "Infeasible" is also how CBC says that the relaxation cannot beat the start.
-    let start = program.start().filter(|_| detail == SecondaryStatus::LinearRelaxationInfeasible);
+    let start = request.start().filter(|_| detail == SecondaryStatus::LinearRelaxationInfeasible);
     let searched_all =
         status == Status::Finished && (detail == SecondaryStatus::HasSolution || start.is_some());
     let bound = if out_of_time {

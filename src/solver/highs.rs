@@ -1,26 +1,42 @@
 //! HiGHS. Options, status and bound go through the inner model: good_lp drops or hides them.
 
-use super::{Claim, Deadline, Program};
-use crate::error::{Error, Result};
-use highs::HighsModelStatus;
+use super::claim::{Claim, ROUGH_GAP, ROUGH_NODES, Request, Way};
+use super::program::TOLERANCE;
+use highs::HighsModelStatus::{Infeasible, Optimal, ReachedTimeLimit};
 
-fn failure(cause: impl std::fmt::Debug) -> Error {
-    Error::Method(format!("HiGHS failed: {cause:?}"))
+fn failure(cause: impl std::fmt::Debug) -> String {
+    format!("failed: {cause:?}")
 }
 
-pub(super) fn solve(program: &Program, deadline: &Deadline) -> Result<Claim> {
-    let mut model = program.build(good_lp::highs).try_into_inner().map_err(failure)?;
+pub(super) fn solve(request: &Request) -> Result<Claim, String> {
+    let Request { program, objective, way, deadline } = *request;
+    let mut model = program.build(objective, good_lp::highs).try_into_inner().map_err(failure)?;
     model.make_quiet();
     // The thread count may never change within a process.
     model.set_option("threads", 1);
-    // HiGHS calls a stop on a gap optimal. Counts are whole, so a gap under 1 is none.
-    model.set_option("mip_rel_gap", 0.0);
-    model.set_option("mip_abs_gap", 0.99);
+    if way == Way::Rough {
+        model.set_option("mip_rel_gap", ROUGH_GAP);
+        model.set_option("mip_max_nodes", ROUGH_NODES);
+    } else {
+        // HiGHS calls a stop on a gap optimal. Counts are whole, so a gap under 1 is none.
+        model.set_option("mip_rel_gap", 0.0);
+        model.set_option("mip_abs_gap", 0.99);
+    }
+    if way >= Way::NoPresolve {
+        model.set_option("presolve", "off");
+    }
+    if way == Way::Strict {
+        model.set_option("mip_feasibility_tolerance", 1e-9);
+        model.set_option("primal_feasibility_tolerance", 1e-9);
+    }
     if let Some(left) = deadline.remaining() {
         model.set_option("time_limit", left.as_secs_f64());
     }
-    if let Some(start) = program.start() {
-        model.try_set_solution(Some(&start), None, None, None).map_err(failure)?;
+    // HiGHS is told only to beat the start. Given the start itself, it takes the objective that is
+    // left of it after presolve, which can be lower, and returns the start with that bound.
+    let start = request.start().and_then(|it| Some((program.solution(&it)?.1, it)));
+    if let Some((count, _)) = start {
+        model.set_option("objective_bound", count as f64 - 1.0 + TOLERANCE);
         // A start comes from a search that these heuristics rarely beat, and they take most of the time.
         for heuristic in ["feasibility_jump", "rins", "rens", "root_reduced_cost"] {
             model.set_option(format!("mip_heuristic_run_{heuristic}"), false);
@@ -28,12 +44,23 @@ pub(super) fn solve(program: &Program, deadline: &Deadline) -> Result<Claim> {
     }
     let solved = model.try_solve().map_err(failure)?;
     let status = solved.status();
-    let trusted = matches!(status, HighsModelStatus::Optimal | HighsModelStatus::ReachedTimeLimit);
-    let bound = solved.double_info_value(c"mip_dual_bound").ok().filter(|_| trusted);
+    let trusted = matches!(status, Optimal | ReachedTimeLimit);
+    let mut bound = solved.double_info_value(c"mip_dual_bound").ok().filter(|_| trusted);
+    let mut columns = solved.get_solution().columns().to_vec();
+    let found = program.solution(&columns).map(|(_, count)| count);
+    if let Some((count, start)) = start.filter(|&(count, _)| found.is_none_or(|it| it >= count)) {
+        columns = start;
+        bound = match status {
+            Infeasible => Some(count as f64),
+            // It may have kept a worse solution that it came across.
+            Optimal if found.is_some() => Some(count as f64),
+            _ => bound.filter(|it| it.is_finite()).map(|it| it.min(count as f64)),
+        };
+    }
     Ok(Claim {
-        columns: solved.get_solution().columns().to_vec(),
+        columns,
         bound: bound.unwrap_or(0.0),
-        stopped_by_limit: status == HighsModelStatus::ReachedTimeLimit,
+        stopped_by_limit: status == ReachedTimeLimit,
         status: format!("{status:?}"),
     })
 }

@@ -1,49 +1,23 @@
 //! One outcome type over HiGHS and CBC.
 
 mod cbc;
+mod claim;
 mod highs;
 mod model_file;
 mod program;
 
+pub(crate) use claim::Solved;
 pub(crate) use program::{ModelSize, Program, Values};
 
 use crate::budget::Deadline;
 use crate::error::{Error, Result};
-
-/// Solvers return values this far from what they mean: 8.999999 for 9.
-const TOLERANCE: f64 = 1e-5;
+use claim::{Claim, Request, Way};
+use good_lp::Expression;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Solver {
     Highs,
     Cbc,
-}
-
-/// How a solve ended. Our programs always have a solution, so "infeasible" is no outcome.
-pub(crate) enum Solved {
-    /// A solution, proven to have the least objective.
-    Optimal { values: Values, objective: usize },
-    /// The deadline came first.
-    Stopped { best: Option<Values>, bound: usize },
-}
-
-impl Solved {
-    pub fn values(&self) -> Option<&Values> {
-        match self {
-            Self::Optimal { values, .. } => Some(values),
-            Self::Stopped { best, .. } => best.as_ref(),
-        }
-    }
-}
-
-/// What a solver says, before it is checked.
-struct Claim {
-    /// Perhaps fractional, or infeasible.
-    columns: Vec<f64>,
-    /// No solution has a lower objective, up to the tolerance.
-    bound: f64,
-    stopped_by_limit: bool,
-    status: String,
 }
 
 impl Solver {
@@ -55,42 +29,75 @@ impl Solver {
     }
 
     /// Minimises a program whose objective is a count. CBC can overrun the deadline.
+    ///
+    /// # Errors
+    /// Only if every way of solving it, on both solvers, gives an inconsistent answer.
     pub fn solve(self, program: &Program, deadline: &Deadline) -> Result<Solved> {
+        self.solve_by(program, deadline, |solver, way| {
+            solver.ask(&Request { program, objective: &program.objective, way, deadline })
+        })
+    }
+
+    /// A good solution by another objective, if one is found with modest work. It proves nothing,
+    /// so the program may hold rows that valid plans break.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub fn steer(
+        self,
+        program: &Program,
+        objective: &Expression,
+        deadline: &Deadline,
+    ) -> Option<Values> {
+        if deadline.has_passed() {
+            return None;
+        }
+        let claim = self.ask(&Request { program, objective, way: Way::Rough, deadline }).ok()?;
+        program.solution(&claim.columns).map(|(values, _)| values)
+    }
+
+    fn ask(self, request: &Request) -> Result<Claim, String> {
+        let claim = match self {
+            Self::Highs => highs::solve(request)?,
+            Self::Cbc => cbc::solve(request),
+        };
+        if claim.stopped_by_limit {
+            request.deadline.note_hit();
+        }
+        Ok(claim)
+    }
+
+    /// Asks in one way after another, until an answer is consistent.
+    fn solve_by(
+        self,
+        program: &Program,
+        deadline: &Deadline,
+        mut ask: impl FnMut(Self, Way) -> Result<Claim, String>,
+    ) -> Result<Solved> {
         if program.size().variables == 0 {
             return Ok(Solved::Optimal { values: Values::default(), objective: 0 });
         }
-        if deadline.has_passed() {
-            return Ok(Solved::Stopped { best: None, bound: 0 });
-        }
-        let claim = match self {
-            Self::Highs => highs::solve(program, deadline)?,
-            Self::Cbc => cbc::solve(program, deadline),
-        };
-        if claim.stopped_by_limit {
-            deadline.note_hit();
-        }
-        self.check(program, &claim)
-    }
-
-    fn check(self, program: &Program, claim: &Claim) -> Result<Solved> {
-        // Solvers say 1e50, 1.8e308 or infinity where they know nothing.
-        let meaningful = claim.bound <= program.size().variables as f64 + TOLERANCE;
-        let bound = if meaningful { (claim.bound - TOLERANCE).ceil() as usize } else { 0 };
-        match program.solution(&claim.columns) {
-            Some((values, objective)) if objective == bound => {
-                Ok(Solved::Optimal { values, objective })
+        let other = if self == Self::Highs { Self::Cbc } else { Self::Highs };
+        let mut faults = Vec::new();
+        for (solver, way) in [
+            (self, Way::Usual),
+            (self, Way::NoStart),
+            (self, Way::NoPresolve),
+            (self, Way::Strict),
+            (other, Way::NoStart),
+            (other, Way::Strict),
+        ] {
+            if way == Way::NoStart && solver == self && program.start().is_none() {
+                continue;
             }
-            Some((values, objective)) if claim.stopped_by_limit && bound < objective => {
-                Ok(Solved::Stopped { best: Some(values), bound })
+            if deadline.has_passed() {
+                return Ok(Solved::Stopped { best: None, bound: 0 });
             }
-            None if claim.stopped_by_limit => Ok(Solved::Stopped { best: None, bound }),
-            _ => Err(Error::Method(format!(
-                "{} ended with {} and a bound of {}, which its solution does not bear out",
-                self.name(),
-                claim.status,
-                claim.bound
-            ))),
+            match ask(solver, way).and_then(|claim| claim.check(program)) {
+                Ok(solved) => return Ok(solved),
+                Err(fault) => faults.push(format!("{} {fault}", solver.name())),
+            }
         }
+        faults.dedup();
+        Err(Error::Method(format!("no solver gave a consistent answer: {}", faults.join("; "))))
     }
 }
 

@@ -1,6 +1,5 @@
 //! An integer program, written once with good_lp for every solver.
 
-use super::TOLERANCE;
 use good_lp::variable::UnsolvedProblem;
 use good_lp::{
     Constraint, Expression, IntoAffineExpression, ProblemVariables, SolverModel, Variable,
@@ -8,6 +7,9 @@ use good_lp::{
 };
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
+
+/// Solvers return values this far from what they mean: 8.999999 for 9.
+pub(super) const TOLERANCE: f64 = 1e-5;
 
 /// The size of an integer program, as handed to the solver.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,7 +47,11 @@ pub(crate) struct Values(HashMap<Variable, f64>);
 
 impl Values {
     pub fn is_one(&self, variable: Variable) -> bool {
-        self.0[&variable] > 0.5
+        self.of(variable) > 0.5
+    }
+
+    pub fn of(&self, variable: Variable) -> f64 {
+        self.0[&variable]
     }
 }
 
@@ -75,9 +81,10 @@ impl Program {
     /// Hands the program to one of good_lp's back ends.
     pub(super) fn build<Model: SolverModel>(
         &self,
+        objective: &Expression,
         back_end: fn(UnsolvedProblem) -> Model,
     ) -> Model {
-        let problem = self.variables.clone().minimise(self.objective.clone());
+        let problem = self.variables.clone().minimise(objective.clone());
         back_end(problem).with_all(self.constraints.iter().cloned())
     }
 

@@ -1,6 +1,6 @@
 //! The traps of the two solvers: limits, gaps, tolerances and empty programs.
 
-use super::{Claim, Deadline, Program, Solved, Solver};
+use super::{Claim, Deadline, Program, Request, Solved, Solver, Way};
 use good_lp::{Expression, Variable, variable};
 use rand::{RngExt, SeedableRng};
 use std::time::Duration;
@@ -30,9 +30,32 @@ fn hard_cover() -> Program {
     program
 }
 
-fn claim(columns: &[f64], bound: f64, stopped_by_limit: bool) -> crate::Result<Solved> {
-    let claim = Claim { columns: columns.to_vec(), bound, stopped_by_limit, status: String::new() };
-    Solver::Cbc.check(&ring(3), &claim)
+fn said(columns: &[f64], bound: f64, stopped_by_limit: bool) -> Claim {
+    Claim { columns: columns.to_vec(), bound, stopped_by_limit, status: "Optimal".into() }
+}
+
+fn claim(columns: &[f64], bound: f64, stopped_by_limit: bool) -> Result<Solved, String> {
+    said(columns, bound, stopped_by_limit).check(&ring(3))
+}
+
+/// A ring of three that starts from an optimum.
+fn started_ring() -> Program {
+    let mut program = Program::default();
+    let chosen = [1, 1, 0].map(|start| program.counted(variable().initial(start)));
+    (0..3).for_each(|it| program.require((chosen[it] + chosen[(it + 1) % 3]).geq(1)));
+    program
+}
+
+/// One answer of each inconsistent kind for [`started_ring`].
+fn wrong_answer(kind: usize) -> Result<Claim, String> {
+    match kind {
+        0 => Ok(said(&[1.0, 1.0, 0.0], 1.0, false)),
+        1 => Ok(said(&[1.0, 0.0, 0.0], 1.0, false)),
+        2 => Ok(said(&[1.0; 3], 3.0, false)),
+        3 => Ok(said(&[], 3.0, true)),
+        4 => Ok(said(&[], f64::INFINITY, false)),
+        _ => Err("failed".into()),
+    }
 }
 
 #[test]
@@ -106,4 +129,70 @@ fn an_open_gap_or_a_bound_above_the_solution_is_an_error() {
     assert!(claim(&[1.0; 3], 2.0, false).is_err());
     assert!(claim(&[1.0, 1.0, 0.0], 3.0, true).is_err());
     assert!(claim(&[], 0.0, false).is_err());
+}
+
+#[test]
+fn after_wrong_answers_each_further_way_is_tried_and_gives_the_optimum() {
+    let (program, deadline) = (&started_ring(), &Deadline::default());
+    for (first, wrong) in SOLVERS.into_iter().flat_map(|it| (1..6).map(move |wrong| (it, wrong))) {
+        for kind in 0..6 {
+            let mut asked = Vec::new();
+            let solved = first.solve_by(program, deadline, |solver, way| {
+                assert!(!asked.contains(&(solver, way)));
+                asked.push((solver, way));
+                match asked.len() <= wrong {
+                    true => wrong_answer(kind),
+                    false => solver.ask(&Request {
+                        program,
+                        objective: &program.objective,
+                        way,
+                        deadline,
+                    }),
+                }
+            });
+            assert!(matches!(solved, Ok(Solved::Optimal { objective: 2, .. })), "{asked:?}");
+            assert_eq!((asked.len(), asked[0]), (wrong + 1, (first, Way::Usual)));
+            assert_eq!(asked[wrong].0 == first, wrong < 4, "{asked:?}");
+        }
+    }
+}
+
+#[test]
+fn if_every_answer_is_wrong_the_error_names_both_solvers() {
+    let solved =
+        Solver::Cbc.solve_by(&started_ring(), &Deadline::default(), |_, _| wrong_answer(0));
+    let message = solved.err().unwrap().to_string();
+    assert!(message.contains("cbc ended with") && message.contains("highs ended with"));
+}
+
+#[test]
+fn steering_follows_its_own_objective_with_or_without_whole_variables() {
+    for (solver, whole) in SOLVERS.into_iter().flat_map(|it| [(it, false), (it, true)]) {
+        let mut program = Program::default();
+        let define = || if whole { variable().binary() } else { variable().min(0) };
+        let [dear, cheap] = [program.variable(define()), program.variable(define())];
+        program.require((dear + cheap).geq(1));
+        let values = solver.steer(&program, &(90 * dear + 7 * cheap), &Deadline::default());
+        assert!(values.is_some_and(|it| it.is_one(cheap) && !it.is_one(dear)), "{solver:?}");
+    }
+}
+
+/// Presolve removes the spare column of such a start, which must not pass for a better solution.
+#[test]
+fn a_start_with_a_dominated_column_is_beaten_at_the_first_try() {
+    for (solver, corners) in SOLVERS.into_iter().flat_map(|it| [(it, 15), (it, 31)]) {
+        let mut program = Program::default();
+        let spare = program.counted(variable().initial(1));
+        let chosen: Vec<Variable> =
+            (0..corners).map(|it| program.counted(variable().initial(it % 4 == 0))).collect();
+        for first in 0..corners {
+            let four: Expression = (0..4).map(|it| chosen[(first + it) % corners]).sum();
+            program.require((four + f64::from(first == 0) * spare).geq(1));
+        }
+        let (program, deadline) = (&program, &Deadline::default());
+        let request = Request { program, objective: &program.objective, way: Way::Usual, deadline };
+        let solved = solver.ask(&request).unwrap().check(program).unwrap();
+        let least = corners.div_ceil(4);
+        assert!(matches!(solved, Solved::Optimal { objective, .. } if objective == least));
+    }
 }
