@@ -170,3 +170,33 @@ fn tapejara_is_built_in_whole_and_with_its_credit() {
         dapbench::Instance::load(concat!(env!("CARGO_MANIFEST_DIR"), "/instances/tapejara"));
     assert!(folder.is_ok_and(|it| it.meters() == town.meters() && it.poles() == town.poles()));
 }
+
+#[test]
+fn an_instance_may_have_its_own_scenarios_and_skip_methods() {
+    let bench = Bench::new();
+    let suite = |entry: &str| {
+        let text = format!("methods = ['greedy', 'grid']\ninstances = ['villages', {entry}]");
+        bench.write("suite.toml", &text);
+    };
+    suite("{ path = 'rural-47', scenarios = ['two-hop'], skip = ['grid'] }");
+    let runs = |flags: &str| {
+        fields(&bench.records(&format!("compare suite.toml{flags}")), "instance scenario method")
+    };
+    assert_eq!(
+        runs(""),
+        ["villages paper greedy", "villages paper grid", "rural-47 two-hop greedy"]
+    );
+    assert_eq!(
+        runs(" --scenario indoor --methods grid"),
+        ["villages indoor grid", "rural-47 indoor grid"]
+    );
+    for (wrong, cause) in [
+        ("skip = ['search']", "not in the suite's `methods`"),
+        ("skip = 'grid'", "`skip` must list"),
+        ("scenarios = []", "`scenarios` must list"),
+        ("scenarios = ['nowhere']", "nowhere"),
+    ] {
+        suite(&format!("{{ path = 'rural-47', {wrong} }}"));
+        bench.run("compare suite.toml").exits(2).says(cause).says("line 2");
+    }
+}

@@ -41,10 +41,20 @@ impl Entrant {
     }
 }
 
+/// An instance of a suite, with what holds for it alone.
+#[derive(Clone, Debug)]
+pub(crate) struct Case {
+    pub source: Source,
+    /// If there are any, they take the place of the suite's.
+    pub scenarios: Vec<Scenario>,
+    /// The names of the suite's methods that are not run on it.
+    pub skipped: Vec<String>,
+}
+
 /// An empty list of scenarios, methods or seeds stands for the default ones.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Suite {
-    pub sources: Vec<Source>,
+    pub cases: Vec<Case>,
     pub scenarios: Vec<Scenario>,
     pub variations: Vec<Variation>,
     pub entrants: Vec<Entrant>,

@@ -1,6 +1,6 @@
 //! Suite files.
 
-use super::contents::{Entrant, RunSettings, Suite, modest_count, positive, unknown_method};
+use super::contents::{Case, Entrant, RunSettings, Suite, modest_count, positive, unknown_method};
 use super::source::{Source, combinations, matches};
 use super::variation::{Changes, Variation};
 use crate::error::{Error, Result};
@@ -92,11 +92,6 @@ fn settings(limits: [Option<Limit>; 2], counts: [Option<Count>; 2]) -> RunSettin
 pub(super) fn parse(text: &str, file: &Path, methods: &[&str]) -> Result<Suite> {
     let reader = Reader { text, file, folder: file.parent().unwrap_or(Path::new("")) };
     let suite = reader.whole()?;
-    let mut sources = Vec::new();
-    for entry in reader.list(Some(suite.instances), "instances")? {
-        let line = line_of(text, entry.span().start);
-        sources.extend(reader.at(entry, |entry| Source::parse(entry, file, line))?);
-    }
     let scenarios = reader.list(suite.scenarios, "scenarios")?.into_iter();
     let scenarios = scenarios.map(|entry| reader.at(entry, |name| reader.scenario(&name)));
     let scenarios: Vec<Scenario> = scenarios.collect::<Result<_>>()?;
@@ -110,8 +105,13 @@ pub(super) fn parse(text: &str, file: &Path, methods: &[&str]) -> Result<Suite> 
             Ok(entrant)
         })?);
     }
+    let mut cases = Vec::new();
+    for entry in reader.list(Some(suite.instances), "instances")? {
+        let line = line_of(text, entry.span().start);
+        cases.extend(reader.at(entry, |entry| reader.cases(entry, line, &entrants))?);
+    }
     Ok(Suite {
-        sources,
+        cases,
         variations: reader.variations(suite.set, suite.sweep)?,
         scenarios,
         entrants,
@@ -160,6 +160,29 @@ impl Reader<'_> {
             false => Ok(items),
         };
         list.map_or(Ok(Vec::new()), |list| self.at(list, filled))
+    }
+
+    /// The instances of one entry of `instances`.
+    fn cases(
+        &self,
+        mut entry: Value,
+        line: u64,
+        entrants: &[Entrant],
+    ) -> Result<Vec<Case>, String> {
+        let mut names = |key: &str| match entry.as_table_mut().and_then(|it| it.remove(key)) {
+            None => Ok(Vec::new()),
+            Some(list) => (list.try_into::<Vec<String>>().ok().filter(|it| !it.is_empty()))
+                .ok_or(format!("an instance's `{key}` must list one or more names in quotes")),
+        };
+        let (scenarios, skipped) = (names("scenarios")?, names("skip")?);
+        let scenarios = scenarios.iter().map(|name| self.scenario(name));
+        let scenarios: Vec<Scenario> = scenarios.collect::<Result<_, _>>()?;
+        if let Some(name) = skipped.iter().find(|&name| entrants.iter().all(|it| it.name != *name))
+        {
+            return Err(format!("`skip` names {name:?}, which is not in the suite's `methods`"));
+        }
+        let case = |source| Case { source, scenarios: scenarios.clone(), skipped: skipped.clone() };
+        Ok(Source::parse(entry, self.file, line)?.into_iter().map(case).collect())
     }
 
     fn scenario(&self, name: &str) -> Result<Scenario, String> {

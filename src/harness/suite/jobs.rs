@@ -1,6 +1,6 @@
 //! From suites, and what the command line changes in them, to a list of runs.
 
-use super::contents::{Entrant, RunSettings, Suite, unknown_method};
+use super::contents::{Case, Entrant, RunSettings, Suite, unknown_method};
 use super::variation::Variation;
 use crate::error::{Error, Result};
 use crate::harness::job::{Job, Runner};
@@ -42,21 +42,32 @@ pub(crate) fn expand(
     for suite in suites {
         let entrants = entrants(suite, choices, methods)?;
         let seeds = first_filled([&choices.seeds, &suite.seeds, &[0]]);
-        let scenarios = scenarios(suite, choices)?;
-        let sizes = [suite.sources.len(), scenarios.len(), entrants.len(), seeds.len()];
+        let stored = |own: &[Scenario]| -> Result<Vec<(Scenario, String)>> {
+            let with_id = |it: Scenario| store.add_scenario(&it).map(|id| (it, id));
+            scenarios(suite, own, choices)?.into_iter().map(with_id).collect()
+        };
+        let listed = |case: &Case| {
+            first_filled([&choices.scenarios, &case.scenarios, &suite.scenarios]).len().max(1)
+        };
+        let problems = suite.cases.iter().map(listed).sum();
+        let sizes = [problems, suite.variations.len().max(1), entrants.len(), seeds.len()];
         if sizes.into_iter().fold(1, usize::saturating_mul) > MOST_RUNS {
             return Err(Error::TooLarge(format!("a suite may have at most {MOST_RUNS} runs")));
         }
-        let ids = scenarios.iter().map(|it| store.add_scenario(it)).collect::<Result<Vec<_>>>()?;
-        for source in &suite.sources {
+        let usual = stored(&[])?;
+        for Case { source, scenarios, skipped } in &suite.cases {
+            let own = (!scenarios.is_empty()).then(|| stored(scenarios)).transpose()?;
+            let runs = |it: &&Entrant| !choices.methods.is_empty() || !skipped.contains(&it.name);
             let instance = source.load(&mut last_region)?;
             let instance_id = store.add_instance(&instance)?;
             let instance_name = instance_names.distinct(instance.name(), &instance_id);
-            for (scenario, scenario_id) in scenarios.iter().zip(&ids) {
+            for (scenario, scenario_id) in own.as_ref().unwrap_or(&usual) {
                 let problem = first_rule_hash(&instance, scenario);
                 let scenario_name = scenario_names.distinct(scenario.name(), scenario_id);
-                for (entrant, &seed) in
-                    entrants.iter().flat_map(|it| seeds.iter().map(move |seed| (it, seed)))
+                for (entrant, &seed) in entrants
+                    .iter()
+                    .filter(runs)
+                    .flat_map(|it| seeds.iter().map(move |seed| (it, seed)))
                 {
                     let (instance_name, scenario) = (instance_name.clone(), scenario_name.clone());
                     let name = RunName {
@@ -97,10 +108,12 @@ fn first_filled<T>(lists: [&[T]; 3]) -> &[T] {
     lists.into_iter().find(|list| !list.is_empty()).unwrap_or_default()
 }
 
-fn scenarios(suite: &Suite, choices: &Choices) -> Result<Vec<Scenario>> {
+/// `own` are those of one instance.
+fn scenarios(suite: &Suite, own: &[Scenario], choices: &Choices) -> Result<Vec<Scenario>> {
     let (default, unchanged) = ([Scenario::default()], [Variation::default()]);
     let mut scenarios = Vec::new();
-    for scenario in first_filled([&choices.scenarios, &suite.scenarios, &default]) {
+    let listed = first_filled([own, &suite.scenarios, &default]);
+    for scenario in first_filled([&choices.scenarios, listed, &[]]) {
         for variation in first_filled([&[], &suite.variations, &unchanged]) {
             scenarios.push(variation.apply(scenario, &choices.changes)?);
         }

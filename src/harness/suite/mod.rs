@@ -10,6 +10,7 @@ pub(crate) use contents::{Entrant, RunSettings, Suite, modest_count, positive};
 pub(crate) use jobs::{Choices, expand};
 
 use crate::error::{Error, Result};
+use contents::Case;
 use source::Source;
 use std::path::{Path, PathBuf};
 
@@ -50,7 +51,11 @@ impl Suite {
     }
 
     pub fn of_instance(name_or_path: &Path) -> Self {
-        Self { sources: vec![Source::loading(name_or_path)], ..Self::default() }
+        let source = Source::loading(name_or_path);
+        Self {
+            cases: vec![Case { source, scenarios: Vec::new(), skipped: Vec::new() }],
+            ..Self::default()
+        }
     }
 
     /// The name and a line of description for each built-in suite.

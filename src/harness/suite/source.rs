@@ -38,7 +38,8 @@ impl Source {
     /// The instances of one entry of a suite's `instances`.
     pub(super) fn parse(entry: Value, suite: &Path, line: u64) -> Result<Vec<Self>, String> {
         const FORMS: &str = "an instance is a name, a path or a glob in quotes, or a table with \
-                             one of `path`, `generate` and `crop`, and perhaps a `name`";
+                             one of `path`, `generate` and `crop`, and perhaps a `name`, \
+                             `scenarios` and `skip`";
         let folder = suite.parent().unwrap_or(Path::new(""));
         let (name, entries) = match entry {
             Value::Table(mut table) => (table.remove("name"), Vec::from_iter(table)),
