@@ -16,7 +16,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from pyproj import CRS, Transformer, network
+from pyproj import CRS, Transformer
 from pyproj.database import query_crs_info
 from pyproj.enums import PJType
 from pyproj.exceptions import ProjError
@@ -41,7 +41,6 @@ class Case:
 
 def cases() -> list[Case]:
     """Every system that is not deprecated and for which PROJ has an answer."""
-    network.set_network_enabled(False)
     found = []
     # A system is listed once for each of its areas.
     systems = {it.code: it for it in query_crs_info("EPSG", PJType.PROJECTED_CRS)}.values()
