@@ -45,6 +45,11 @@ impl<'a> Archive<'a> {
         self.names.iter().filter(wanted).cloned().collect()
     }
 
+    /// Leaves a member out of every later listing.
+    pub fn hide(&mut self, name: &str) {
+        self.names.iter_mut().filter(|it| it.eq_ignore_ascii_case(name)).for_each(String::clear);
+    }
+
     /// The content of the member with this name in any case, if there is one.
     pub fn read(&mut self, name: &str) -> Result<Option<Vec<u8>>> {
         let Some(index) = self.names.iter().position(|it| it.eq_ignore_ascii_case(name)) else {

@@ -98,6 +98,7 @@ fn read_zip(intake: &mut Intake, input: &Input) -> Result<Option<Vec<u8>>> {
         let sheet = ods::sheet(intake, content)?;
         table::read_sheet(intake, &sheet)?;
     } else {
+        hide_kml_index(&mut archive)?;
         let member = choose_member(intake, &archive)?;
         intake.note(format!("{} in a zip", quoted(&member)));
         if !member.to_ascii_lowercase().ends_with(".shp") {
@@ -107,6 +108,18 @@ fn read_zip(intake: &mut Intake, input: &Input) -> Result<Option<Vec<u8>>> {
         shapefile::read_parts(intake, |extension| archive.read(&format!("{stem}.{extension}")))?;
     }
     Ok(None)
+}
+
+/// GDAL puts each layer of a KMZ into a file of its own, to which `doc.kml` only links.
+fn hide_kml_index(archive: &mut Archive) -> Result<()> {
+    const MARK: &[u8] = b"Placemark";
+    if archive.names_ending(".kml").len() > 1
+        && let Some(index) = archive.read("doc.kml")?
+        && !index.windows(MARK.len()).any(|bytes| bytes == MARK)
+    {
+        archive.hide("doc.kml");
+    }
+    Ok(())
 }
 
 /// The file that was asked for, or is named after the kind, or is the only one of its group.

@@ -71,6 +71,14 @@ fn the_folders_of_a_kml_file_are_its_layers() {
 }
 
 #[test]
+fn a_kmz_may_keep_its_layer_in_a_file_of_its_own() {
+    assert_eq!(
+        ids(Scratch::published().import("meters.csv linked.kmz").poles()),
+        ["10001", "10002"]
+    );
+}
+
+#[test]
 fn tracks_are_counted_and_a_wrong_waypoint_is_named() {
     let scratch = Scratch::published();
     let whole = scratch.read("poles.gpx");
