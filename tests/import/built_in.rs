@@ -1,8 +1,8 @@
 //! Built-in instances, `generate`, `crop`, and the folders that they write.
 
-use crate::support::{Scratch, assert_mentions, assert_same_sites};
 #[cfg(feature = "gis")]
-use crate::support::{fixture, ids};
+use crate::support::fixture;
+use crate::support::{Scratch, assert_mentions, assert_same_sites, ids};
 use dapbench::{Instance, Site};
 use std::path::Path;
 
