@@ -124,6 +124,25 @@ fn what_cannot_be_simulated_is_refused_with_its_cause() {
 }
 
 #[test]
+fn plot_can_colour_by_airtime() {
+    let folder = Folder::with_hidden_pair();
+    folder.succeed("plot sites.csv plan.json --colour airtime");
+    assert!(folder.words_in("figures/map.svg").contains("airtime ≤ 5%"));
+    let mut maps = ["1", "1000"]
+        .map(|scale| {
+            folder.run(&format!(
+                "plot sites.csv plan.json --colour airtime --set traffic_scale={scale}"
+            ));
+            std::fs::read_to_string(folder.0.path().join("figures/map.svg")).unwrap()
+        })
+        .into_iter();
+    // Meters are drawn as paths, in the scale's first colour and then in its third.
+    for colour in ["#bddf26", "#21a585"] {
+        assert!(maps.next().unwrap().contains(&format!("<path stroke=\"{colour}\"")));
+    }
+}
+
+#[test]
 fn plot_draws_the_map_and_the_three_distributions() {
     let folder = Folder::with_hidden_pair();
     folder.succeed("plot sites.csv plan.json --colour hops --title <b>&\u{1b}");

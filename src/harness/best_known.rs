@@ -1,7 +1,7 @@
 //! The best plans and bounds known for the built-in suites, by the hash of the problem.
 
 use super::files::{check_format, parse_json, write_versioned_list};
-use super::record::Record;
+use super::record::{Record, first_rule};
 use super::results::Results;
 use super::standing::Standings;
 use crate::error::{Error, Result};
@@ -22,6 +22,8 @@ pub(crate) struct Entry {
     pub problem: String,
     instance: String,
     scenario: String,
+    #[serde(default = "first_rule")]
+    required_rule: u32,
     pub lower_bound: Option<usize>,
     pub daps: Option<usize>,
     /// The ids of the plan's poles.
@@ -51,12 +53,17 @@ impl BestKnown {
     }
 
     pub fn keep_only(&mut self, records: &[Record]) {
-        self.problems.retain(|entry| records.iter().any(|record| record.problem == entry.problem));
+        let may_be = |run: &Record, entry: &Entry| match run.required {
+            Some(_) => run.problem == entry.problem,
+            None => run.name.instance == entry.instance && run.name.scenario == entry.scenario,
+        };
+        self.problems.retain(|entry| records.iter().any(|run| may_be(run, entry)));
     }
 
     /// Takes every better bound and plan from the results.
     pub fn update(&mut self, results: &Results) -> Result<()> {
-        for record in &results.records {
+        // A run that ended while it loaded has nothing to add, and may not know its problem.
+        for record in results.records.iter().filter(|run| run.required.is_some()) {
             let known = self.problems.iter().position(|entry| entry.problem == record.problem);
             let place = known.unwrap_or_else(|| {
                 self.problems.push(Entry { problem: record.problem.clone(), ..Entry::default() });
@@ -65,6 +72,7 @@ impl BestKnown {
             let entry = &mut self.problems[place];
             entry.instance.clone_from(&record.name.instance);
             entry.scenario.clone_from(&record.name.scenario);
+            entry.required_rule = record.required_rule;
             entry.lower_bound = entry.lower_bound.max(record.lower_bound);
             if record.valid_daps().is_some_and(|daps| entry.daps.is_none_or(|best| daps < best)) {
                 entry.take_plan(results, record)?;

@@ -1,5 +1,6 @@
 //! One run, before it is made.
 
+use super::files::hash_of;
 use super::limits::Limits;
 use super::program::Program;
 use super::record::RunName;
@@ -22,10 +23,25 @@ pub(crate) struct Job {
     pub repeat: usize,
     pub meters: usize,
     pub poles: usize,
-    pub problem: String,
+    /// The problem's hash under rule 1. Under a later rule, only a worker can tell the hash.
+    pub first_rule_hash: String,
+    pub required_rule: u32,
+    /// Whether the paper's delay model is in use, so that a valid plan gets a second look.
+    pub checks_load: bool,
     pub instance_id: String,
     pub scenario_id: String,
     pub position: usize,
+}
+
+impl Job {
+    /// The hash for a run that ended before the required meters were known. Where it cannot be
+    /// told, it is that of no problem, so that the run is never counted with the wrong one.
+    pub(super) fn stand_in_hash(&self) -> String {
+        match self.required_rule {
+            1 => self.first_rule_hash.clone(),
+            rule => hash_of(&(&self.first_rule_hash, rule)),
+        }
+    }
 }
 
 /// Part `number` of `count`, counted from 1.

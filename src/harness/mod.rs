@@ -1,6 +1,7 @@
 //! Suites, worker processes, stored results and the regression gate.
 
 pub(crate) mod best_known;
+mod catch_up;
 pub(crate) mod files;
 pub(crate) mod gate;
 mod interrupt;

@@ -107,6 +107,7 @@ impl Program {
             "memory_limit_mb": limits.memory_limit_mb,
             "threads": limits.threads,
             "reliability": scenario.reliability(),
+            "required_rule": problem.required_rule(),
             "max_hops": scenario.max_hops(),
             "max_meters_per_dap": scenario.max_meters_per_dap(),
         });
@@ -188,6 +189,9 @@ pub(super) fn read_answer(
     };
     let answer = answer.map_err(|cause| cause.to_string())?;
     let (named, verification) = answer.verify(problem);
+    if answer.routes.is_some() && !verification.is_valid() {
+        check_rule(&answer, problem)?;
+    }
     if answer.routes.is_some() || !verification.is_short() {
         return Ok(Some((named, verification)));
     }
@@ -195,4 +199,18 @@ pub(super) fn read_answer(
     let plan = Plan { routes: problem.route(&named.daps).routes, ..named };
     let verification = problem.verify(&plan);
     Ok(Some((plan, verification)))
+}
+
+/// An answer is judged by the run's rule for required meters. This says so where the answer names
+/// a rule that requires other meters.
+fn check_rule(answer: &PlanFile, problem: &Problem) -> Result<(), String> {
+    let own = problem.required_rule();
+    let named = answer.required_rule.unwrap_or(own);
+    match problem.under_rule(named) {
+        Ok(Some(other)) if named != own && other.hash() != problem.hash() => Err(format!(
+            "the answer is for `required_rule` {named}, and the run is under rule {own}, which \
+             requires other meters: serve those of required.csv"
+        )),
+        _ => Ok(()),
+    }
 }

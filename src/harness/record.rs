@@ -2,10 +2,11 @@
 
 use super::limits::Limits;
 use super::origin::Origin;
-use crate::model::required::Exclusion;
+use crate::model::caution::LoadWarning;
+use crate::model::required::{Exclusion, Limit};
 use crate::run::outcome::{Improvement, Status};
-use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use serde::{Deserialize, Deserializer, Serialize};
+use std::collections::{BTreeMap, HashMap};
 
 pub(super) const FORMAT: u32 = 1;
 
@@ -77,7 +78,11 @@ pub(crate) struct Record {
     pub poles: usize,
     /// `None` if a limit ended the run before the required meters were known.
     pub required: Option<usize>,
+    #[serde(default = "first_rule")]
+    pub required_rule: u32,
     pub set_aside: BTreeMap<Exclusion, usize>,
+    #[serde(default)]
+    pub set_aside_by_limit: BTreeMap<Limit, usize>,
 
     pub status: Status,
     pub stopped_by: Option<Stop>,
@@ -101,6 +106,9 @@ pub(crate) struct Record {
     pub nonzeros: Option<usize>,
     #[serde(flatten)]
     pub simulated: Simulated,
+    /// `None`, and absent from the JSON, if the plan has not had its second look.
+    #[serde(default, deserialize_with = "present", skip_serializing_if = "Option::is_none")]
+    pub load_warning: Option<Option<LoadWarning>>,
 
     pub wall_s: f64,
     pub cpu_s: f64,
@@ -119,7 +127,7 @@ pub(crate) struct Record {
     pub limits: Limits,
     #[serde(flatten)]
     pub origin: Origin,
-    /// The hash of the sites and settings.
+    /// The hash of the sites, the settings and the required meters.
     pub problem: String,
     /// The hash of all that decides the run. It names the run's files.
     pub id: String,
@@ -131,7 +139,34 @@ pub(crate) struct Record {
     pub saved_at_s: f64,
 }
 
+/// The rule for required meters of a stored result that names none.
+pub(super) fn first_rule() -> u32 {
+    1
+}
+
+/// Tells a `null` from a field that is not there.
+fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(json: D) -> Result<Option<T>, D::Error> {
+    T::deserialize(json).map(Some)
+}
+
+/// Gives each run that ended while it loaded the hash that another found for the same input.
+pub(super) fn share_hashes(records: &mut [Record]) {
+    let input = |run: &Record| (run.instance_id.clone(), run.scenario_id.clone());
+    let loaded = records.iter().filter(|run| run.required.is_some());
+    let hashes: HashMap<_, _> = loaded.map(|run| (input(run), run.problem.clone())).collect();
+    for run in records.iter_mut().filter(|run| run.required.is_none()) {
+        if let Some(hash) = hashes.get(&input(run)) {
+            run.problem.clone_from(hash);
+        }
+    }
+}
+
 impl Record {
+    /// How the plan would fail under the shared-channel model, if it is known to.
+    pub fn fails_under_load(&self) -> Option<LoadWarning> {
+        self.load_warning.flatten()
+    }
+
     /// The DAP count, if the plan is valid.
     pub fn valid_daps(&self) -> Option<usize> {
         self.daps.filter(|_| matches!(self.status, Status::Optimal | Status::Feasible))

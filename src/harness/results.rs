@@ -1,6 +1,7 @@
 //! Reading results folders.
 
-use super::record::Record;
+use super::catch_up::catch_up;
+use super::record::{Record, share_hashes};
 use super::standing::Standings;
 use super::store::Store;
 use crate::error::{Error, Result};
@@ -24,6 +25,7 @@ impl Results {
             all.extend(store.records()?);
             stores.push(store);
         }
+        share_hashes(&mut all);
         all.sort_by(|a, b| a.saved_at_s.total_cmp(&b.saved_at_s));
         let newest: HashMap<_, _> = all.into_iter().map(|it| (it.name.clone(), it)).collect();
         let mut records: Vec<Record> = newest.into_values().collect();
@@ -34,6 +36,13 @@ impl Results {
         records.sort_by(|a, b| (a.position, &a.name).cmp(&(b.position, &b.name)));
         Standings::default().set_gaps(&mut records);
         Ok(Self { records, stores })
+    }
+
+    /// Gives the load check to the plans that were stored without it.
+    pub fn catch_up(&mut self) {
+        let mut records = std::mem::take(&mut self.records);
+        catch_up(&mut records, |record| self.store_of(record));
+        self.records = records;
     }
 
     /// The sites on their plane, with their credit.

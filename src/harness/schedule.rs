@@ -1,21 +1,27 @@
 //! Makes the runs that a store lacks, several at a time.
 
+use super::catch_up::catch_up;
 use super::files::{hash_of, hash_of_file};
 use super::interrupt::Lifeline;
 use super::job::{Job, Runner};
 use super::origin::Origin;
 use super::process::{Attempt, Launcher, this_program};
 use super::progress::Progress;
-use super::record::{Record, Repeat, RunName, counted, standard_deviation};
+use super::record::{Record, Repeat, RunName, counted, share_hashes, standard_deviation};
 use super::store::Store;
 use crate::error::{Error, Result};
+use crate::model::required::Exclusion;
 use crate::run::outcome::Status;
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// How long to wait before asking again for a run that another process is making.
 const CLAIM_PAUSE: Duration = Duration::from_millis(50);
+
+/// The hashes that workers have found, by the hash under rule 1 and the rule.
+type Hashes = HashMap<(String, u32), Option<String>>;
 
 /// Runs jobs against one store.
 pub(crate) struct Scheduler<'a> {
@@ -35,32 +41,32 @@ impl<'a> Scheduler<'a> {
             None => hash_of_file(&this_program()?)?,
         };
         let lifeline = Lifeline::new(temporary).map_err(Error::io("a pipe to the workers"))?;
-        let launcher = Launcher { store, lifeline, origin: Origin::here() };
+        let launcher = Launcher::new(store, lifeline);
         Ok(Self { store, launcher, own_code, runs_at_once, quiet })
     }
 
     /// A record for each job, in their order.
     pub fn run(&self, jobs: &[Job]) -> Result<Vec<Record>> {
-        let mut stored: HashMap<String, Record> = HashMap::new();
-        let mut newest: HashMap<RunName, String> = HashMap::new();
+        let mut stored: HashMap<RunName, Vec<Record>> = HashMap::new();
         for record in self.store.records()? {
-            newest.insert(record.name.clone(), record.id.clone());
-            stored.insert(record.id.clone(), record);
+            stored.entry(record.name.clone()).or_default().push(record);
         }
-        let (mut records, mut missing) = (Vec::new(), VecDeque::new());
+        let (mut records, mut missing, mut hashes) = (Vec::new(), VecDeque::new(), Hashes::new());
         for job in jobs {
-            let id = self.id_of(job);
-            match stored.remove(&id).filter(|record| self.store.is_finished(record)) {
+            let namesakes = stored.remove(&job.name).unwrap_or_default();
+            let newest = namesakes.last().map(|record| record.id.clone());
+            match self.reusable(job, namesakes, &mut hashes)? {
                 Some(mut record) => {
                     record.position = job.position;
-                    if newest.get(&job.name) != Some(&id) {
+                    if newest.as_ref() != Some(&record.id) {
                         self.store.save_record(&mut record)?;
                     }
                     records.push(record);
                 }
-                None => missing.push_back((job, id)),
+                None => missing.push_back((job, self.id_of(job, None))),
             }
         }
+        catch_up(&mut records, |_| self.store);
         if !records.is_empty() && !self.quiet {
             eprintln!("{} already stored, {} to go", counted(records.len(), "run"), missing.len());
         }
@@ -75,16 +81,60 @@ impl<'a> Scheduler<'a> {
             })
         })?;
         records.sort_by_key(|record| record.position);
+        share_hashes(&mut records);
         Ok(records)
     }
 
-    fn id_of(&self, job: &Job) -> String {
+    /// The newest stored run that is this job's. Its scenario file may differ from the job's, in
+    /// the rule for required meters or in naming fewer settings, if the problem is the same.
+    fn reusable(
+        &self,
+        job: &Job,
+        stored: Vec<Record>,
+        hashes: &mut Hashes,
+    ) -> Result<Option<Record>> {
+        for record in stored.into_iter().rev() {
+            if record.id == self.id_of(job, Some(&record))
+                && self.store.is_finished(&record)
+                && self.requires_the_same(job, &record, hashes)?
+            {
+                return Ok(Some(record));
+            }
+        }
+        Ok(None)
+    }
+
+    /// For a record with the job's sites and settings.
+    fn requires_the_same(&self, job: &Job, record: &Record, hashes: &mut Hashes) -> Result<bool> {
+        if record.required_rule == job.required_rule {
+            return Ok(true);
+        }
+        if record.required.is_none() || job.required_rule == 1 {
+            return Ok(record.required.is_some() && record.problem == job.first_rule_hash);
+        }
+        // Later rules only put back what rule 1 found congested.
+        if record.required_rule == 1 && !record.set_aside.contains_key(&Exclusion::Congested) {
+            return Ok(true);
+        }
+        let hash = match hashes.entry((job.first_rule_hash.clone(), job.required_rule)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                new.insert(self.launcher.lifeline.shelter(|| self.launcher.problem_hash(job))?)
+            }
+        };
+        Ok(hash.as_ref() == Some(&record.problem))
+    }
+
+    /// With `stored`, the id that the job would have had under that record's version and scenario file.
+    fn id_of(&self, job: &Job, stored: Option<&Record>) -> String {
         let Origin { version, solvers, .. } = &self.launcher.origin;
+        let version = stored.map_or(version, |it| &it.origin.version);
+        let scenario_id = stored.map_or(&job.scenario_id, |it| &it.scenario_id);
         let code = match &job.runner {
             Runner::Method(name) => hash_of(&(name, &self.own_code, solvers)),
             Runner::Program(program) => program.fingerprint.clone(),
         };
-        let inputs = (&job.problem, &job.instance_id, &job.scenario_id);
+        let inputs = (&job.first_rule_hash, &job.instance_id, scenario_id);
         hash_of(&(&job.name, inputs, code, version, job.limits, job.repeat))
     }
 
@@ -132,6 +182,7 @@ impl<'a> Scheduler<'a> {
             attempt.record.wall_stddev_s = standard_deviation(&times);
             attempt.record.repeats = repeats;
         }
+        self.launcher.follow_up(job, &mut attempt)?;
         let (plan, log) = (attempt.plan_file(), attempt.log_file());
         self.store.save(&mut attempt.record, plan.as_deref(), log.as_deref())?;
         Ok(attempt.record)

@@ -3,7 +3,7 @@
 use super::files::hash_of;
 use super::record::{Record, Simulated, printable};
 use super::store::Store;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::instance::MeterIndex;
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
@@ -37,7 +37,7 @@ fn simulate_problem(store: &Store, mut runs: Vec<&mut Record>, quiet: bool) -> R
     runs.sort_by_key(|run| is_pending(run));
     let mut known: HashMap<String, Simulated> = HashMap::new();
     for run in runs {
-        let plan = match stored_plan(store, &problem, run) {
+        let plan = match store.valid_plan(&problem, run) {
             Ok(plan) => plan,
             Err(why) => {
                 say(format!("warning: {} cannot be simulated: {why}", run.name));
@@ -59,16 +59,6 @@ fn simulate_problem(store: &Store, mut runs: Vec<&mut Record>, quiet: bool) -> R
         store.save_simulated(run)?;
     }
     Ok(())
-}
-
-fn stored_plan(store: &Store, problem: &Problem, run: &Record) -> Result<Plan> {
-    let file = store.plan_file(run).ok_or_else(|| Error::Usage("its plan is gone".to_owned()))?;
-    let (plan, verification) = problem.read_plan(&file)?;
-    if verification.is_valid() && Some(verification.daps()) == run.daps {
-        Ok(plan)
-    } else {
-        Err(Error::in_file(file, "the plan does not match its record"))
-    }
 }
 
 /// The routes are all that the simulator sees of a plan.

@@ -1,11 +1,13 @@
-//! A second look at a plan, by the shared-channel model.
+//! What a valid plan leaves unsaid: how it fares under load, and which limits set meters aside.
 
 use super::evaluate::Evaluation;
 use super::plan::Plan;
 use super::problem::Problem;
+use super::required::Limit;
 use super::rules::Rules;
 use super::scenario::{DelayModel, Settings};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// A plan that the paper's model accepts would fail under the shared-channel model.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,7 +51,16 @@ impl Problem {
         (failing > 0).then_some(LoadWarning { failing, worst_reliability })
     }
 
-    fn shared_channel_rules(&self) -> Rules {
+    /// How many meters each limit set aside.
+    pub(crate) fn set_aside_by_limit(&self) -> BTreeMap<Limit, usize> {
+        let mut counts = BTreeMap::new();
+        for limit in self.excluded().iter().filter_map(|&(meter, _)| self.limit_on(meter)) {
+            *counts.entry(limit).or_default() += 1;
+        }
+        counts
+    }
+
+    pub(super) fn shared_channel_rules(&self) -> Rules {
         let settings = self.scenario().settings().clone();
         Rules::new(&Settings { delay_model: DelayModel::SharedChannel, ..settings })
     }

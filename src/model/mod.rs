@@ -1,5 +1,6 @@
 //! The network model: scenarios, radio links, delays, plans and the verifier.
 
+mod airtime;
 pub(crate) mod caution;
 pub(crate) mod evaluate;
 pub(crate) mod forest;

@@ -136,6 +136,11 @@ impl Problem {
         self.scenario.settings().required_rule
     }
 
+    /// Whether other meters are required than under rule 1, which gives the problem another hash.
+    pub(crate) fn departs_from_first_rule(&self) -> bool {
+        self.departs_from_first_rule
+    }
+
     /// This problem under another rule for the required meters, unless that is known to be the same.
     pub(crate) fn under_rule(&self, rule: u32) -> Result<Option<Self>> {
         let congested = self.excluded.iter().any(|&(_, reason)| reason == Exclusion::Congested);

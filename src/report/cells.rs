@@ -4,6 +4,8 @@ use crate::harness::record::{Record, Stop, counted};
 use crate::run::outcome::Status;
 
 pub(super) const NOTHING: &str = "-";
+/// Follows the status of a plan that would fail under the shared-channel model.
+pub(super) const LOAD_MARK: &str = "(!)";
 
 pub(super) fn or_nothing(figure: Option<impl ToString>) -> String {
     figure.map_or_else(|| NOTHING.to_owned(), |figure| figure.to_string())
@@ -43,7 +45,8 @@ pub(super) fn status_of(run: &Record) -> String {
     let unserved = run.unserved.filter(|&count| count > 0).map(|count| format!(" by {count}"));
     let status = format!("{}{}", run.status, unserved.unwrap_or_default());
     let parts = [Some(&*status), stop_of(run), run.late_s.and(Some("late"))];
-    Vec::from_iter(parts.into_iter().flatten()).join(", ")
+    let mark = run.fails_under_load().map(|_| format!(" {LOAD_MARK}")).unwrap_or_default();
+    Vec::from_iter(parts.into_iter().flatten()).join(", ") + &mark
 }
 
 /// The lines that describe the problem of these runs.

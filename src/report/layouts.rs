@@ -90,7 +90,8 @@ fn paper(records: &[Record], causes: &Causes) -> Table {
         let mut row = vec![method, memory, time, iterations, daps];
         row.extend(cells(deliveries, run).chain([bound, gap, hops]).chain(cells(&limits, run)));
         let mut rows = vec![row];
-        if run.valid_daps().is_none() || run.stopped_by.is_some() || run.late_s.is_some() {
+        let is_marked = run.late_s.is_some() || run.fails_under_load().is_some();
+        if run.valid_daps().is_none() || run.stopped_by.is_some() || is_marked {
             rows.push(vec![format!("  {}{}", status_of(run), causes.mark(run))]);
         }
         let sizes = [

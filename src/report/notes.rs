@@ -1,10 +1,11 @@
 //! What a table must say about itself: its marks, its limits and its means.
 
-use super::cells::stop_of;
+use super::cells::{LOAD_MARK, stop_of};
 use super::extras::deliveries;
 use super::summary::{MEMORY_SHIFT_MB, TIME_SHIFT_S, gap_is_upper_limit, grouped};
 use crate::harness::limits::Limits;
 use crate::harness::record::{Record, counted};
+use crate::model::caution::LoadWarning;
 use std::collections::HashMap;
 
 /// Why runs crashed, were declined or are invalid: each cause once, with its number.
@@ -62,8 +63,24 @@ pub(crate) fn marks(records: &[Record]) -> Vec<String> {
                 .to_owned(),
         );
     }
+    if records.iter().any(|run| run.fails_under_load().is_some()) {
+        notes.push(format!(
+            "{LOAD_MARK} Valid under the paper's delay model, but would fail under load by the \
+             shared-channel model: {}.",
+            LoadWarning::REMEDY
+        ));
+    }
     notes.extend(unequal_service(records));
     notes
+}
+
+/// Counts the plans that would fail under the shared-channel model, and names the worst.
+pub(crate) fn load_warning(records: &[Record]) -> Option<String> {
+    let warned = || records.iter().filter_map(|run| Some((&run.name, run.fails_under_load()?)));
+    let (name, worst) =
+        warned().min_by(|a, b| a.1.worst_reliability.total_cmp(&b.1.worst_reliability))?;
+    let plans = counted(warned().count(), "valid plan");
+    Some(format!("{plans} may not work under load. In {name}, {worst}; {}", LoadWarning::REMEDY))
 }
 
 /// Names the instances on which one plan may have fewer DAPs only because it serves fewer meters.

@@ -140,7 +140,7 @@ pageTest("a picked meter shows its route, and markup in names stays text", async
     const [meter, dap, hops, route, ...onTime] = await facts(page, side);
     const expected = [MARKUP_ID, `p, serving 3${phase}`, "2", `${MARKUP_ID} → near → p`];
     assert.deepEqual([meter, dap, hops, route], expected);
-    assert.deepEqual(onTime.map((share) => parseFloat(share) > 99), [true, true]);
+    assert.deepEqual(onTime.slice(0, 2).map((share) => parseFloat(share) > 99), [true, true]);
   }
   assert.ok((await page.locator("#progress").textContent())?.includes(MARKUP_NAME));
   assert.equal(await page.locator("img").count(), 0);
@@ -155,21 +155,36 @@ pageTest("a drag moves the ground as far as the scale bar says", async (page) =>
   await page.mouse.up();
   assert.deepEqual(await facts(page), []);
   await page.locator("#right .frame").click();
-  assert.deepEqual(await facts(page), ["lost", "no-route: no chain of links reaches any pole"]);
+  assert.deepEqual(await facts(page), ["lost", "no-route: no chain of links reaches any pole", "range"]);
+});
+
+/** @type {(canvas: HTMLCanvasElement) => number[]} */
+const middleColour = (canvas) => [
+  ...(canvas.getContext("2d")?.getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data ?? []),
+];
+
+/** @type {(page: Page, text: string) => Promise<number[]>} */
+const key = (page, text) => page.locator(`#legend li:has-text("${text}") canvas`).evaluate(middleColour);
+
+pageTest("the map shows the airtime at a meter's receivers", async (page) => {
+  await openMap(page, MARKUP_NAME);
+  await page.locator("#colouring").selectOption("airtime");
+  const painted = await page.locator("#left canvas").evaluate(middleColour);
+  assert.deepEqual(painted, await key(page, "airtime ≤ 5%"));
+  assert.notDeepEqual(painted, await key(page, "> 75%"));
+  await page.mouse.click(...(await middleOfMap(page)));
+  const airtime = (await facts(page)).at(-1) ?? "";
+  const [, relay, dap] = (airtime.match(/^(.+)% at its relay, (.+)% at the DAP$/) ?? []).map(Number);
+  // The relay hears two meters' packets and sends three. The DAP hears only those three.
+  assert.ok(relay > dap && dap > 0, airtime);
 });
 
 pageTest("a meter is painted in the colour that the legend gives its hops", async (page) => {
   await openMap(page, MARKUP_NAME);
   await page.locator("#colouring").selectOption("hops");
-  /** @type {(canvas: HTMLCanvasElement) => number[]} */
-  const middleColour = (canvas) => [
-    ...(canvas.getContext("2d")?.getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data ?? []),
-  ];
-  /** @type {(text: string) => Promise<number[]>} */
-  const key = (text) => page.locator(`#legend li:has-text("${text}") canvas`).evaluate(middleColour);
   const painted = await page.locator("#left canvas").evaluate(middleColour);
-  assert.deepEqual(painted, await key("2 hops"));
-  assert.notDeepEqual(painted, await key("3 hops"));
+  assert.deepEqual(painted, await key(page, "2 hops"));
+  assert.notDeepEqual(painted, await key(page, "3 hops"));
 });
 
 pageTest("a meter can be found by its id", async (page) => {

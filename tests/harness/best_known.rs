@@ -31,7 +31,8 @@ fn every_best_known_plan_is_valid() {
         let name = entry["instance"].as_str().unwrap();
         let instance = Instance::load(name).unwrap_or_else(|_| remake(&bench, name));
         let scenario = Scenario::load(entry["scenario"].as_str().unwrap()).unwrap();
-        let problem = Problem::new(instance, scenario).unwrap();
+        let rule = format!("required_rule={}", entry["required_rule"].as_u64().unwrap_or(1));
+        let problem = Problem::new(instance, scenario.with([rule]).unwrap()).unwrap();
         assert_eq!(entry["problem"], problem.hash(), "{name}: run scripts/update-best-known");
         let verification = problem.verify(&plan_of(entry, &problem));
         assert!(verification.is_valid() && entry["daps"] == verification.daps(), "{name}");

@@ -11,11 +11,12 @@ use crate::harness::schedule::Scheduler;
 use crate::harness::standing::Standings;
 use crate::harness::store::Store;
 use crate::harness::suite::{Choices, Suite, expand};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
 /// The methods that are there for their bounds. The first is used where a suite names none.
-const SOLVERS: [&str; 4] = ["exact-highs", "exact-cbc", "ip-highs", "ip-cbc"];
+const SOLVERS: [&str; 6] =
+    ["exact-highs", "exact-cbc", "ip-highs", "ip-cbc", "paper-highs", "paper-cbc"];
 
 /// Fail if a suite's heuristics do worse than a stored baseline
 #[derive(clap::Args)]
@@ -78,7 +79,7 @@ impl Check {
         let allowed = self.tolerances.over(suite.tolerances.clone());
         let is_new = self.update && !self.baseline.metadata().is_ok_and(|file| file.len() > 0);
         let baseline = if is_new { Baseline::default() } else { Baseline::read(&self.baseline)? };
-        let (mut records, known) = self.measure(suite, baseline.standings(), context)?;
+        let (mut records, known) = self.measure(suite, &baseline, context)?;
         known.clone().set_gaps(&mut records);
         let (covered, mut kept): (Vec<_>, Vec<_>) =
             baseline.runs.into_iter().partition(|run| self.covers(run, &records));
@@ -98,16 +99,22 @@ impl Check {
         Ok(if passed { Verdict::Done } else { Verdict::Failed })
     }
 
-    /// Runs the gated methods. A solver runs only on an update, where no bound is stored.
+    /// Runs the gated methods, on a check by the baseline's rules for required meters. A solver
+    /// runs only on an update, where no bound is stored.
     fn measure(
         &self,
         suite: Suite,
-        mut known: Standings,
+        baseline: &Baseline,
         context: &Context,
     ) -> Result<(Vec<Record>, Standings)> {
         let is_solver =
             |it: &Runner| matches!(it, Runner::Method(name) if SOLVERS.contains(&&**name));
-        let (suites, choices) = ([suite], self.runs.choices()?);
+        let (suites, mut choices, mut known) =
+            ([suite], self.runs.choices()?, baseline.standings());
+        if !self.update {
+            let rules = baseline.runs.iter().map(|run| (run.name.clone(), run.required_rule));
+            choices.required_rules = rules.collect();
+        }
         let store = Store::create(self.runs.out.as_deref())?;
         let scheduler = Scheduler::new(&store, self.runs.jobs, self.runs.quiet)?;
         let mut jobs = expand(&suites, &choices, &context.methods, &store)?;
@@ -126,9 +133,10 @@ impl Check {
             let methods = vec![named.map_or(SOLVERS[0], |entrant| &entrant.name).to_owned()];
             let choices = Choices { methods, programs: Vec::new(), seeds: vec![0], ..choices };
             let mut jobs = expand(&suites, &choices, &context.methods, &store)?;
-            jobs.retain(|job| {
-                records.iter().any(|it| it.problem == job.problem && it.best_bound.is_none())
-            });
+            let unbounded = records.iter().filter(|it| it.best_bound.is_none());
+            let unbounded: HashSet<_> =
+                unbounded.map(|it| (&it.name.instance, &it.name.scenario)).collect();
+            jobs.retain(|job| unbounded.contains(&(&job.name.instance, &job.name.scenario)));
             known = known.with(&scheduler.run(&jobs)?);
         }
         Ok((records, known))

@@ -37,6 +37,9 @@ impl Report {
         }
         let mut results = Results::open(&self.folders)?;
         self.tables.set_gaps(&mut results.records);
+        if as_page {
+            results.catch_up();
+        }
         let all = results.records.clone();
         if let Some(absent) =
             self.methods.iter().find(|&it| all.iter().all(|run| run.name.method != *it))

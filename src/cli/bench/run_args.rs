@@ -80,6 +80,7 @@ impl RunArgs {
             programs,
             seeds: self.seeds.clone(),
             settings: self.limits.settings(),
+            ..Choices::default()
         })
     }
 }

@@ -66,6 +66,8 @@ fn text(problem: &Problem, verification: &Verification) -> String {
         problem.excluded().len(),
         verification.max_hops()
     )];
+    let limits = problem.set_aside_by_limit().into_iter();
+    lines.extend(limits.map(|(limit, count)| format!("  {count} set aside by {limit}")));
     for group in verification.violations().chunk_by(|a, b| a.rule == b.rule) {
         lines.extend(group.iter().take(LISTED).map(|violation| format!("  {violation}")));
         if group.len() > LISTED {
@@ -89,6 +91,8 @@ fn as_json(
         "required": problem.required_count(),
         "unserved": verification.unserved(),
         "excluded": problem.excluded().len(),
+        "set_aside_by_limit": problem.set_aside_by_limit(),
+        "required_rule": problem.required_rule(),
         "max_hops": verification.max_hops(),
         "load_warning": warning,
         "violations": Vec::from_iter(violations),

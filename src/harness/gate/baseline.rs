@@ -3,7 +3,7 @@
 use super::tolerances::Tolerances;
 use crate::error::{Error, Result};
 use crate::harness::files::{check_format, parse_json, write_versioned_list};
-use crate::harness::record::{Record, RunName};
+use crate::harness::record::{Record, RunName, first_rule};
 use crate::harness::standing::Standings;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -28,6 +28,8 @@ pub(crate) struct Accepted {
     /// The fewest DAPs of any verified plan for the problem.
     pub best: Option<usize>,
     pub problem: String,
+    #[serde(default = "first_rule")]
+    pub required_rule: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub wall_s: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -48,6 +50,7 @@ impl Accepted {
             bound: record.best_bound,
             best: record.best_daps,
             problem: record.problem.clone(),
+            required_rule: record.required_rule,
             wall_s: tolerances.time_factor.map(|_| (record.wall_s * 1e3).ceil() / 1e3),
             peak_memory_mb: tolerances.memory_factor.map(|_| record.peak_memory_mb.ceil()),
         })

@@ -65,8 +65,14 @@ pub(crate) fn judge(
             (None, _) => (Kind::Failed, record.describe()),
             (Some(now), None) => (Kind::New, format!("{}; not in the baseline", served(&now))),
             (Some(now), Some(then)) if now.problem != then.problem => {
-                let (now, then) = (served(&now), served(then));
-                (Kind::Changed, format!("the sites or settings have changed; {now}, was {then}"))
+                let what = match now.required_rule == then.required_rule {
+                    true => "the sites or settings",
+                    false => "the sites, settings or required meters",
+                };
+                (
+                    Kind::Changed,
+                    format!("{what} have changed; {}, was {}", served(&now), served(then)),
+                )
             }
             (Some(now), Some(then)) => {
                 // One bound for both sides, so that a better bound never hides a worse plan.

@@ -5,8 +5,9 @@
 
 use crate::error::{Error, Result};
 use crate::instance::{MeterIndex, PoleIndex};
+use crate::model::caution::LoadWarning;
 use crate::model::plan::{Plan, Route};
-use crate::model::required::Exclusion;
+use crate::model::required::{Exclusion, Limit};
 use crate::model::verify::Verification;
 use crate::run::outcome::{Findings, Status};
 use serde::{Deserialize, Serialize};
@@ -27,6 +28,12 @@ pub(super) struct State {
     pub load_s: Option<f64>,
     pub required: Option<usize>,
     pub set_aside: BTreeMap<Exclusion, usize>,
+    pub set_aside_by_limit: BTreeMap<Limit, usize>,
+    /// The problem's hash, if it is not that of rule 1.
+    pub own_hash: Option<String>,
+    pub load_warning: Option<LoadWarning>,
+    /// A second worker has looked at the plan.
+    pub load_checked: bool,
     pub findings: Findings,
     /// The time that the method took, if it returned.
     pub method_s: Option<f64>,

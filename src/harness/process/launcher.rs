@@ -2,13 +2,14 @@
 
 use super::journal::State;
 use super::order::{LOG, Order, PANICKED, PLAN, Stage, this_program_as};
+use super::second_look::SecondLook;
 use super::supervisor::Usage;
 use crate::error::{Error, Result};
 use crate::harness::interrupt::Lifeline;
 use crate::harness::job::Job;
 use crate::harness::origin::Origin;
 use crate::harness::program;
-use crate::harness::record::{FORMAT, Record, Simulated, Stop};
+use crate::harness::record::{FORMAT, Record, Simulated, Stop, printable};
 use crate::harness::store::{INSTANCES, Plans, SCENARIOS, Store, scratch_folder};
 use crate::run::outcome::{BUILD_PHASE, Status};
 use std::os::unix::process::CommandExt;
@@ -40,23 +41,19 @@ pub(in crate::harness) struct Launcher<'a> {
     pub store: &'a Store,
     pub lifeline: Lifeline,
     pub origin: Origin,
+    second_look: SecondLook,
 }
 
-impl Launcher<'_> {
+impl<'a> Launcher<'a> {
+    pub fn new(store: &'a Store, lifeline: Lifeline) -> Self {
+        Self { store, lifeline, origin: Origin::here(), second_look: SecondLook::default() }
+    }
+
     /// Whatever the method does becomes a record. An error is the harness's own.
     pub fn attempt(&self, job: &Job, id: &str) -> Result<Attempt> {
         let scratch = scratch_folder()?;
         let folder = scratch.path();
-        let order = Order {
-            instance_name: job.name.instance.clone(),
-            instance_file: self.store.path(INSTANCES, &job.instance_id),
-            scenario_file: self.store.path(SCENARIOS, &job.scenario_id),
-            runner: job.runner.clone(),
-            seed: job.name.seed,
-            limits: job.limits,
-            keeps_plan: self.store.plans() == Plans::WrittenInTheRun,
-        };
-        order.write(folder)?;
+        self.order(job, self.store.plans() == Plans::WrittenInTheRun).write(folder)?;
         let usage = self.supervised(folder, Stage::Solve)?;
         let mut state = State::read(folder);
         let ending = Ending::of(&usage, &state, folder);
@@ -64,12 +61,47 @@ impl Launcher<'_> {
             self.supervised(folder, Stage::Salvage)?;
             state = State::read(folder);
         }
-        let record = self.record(job, id, &usage, state, ending);
-        if self.store.plans() == Plans::WrittenAfterwards && record.daps.is_some() {
-            Order { keeps_plan: true, ..order }.write(folder)?;
+        Ok(Attempt { record: self.record(job, id, &usage, state, ending), scratch })
+    }
+
+    /// What is no part of the measured run: the load check, and a plan that is written afterwards.
+    pub fn follow_up(&self, job: &Job, Attempt { record, scratch }: &mut Attempt) -> Result<()> {
+        let writes = self.store.plans() == Plans::WrittenAfterwards && record.daps.is_some();
+        let checks = job.checks_load && record.valid_daps().is_some();
+        let (order, folder) = (self.order(job, writes), scratch.path());
+        if writes || checks && !SecondLook::takes(job) {
+            order.write(folder)?;
             self.supervised(folder, Stage::Salvage)?;
+            let state = State::read(folder);
+            record.load_warning = (state.load_checked || !checks).then_some(state.load_warning);
+        } else if checks {
+            record.load_warning = self.second_look.load_warning(&order, folder).ok();
         }
-        Ok(Attempt { record, scratch })
+        if record.load_warning.is_none() {
+            eprintln!("warning: the load check of {} failed", printable(&job.name.to_string()));
+        }
+        Ok(())
+    }
+
+    /// Has a worker find the hash of a job's problem, and run nothing. `None` if that fails.
+    pub fn problem_hash(&self, job: &Job) -> Result<Option<String>> {
+        let scratch = scratch_folder()?;
+        self.order(job, false).write(scratch.path())?;
+        self.supervised(scratch.path(), Stage::Salvage)?;
+        let State { complete, own_hash, .. } = State::read(scratch.path());
+        Ok(complete.then(|| own_hash.unwrap_or_else(|| job.first_rule_hash.clone())))
+    }
+
+    fn order(&self, job: &Job, keeps_plan: bool) -> Order {
+        Order {
+            instance_name: job.name.instance.clone(),
+            instance_file: self.store.path(INSTANCES, &job.instance_id),
+            scenario_file: self.store.path(SCENARIOS, &job.scenario_id),
+            runner: job.runner.clone(),
+            seed: job.name.seed,
+            limits: job.limits,
+            keeps_plan,
+        }
     }
 
     fn supervised(&self, scratch: &Path, stage: Stage) -> Result<Usage> {
@@ -115,7 +147,9 @@ impl Launcher<'_> {
             meters: job.meters,
             poles: job.poles,
             required: state.required,
+            required_rule: job.required_rule,
             set_aside: state.set_aside,
+            set_aside_by_limit: state.set_aside_by_limit,
             status,
             stopped_by: ending.stopped_by,
             late_s: late_s.filter(|&seconds| seconds > 0.0),
@@ -135,6 +169,7 @@ impl Launcher<'_> {
             constraints: findings.model_size.map(|size| size.constraints),
             nonzeros: findings.model_size.map(|size| size.nonzeros),
             simulated: Simulated::default(),
+            load_warning: Some(None),
             wall_s: usage.wall_s,
             cpu_s: usage.cpu_s,
             peak_memory_mb: usage.peak_memory_mb,
@@ -147,7 +182,10 @@ impl Launcher<'_> {
             repeats: Vec::new(),
             limits: job.limits,
             origin: self.origin.clone(),
-            problem: job.problem.clone(),
+            problem: match state.required {
+                Some(_) => state.own_hash.unwrap_or_else(|| job.first_rule_hash.clone()),
+                None => job.stand_in_hash(),
+            },
             id: id.to_owned(),
             instance_id: job.instance_id.clone(),
             scenario_id: job.scenario_id.clone(),

@@ -2,10 +2,12 @@
 //!
 //! The three talk through a scratch folder. The harness writes an order there, and the worker
 //! keeps a journal. If the worker does not finish, a second one verifies its last plan.
+//! Work that must not be measured is done in the same way.
 
 mod journal;
 mod launcher;
 mod order;
+mod second_look;
 mod supervisor;
 mod worker;
 

@@ -4,6 +4,9 @@ use crate::error::{Error, Result};
 use crate::harness::files::parse_json;
 use crate::harness::job::Runner;
 use crate::harness::limits::Limits;
+use crate::harness::store::read_instance;
+use crate::model::problem::Problem;
+use crate::model::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -17,6 +20,7 @@ pub(super) const PANICKED: &str = "the method panicked";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Stage {
     Solve,
+    /// Under no limit, and not measured.
     Salvage,
 }
 
@@ -36,6 +40,12 @@ impl Order {
     pub fn read(scratch: &Path) -> Result<Self> {
         let file = scratch.join(ORDER);
         parse_json(&std::fs::read(&file).map_err(Error::io(&file))?, "an order", &file)
+    }
+
+    pub fn load(&self) -> Result<Problem> {
+        let instance = read_instance(&self.instance_file, &self.instance_name)?;
+        let file = &self.scenario_file;
+        Problem::new(instance, Scenario::from_toml(&crate::formats::text::read(file)?, file)?)
     }
 
     pub fn write(&self, scratch: &Path) -> Result<()> {

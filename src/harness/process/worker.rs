@@ -7,10 +7,8 @@ use crate::harness::job::Runner;
 use crate::harness::os;
 use crate::harness::program::{self, Program};
 use crate::harness::record::now_s;
-use crate::harness::store::read_instance;
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
-use crate::model::scenario::Scenario;
 use crate::model::verify::Verification;
 use crate::run::Method;
 use crate::run::outcome::{BUILD_PHASE, Improvement, Outcome, VERIFY_PHASE};
@@ -27,7 +25,9 @@ pub(crate) fn work(scratch: &Path, stage: Stage, methods: &[Box<dyn Method>]) ->
     let pool = if order.limits.threads == 1 { pool.use_current_thread() } else { pool };
     pool.build_global().map_err(|cause| Error::Method(format!("no threads: {cause}")))?;
     let mut journal = Journal::open(scratch)?;
-    let done = load(&order).and_then(|problem| {
+    let done = order.load().and_then(|problem| {
+        // Hashing takes time, and the harness has the usual hash already.
+        journal.state.own_hash = problem.departs_from_first_rule().then(|| problem.hash());
         let mut worker =
             Worker { order: &order, scratch, started, problem: &problem, journal: &mut journal };
         let done = match stage {
@@ -54,12 +54,6 @@ fn panicked(panic: &dyn std::any::Any) -> Error {
     Error::Method(format!("{PANICKED}: {message}"))
 }
 
-fn load(order: &Order) -> Result<Problem> {
-    let instance = read_instance(&order.instance_file, &order.instance_name)?;
-    let file = &order.scenario_file;
-    Problem::new(instance, Scenario::from_toml(&crate::formats::text::read(file)?, file)?)
-}
-
 struct Worker<'a> {
     order: &'a Order,
     scratch: &'a Path,
@@ -77,6 +71,7 @@ impl Worker<'_> {
         for &(_, reason) in self.problem.excluded() {
             *state.set_aside.entry(reason).or_default() += 1;
         }
+        state.set_aside_by_limit = self.problem.set_aside_by_limit();
         self.journal.commit()?;
         match &self.order.runner {
             Runner::Method(name) => {
@@ -162,6 +157,9 @@ impl Worker<'_> {
         match program::read_answer(self.problem, self.scratch) {
             Ok(Some((plan, verification))) => {
                 self.note_phase(VERIFY_PHASE, started);
+                if verification.is_valid() {
+                    self.journal.stash(&plan)?;
+                }
                 self.hand_in(&plan, &verification)?;
             }
             Err(fault) if finished => {
@@ -172,10 +170,17 @@ impl Worker<'_> {
         Ok(())
     }
 
-    /// Verifies the last plan of a worker that did not finish.
+    /// Verifies the last plan of an earlier worker, and gives it a second look.
     fn salvage(&mut self) -> Result<()> {
         match self.journal.stashed_plan()? {
-            Some(plan) => self.hand_in(&plan, &self.problem.verify(&plan)),
+            Some(plan) => {
+                let (verification, state) = (self.problem.verify(&plan), &mut self.journal.state);
+                if verification.is_valid() {
+                    state.load_warning = self.problem.load_warning(&plan);
+                    state.load_checked = true;
+                }
+                self.hand_in(&plan, &verification)
+            }
             None => self.take_answer(false),
         }
     }

@@ -9,6 +9,8 @@ use super::files::{check_format, hash_of, parse_json, write_whole};
 use super::record::{FORMAT, Record, now_s, printable};
 use crate::error::{Error, Result};
 use crate::instance::Instance;
+use crate::model::plan::Plan;
+use crate::model::problem::Problem;
 use crate::model::scenario::Scenario;
 use std::fs::{File, TryLockError};
 use std::io::Write;
@@ -99,8 +101,22 @@ impl Store {
         read_instance(&self.path(INSTANCES, &record.instance_id), &record.name.instance)
     }
 
+    /// Under the record's rule for required meters, which an older scenario file does not name.
     pub(super) fn scenario(&self, record: &Record) -> Result<Scenario> {
-        Scenario::load(self.path(SCENARIOS, &record.scenario_id))
+        let scenario = Scenario::load(self.path(SCENARIOS, &record.scenario_id))?;
+        Ok(scenario.under_rule(record.required_rule))
+    }
+
+    /// The plan of a record that has a valid one, verified afresh.
+    pub(super) fn valid_plan(&self, problem: &Problem, record: &Record) -> Result<Plan> {
+        let file =
+            self.plan_file(record).ok_or_else(|| Error::Usage("its plan is gone".to_owned()))?;
+        let (plan, verification) = problem.read_plan(&file)?;
+        if verification.is_valid() && Some(verification.daps()) == record.daps {
+            Ok(plan)
+        } else {
+            Err(Error::in_file(file, "the plan does not match its record"))
+        }
     }
 
     pub(super) fn temporary_folder(&self) -> Option<PathBuf> {

@@ -10,7 +10,7 @@ use crate::harness::record::{RunName, printable};
 use crate::harness::store::Store;
 
 use crate::model::hash::first_rule_hash;
-use crate::model::scenario::Scenario;
+use crate::model::scenario::{DelayModel, Scenario};
 use crate::run::Method;
 use std::collections::{HashMap, HashSet};
 
@@ -28,6 +28,8 @@ pub(crate) struct Choices {
     pub programs: Vec<Entrant>,
     pub seeds: Vec<u64>,
     pub settings: RunSettings,
+    /// Runs to make under another rule for the required meters than their scenario's.
+    pub required_rules: HashMap<RunName, u32>,
 }
 
 /// Loads each instance in turn and puts it in the store, so that bad input shows before any run.
@@ -62,17 +64,17 @@ pub(crate) fn expand(
             let instance_id = store.add_instance(&instance)?;
             let instance_name = instance_names.distinct(instance.name(), &instance_id);
             for (scenario, scenario_id) in own.as_ref().unwrap_or(&usual) {
-                let problem = first_rule_hash(&instance, scenario);
+                let hash = first_rule_hash(&instance, scenario);
+                let settings = scenario.settings();
                 let scenario_name = scenario_names.distinct(scenario.name(), scenario_id);
                 for (entrant, &seed) in entrants
                     .iter()
                     .filter(runs)
                     .flat_map(|it| seeds.iter().map(move |seed| (it, seed)))
                 {
-                    let (instance_name, scenario) = (instance_name.clone(), scenario_name.clone());
                     let name = RunName {
-                        instance: instance_name,
-                        scenario,
+                        instance: instance_name.clone(),
+                        scenario: scenario_name.clone(),
                         method: entrant.name.clone(),
                         seed,
                     };
@@ -81,6 +83,13 @@ pub(crate) fn expand(
                     }
                     let RunSettings { time_limit_s, memory_limit_mb, threads, repeat } =
                         entrant.settings;
+                    let required_rule =
+                        *choices.required_rules.get(&name).unwrap_or(&settings.required_rule);
+                    let scenario_id = if required_rule == settings.required_rule {
+                        scenario_id.clone()
+                    } else {
+                        store.add_scenario(&scenario.clone().under_rule(required_rule))?
+                    };
                     jobs.push(Job {
                         name,
                         runner: entrant.runner.clone(),
@@ -92,9 +101,11 @@ pub(crate) fn expand(
                         repeat: repeat.unwrap_or(1),
                         meters: instance.meters().len(),
                         poles: instance.poles().len(),
-                        problem: problem.clone(),
+                        first_rule_hash: hash.clone(),
+                        required_rule,
+                        checks_load: settings.delay_model == DelayModel::Paper,
                         instance_id: instance_id.clone(),
-                        scenario_id: scenario_id.clone(),
+                        scenario_id,
                         position: jobs.len(),
                     });
                 }

@@ -25,6 +25,7 @@ pub(crate) enum Colouring {
     Dap,
     Hops,
     Reliability,
+    Airtime,
 }
 
 /// Fits the sites into the room for the map, north up.
@@ -79,6 +80,7 @@ pub(crate) fn draw_map(view: &PlanView, colouring: Colouring, title: &str) -> Fi
     let problem = view.problem;
     let bands = match colouring {
         Colouring::Dap => None,
+        Colouring::Airtime => Some(Bands::of_airtime()),
         Colouring::Hops => Some(Bands::of_hops(view.most_hops())),
         Colouring::Reliability => Some(Bands::of_reliability(problem.scenario().reliability())),
     };
@@ -128,7 +130,7 @@ fn left_out_mark(reason: Option<Exclusion>) -> Mark {
 impl Map<'_> {
     fn colour_of(&self, served: &Served) -> RGBColor {
         match &self.bands {
-            Some(bands) => bands.colour(bands.band_of(&served.service)),
+            Some(bands) => bands.colour(bands.band_of(served)),
             None => palette::distinct(self.view.daps[served.dap].colour),
         }
     }

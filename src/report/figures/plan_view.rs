@@ -18,6 +18,7 @@ pub(crate) struct Dap {
     pub pole: PoleIndex,
     pub added_later: bool,
     pub meters: usize,
+    pub airtime: f64,
     /// A place in [`DISTINCT`].
     pub colour: usize,
 }
@@ -28,15 +29,20 @@ pub(crate) struct Served {
     /// A place in [`PlanView::daps`].
     pub dap: usize,
     pub service: Service,
+    /// At the relay or DAP that it sends to.
+    pub airtime: f64,
 }
 
 impl<'a> PlanView<'a> {
     pub fn new(problem: &'a Problem, plan: &Plan, verification: &Verification) -> Self {
         let later: HashSet<_> = plan.added_later.iter().collect();
+        let air = problem.airtime(plan).unwrap_or_default();
         let (mut daps, mut places) = (Vec::new(), HashMap::new());
         for &pole in plan.daps.iter().filter(|&&pole| problem.mesh_pole(pole).is_some()) {
             places.entry(pole).or_insert_with(|| {
-                daps.push(Dap { pole, added_later: later.contains(&pole), meters: 0, colour: 0 });
+                let (added_later, airtime) =
+                    (later.contains(&pole), *air.daps.get(&pole).unwrap_or(&0.0));
+                daps.push(Dap { pole, added_later, meters: 0, airtime, colour: 0 });
                 daps.len() - 1
             });
         }
@@ -44,7 +50,12 @@ impl<'a> PlanView<'a> {
         // Of two routes for one meter, the verifier judges the first.
         for route in plan.routes.iter().rev() {
             if let Some(service) = verification.service(problem, route.meter) {
-                let served = |&dap| Served { parent: route.parent, dap, service };
+                let at_receiver = match route.parent {
+                    Some(relay) => air.relays.get(&relay),
+                    None => air.daps.get(&route.pole),
+                };
+                let airtime = at_receiver.copied().unwrap_or(0.0);
+                let served = |&dap| Served { parent: route.parent, dap, service, airtime };
                 meters[route.meter.get()] = places.get(&route.pole).map(served);
             }
         }
@@ -83,7 +94,7 @@ pub(crate) struct Bands {
     /// The greatest value of each band but the last.
     limits: Vec<f64>,
     pub names: Vec<String>,
-    value: fn(&Service) -> f64,
+    value: fn(&Served) -> f64,
 }
 
 impl Bands {
@@ -96,7 +107,7 @@ impl Bands {
             (first, last) => format!("{first}–{last} hops"),
         };
         let limits = ends[..ends.len() - 1].iter().map(|&end| end.into()).collect();
-        Self { limits, names: ends.iter().map(name).collect(), value: |it| it.hops.into() }
+        Self { limits, names: ends.iter().map(name).collect(), value: |it| it.service.hops.into() }
     }
 
     /// By the lower of a meter's two reliabilities. The last band misses the target.
@@ -108,13 +119,24 @@ impl Bands {
         let mut names =
             Vec::from_iter(floors.iter().map(|&floor| format!("≥ {}%", percent(floor))));
         names.push(format!("< {}%", percent(target)));
-        let lower =
-            |it: &Service| -it.reliability_mc.unwrap_or(1.0).min(it.reliability_nc.unwrap_or(1.0));
+        let lower = |Served { service: it, .. }: &Served| {
+            -it.reliability_mc.unwrap_or(1.0).min(it.reliability_nc.unwrap_or(1.0))
+        };
         Self { limits: floors.iter().map(|floor| -floor).collect(), names, value: lower }
     }
 
-    pub fn band_of(&self, service: &Service) -> usize {
-        self.limits.partition_point(|&limit| limit < (self.value)(service))
+    /// By the airtime at a meter's receiver.
+    pub fn of_airtime() -> Self {
+        const PERCENTS: [u32; 5] = [5, 10, 25, 50, 75];
+        let mut names = Vec::from_iter(PERCENTS.map(|percent| format!("≤ {percent}%")));
+        names[0].insert_str(0, "receiver's airtime ");
+        names.push(format!("> {}%", PERCENTS[PERCENTS.len() - 1]));
+        let limits = PERCENTS.map(|percent| f64::from(percent) / 100.0).to_vec();
+        Self { limits, names, value: |it| it.airtime }
+    }
+
+    pub fn band_of(&self, served: &Served) -> usize {
+        self.limits.partition_point(|&limit| limit < (self.value)(served))
     }
 
     /// Few bands are spread over the whole scale.
@@ -130,9 +152,16 @@ impl Bands {
 mod tests {
     use super::*;
 
-    fn service(hops: u32, reliability: f64) -> Service {
+    fn service(hops: u32, reliability: f64) -> Served {
         let (reliability_mc, reliability_nc) = (Some(1.0), Some(reliability));
-        Service { hops, reliability_mc, reliability_nc, queue_wait_mc: None, queue_wait_nc: None }
+        let service = Service {
+            hops,
+            reliability_mc,
+            reliability_nc,
+            queue_wait_mc: None,
+            queue_wait_nc: None,
+        };
+        Served { parent: None, dap: 0, service, airtime: 0.0 }
     }
 
     #[test]
@@ -144,6 +173,9 @@ mod tests {
         let reliability = Bands::of_reliability(0.98);
         let names = [1.0, 0.995, 0.98, 0.9799].map(|it| name(&reliability, service(1, it)));
         assert_eq!(names, ["≥ 99.99%", "≥ 99%", "≥ 98%", "< 98%"]);
+        let names = [0.1, 0.11, 1.3]
+            .map(|airtime| name(&Bands::of_airtime(), Served { airtime, ..service(1, 1.0) }));
+        assert_eq!(names, ["≤ 10%", "≤ 25%", "> 75%"]);
     }
 
     #[test]

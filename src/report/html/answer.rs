@@ -22,6 +22,7 @@ pub(super) fn render(records: &[Record], problems: &[ProblemRuns]) -> String {
         alerts
             .push("No run has both a valid plan and a bound. An exact method gives bounds.".into());
     }
+    alerts.extend(notes::load_warning(records).map(|warning| warning + "."));
     html.extend(alerts.iter().map(|alert| format!("<p class=\"alert\">{}</p>\n", escape(alert))));
     let cards: String = summarise(records).iter().enumerate().map(card).collect();
     html += &format!("<div class=\"cards\">{cards}</div>\n");

@@ -96,8 +96,11 @@ fn region(
     drawn.extend(views.iter().map(|(run, _)| run.record.id.clone()));
 
     let most_hops = views.iter().map(|(_, view)| view.most_hops()).max().unwrap_or(0);
-    let bands =
-        [Bands::of_hops(most_hops), Bands::of_reliability(problem.scenario().reliability())];
+    let bands = [
+        Bands::of_hops(most_hops),
+        Bands::of_reliability(problem.scenario().reliability()),
+        Bands::of_airtime(),
+    ];
     let keys = |bands: &Bands| {
         let key = |(band, name)| json!({"name": name, "colour": hex(bands.colour(band))});
         Vec::from_iter(bands.names.iter().enumerate().map(key))
@@ -106,13 +109,17 @@ fn region(
     let (corner, _) =
         Point::extent(instance.meters().iter().map(|it| it.position)).unwrap_or_default();
     let set_aside = problem.excluded().iter().map(|&(meter, reason)| (meter.get(), reason));
+    let limits =
+        problem.excluded().iter().map(|&(meter, _)| (meter.get(), problem.limit_on(meter)));
     Ok(json!({
         "credit": instance.credit(),
         "meters": sites(instance.meters(), corner),
         "poles": sites(instance.poles(), corner),
         "setAside": BTreeMap::from_iter(set_aside),
+        "limits": BTreeMap::from_iter(limits),
         "hopBands": keys(&bands[0]),
         "reliabilityBands": keys(&bands[1]),
+        "airtimeBands": keys(&bands[2]),
         "plans": Vec::from_iter(views.iter().map(|(run, view)| plan(run, view, &bands))),
         "pair": [other, best],
     }))
@@ -127,7 +134,7 @@ fn sites(sites: &[Site], corner: Point) -> Value {
     json!({"ids": ids, "x": along(|point| point.x), "y": along(|point| point.y)})
 }
 
-fn plan(run: &Trace, view: &PlanView, [hops, reliability]: &[Bands; 2]) -> Value {
+fn plan(run: &Trace, view: &PlanView, [hops, reliability, airtime]: &[Bands; 3]) -> Value {
     let numbers = |of: &dyn Fn(&Served) -> Option<usize>| {
         let number =
             |served: &Option<Served>| served.as_ref().and_then(of).map_or(-1, |it| it as i64);
@@ -139,9 +146,18 @@ fn plan(run: &Trace, view: &PlanView, [hops, reliability]: &[Bands; 2]) -> Value
             |served: &Option<Served>| Some((of(&served.as_ref()?.service)? * 1e6).floor() / 1e6);
         Vec::from_iter(view.meters.iter().map(chance))
     };
+    let rounded_up = |airtime: f64| (airtime * 1e4).ceil() / 1e4;
+    let served = view.meters.iter().flatten();
+    let relays = served.filter_map(|it| Some((it.parent?.get(), rounded_up(it.airtime))));
     let daps = view.daps.iter().map(|dap| {
         let (pole, colour) = (dap.pole.get(), hex(distinct(dap.colour)));
-        json!({"pole": pole, "addedLater": dap.added_later, "meters": dap.meters, "colour": colour})
+        json!({
+            "pole": pole,
+            "addedLater": dap.added_later,
+            "meters": dap.meters,
+            "airtime": rounded_up(dap.airtime),
+            "colour": colour,
+        })
     });
     json!({
         "name": run.name,
@@ -152,7 +168,9 @@ fn plan(run: &Trace, view: &PlanView, [hops, reliability]: &[Bands; 2]) -> Value
         "hops": numbers(&|served| Some(served.service.hops as usize)),
         "mc": chances(|service| service.reliability_mc),
         "nc": chances(|service| service.reliability_nc),
-        "hopBand": numbers(&|served| Some(hops.band_of(&served.service))),
-        "reliabilityBand": numbers(&|served| Some(reliability.band_of(&served.service))),
+        "hopBand": numbers(&|served| Some(hops.band_of(served))),
+        "reliabilityBand": numbers(&|served| Some(reliability.band_of(served))),
+        "airtimeBand": numbers(&|served| Some(airtime.band_of(served))),
+        "relayAirtime": BTreeMap::from_iter(relays),
     })
 }

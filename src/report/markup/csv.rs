@@ -11,7 +11,7 @@ const RUN_FIELDS: &str = "instance scenario method seed meters poles required st
     constraints nonzeros best_daps stopped_by load_s build_s solve_s wall_stddev_s \
     set_aside/no-route set_aside/too-far set_aside/congested time_limit_s memory_limit_mb threads \
     problem version machine/processor message late_s simulated_mc simulated_nc \
-    simulated_misses";
+    simulated_misses required_rule load_warning/failing load_warning/worst_reliability";
 
 const SUMMARY_FIELDS: &str = "method runs solved proven at_optimum with_known_optimum mean_gap \
     worst_gap gaps_are_upper_limits time_s memory_mb time_shift_s memory_shift_mb crashed late";

@@ -36,6 +36,8 @@ export interface Dap {
   pole: number;
   addedLater: boolean;
   meters: number;
+  /** The share of the TDMA slots in which it hears a packet. */
+  airtime: number;
   colour: string;
 }
 
@@ -52,6 +54,9 @@ export interface Plan {
   nc: (number | null)[];
   hopBand: number[];
   reliabilityBand: number[];
+  airtimeBand: number[];
+  /** Only for the meters that relay. */
+  relayAirtime: Record<number, number | undefined>;
 }
 
 export type Reason = "no-route" | "too-far" | "congested";
@@ -61,8 +66,11 @@ export interface Region {
   meters: Sites;
   poles: Sites;
   setAside: Record<number, Reason | undefined>;
+  /** The limit that set each of those meters aside. */
+  limits: Record<number, string>;
   hopBands: Band[];
   reliabilityBands: Band[];
+  airtimeBands: Band[];
   plans: Plan[];
   /** The two plans to show first. */
   pair: [number, number];

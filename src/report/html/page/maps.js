@@ -37,7 +37,8 @@ function legendKeys(scenes) {
   const keys = [legendKey("square", INK, "DAP")];
   if (phased) keys.push(legendKey("diamond", INK, "DAP added after the first phase"));
   const byDap = [{ name: "meter, coloured by DAP", colour: scenes[0].plan.daps[0]?.colour ?? INK }];
-  const bands = { hops: region.hopBands, reliability: region.reliabilityBands }[colouring] ?? byDap;
+  const { hopBands: hops, reliabilityBands: reliability, airtimeBands: airtime } = region;
+  const bands = { hops, reliability, airtime }[colouring] ?? byDap;
   keys.push(...bands.map(({ name, colour }) => legendKey("dot", colour, name)));
   keys.push(legendKey("dot", POLE_GREY, "pole"));
   const reasons = Object.values(region.setAside);

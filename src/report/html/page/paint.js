@@ -64,6 +64,7 @@ export function routeOf(plan, meter) {
 function colourOf({ region, plan, colouring }, meter) {
   if (colouring === "hops") return region.hopBands[plan.hopBand[meter]].colour;
   if (colouring === "reliability") return region.reliabilityBands[plan.reliabilityBand[meter]].colour;
+  if (colouring === "airtime") return region.airtimeBands[plan.airtimeBand[meter]].colour;
   return plan.daps[plan.dap[meter]].colour;
 }
 

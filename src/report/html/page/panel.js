@@ -24,17 +24,20 @@ function percentText(share) {
  */
 function factsOf({ region, plan }, meter) {
   const reason = region.setAside[meter];
-  if (reason) return [["Set aside", `${reason}: ${LEFT_OUT[reason].why}`]];
+  if (reason) return [["Set aside", `${reason}: ${LEFT_OUT[reason].why}`], ["Limit", region.limits[meter]]];
   if (plan.dap[meter] < 0) return [["Unserved", LEFT_OUT.unserved.why]];
   const dap = plan.daps[plan.dap[meter]];
   const pole = region.poles.ids[dap.pole];
   const route = routeOf(plan, meter).map((at) => region.meters.ids[at]);
+  const atRelay = plan.relayAirtime[plan.parent[meter]];
+  const relay = atRelay === undefined ? "" : `${percentText(atRelay)} at its relay, `;
   return [
     ["DAP", `${pole}, serving ${dap.meters}${dap.addedLater ? ", added later" : ""}`],
     ["Hops", String(plan.hops[meter])],
     ["Route", [...route, pole].join(" → ")],
     ["MC on time", percentText(plan.mc[meter])],
     ["NC on time", percentText(plan.nc[meter])],
+    ["Airtime", `${relay}${percentText(dap.airtime)} at the DAP`],
   ];
 }
 
