@@ -49,11 +49,12 @@ impl Arguments {
         if let Some(file) = self.out.as_ref().filter(|_| !self.force) {
             check_absent(file)?;
         }
-        let problem = self.input.problem.load()?;
+        let plan_file = PlanFile::read(&self.input.plan)?;
+        let problem = self.input.problem.load_for(&plan_file)?;
         if self.degrees || matches!(self.format(), Format::Kml) {
             check_degrees(problem.instance())?;
         }
-        let (plan, verification) = judge(&PlanFile::read(&self.input.plan)?, &problem);
+        let (plan, verification) = judge(&plan_file, &problem);
         if let [first, rest @ ..] = verification.violations() {
             eprintln!(
                 "the plan is not valid under this scenario, so nothing was written: {first} (and \
