@@ -1,6 +1,7 @@
 //! The command line: one file for each command, in groups.
 
 mod bench;
+mod command;
 mod data;
 mod inspect;
 mod plan_args;
@@ -11,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::methods::built_in_methods;
 use crate::run::Method;
 use clap::{CommandFactory, Parser};
-use std::io::Write;
+use command::{Context, Verdict, print};
 use std::process::ExitCode;
 
 /// Compare heuristics with proven optima for placing collectors (DAPs) in smart-meter meshes
@@ -40,20 +41,6 @@ enum Command {
         /// The shell to write it for
         shell: clap_complete::Shell,
     },
-}
-
-/// What commands share.
-struct Context {
-    /// The built-in methods, then the caller's own.
-    methods: Vec<Box<dyn Method>>,
-}
-
-/// How a command ended, when its input was sound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Verdict {
-    Done,
-    /// A plan is invalid, a regression was found, or results contradict each other.
-    Failed,
 }
 
 /// Runs the whole `dapbench` command line, with your own methods beside the built-in ones.
@@ -90,14 +77,5 @@ fn run(own_methods: Vec<Box<dyn Method>>) -> Result<Verdict> {
             clap_complete::generate(shell, &mut Arguments::command(), "dapbench", &mut script);
             print(script).map(|()| Verdict::Done)
         }
-    }
-}
-
-/// Writes results to standard output. A reader that stops early, such as `head`, is no error.
-fn print(text: impl AsRef<[u8]>) -> Result<()> {
-    let mut out = std::io::stdout().lock();
-    match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
-        written => written.map_err(Error::io("standard output")),
     }
 }

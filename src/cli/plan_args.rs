@@ -1,7 +1,8 @@
 //! The arguments that name one problem and a plan for it.
 
-use super::Verdict;
 use super::problem_args::ProblemArgs;
+use crate::cli::command::Verdict;
+use crate::error::Result;
 use crate::model::plan::Plan;
 use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
@@ -28,4 +29,19 @@ pub(super) fn judge(file: &PlanFile, problem: &Problem) -> (Plan, Verification) 
 
 pub(super) fn verdict_on(verification: &Verification) -> Verdict {
     if verification.is_valid() { Verdict::Done } else { Verdict::Failed }
+}
+
+/// Reads the plan, and warns if it is not valid.
+pub(super) fn load_for_inspection(input: &PlanArgs) -> Result<(Problem, Plan, Verification)> {
+    let file = PlanFile::read(&input.plan)?;
+    let problem = input.problem.load_for(&file)?;
+    let (plan, verification) = judge(&file, &problem);
+    if let [first, rest @ ..] = verification.violations() {
+        let scenario = problem.scenario().name();
+        eprintln!("warning: the plan is not valid under the scenario {scenario:?}: {first}");
+        if !rest.is_empty() {
+            eprintln!("warning: `dapbench verify` lists that and {} more", rest.len());
+        }
+    }
+    Ok((problem, plan, verification))
 }

@@ -1,6 +1,6 @@
 //! What every command that shows records says about them on standard error.
 
-use crate::cli::Verdict;
+use crate::cli::command::Verdict;
 use crate::harness::record::{Record, counted, printable};
 use crate::harness::standing::Standings;
 use crate::model::required::{Exclusion, Limit};

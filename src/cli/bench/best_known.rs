@@ -1,7 +1,7 @@
 //! `dapbench best-known`
 
 use super::audit::audit;
-use crate::cli::{Verdict, print};
+use crate::cli::command::{Verdict, print};
 use crate::error::Result;
 use crate::harness::best_known::BestKnown;
 use crate::harness::record::counted;

@@ -2,7 +2,7 @@
 
 use super::audit::audit;
 use super::run_args::RunArgs;
-use crate::cli::{Context, Verdict, print};
+use crate::cli::command::{Context, Verdict, print};
 use crate::error::{Error, Result};
 use crate::harness::gate::{Accepted, Amount, Baseline, Finding, Kind, Tolerances, judge, junit};
 use crate::harness::job::Runner;

@@ -3,7 +3,7 @@
 use super::audit::audit;
 use super::run_args::{RunArgs, count};
 use super::table_args::TableArgs;
-use crate::cli::{Context, Verdict, print};
+use crate::cli::command::{Context, Verdict, print};
 use crate::error::Result;
 use crate::harness::job::Shard;
 use crate::harness::schedule::Scheduler;

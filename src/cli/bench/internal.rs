@@ -1,6 +1,6 @@
 //! `dapbench internal`: how the program starts the processes of a run. No promise covers it.
 
-use crate::cli::{Context, Verdict, print};
+use crate::cli::command::{Context, Verdict, print};
 use crate::error::Result;
 use crate::harness::process::{Stage, supervise, work};
 use std::path::PathBuf;

@@ -1,6 +1,6 @@
 //! `dapbench list`
 
-use crate::cli::{Context, Verdict, print};
+use crate::cli::command::{Context, Verdict, print};
 use crate::error::Result;
 use crate::harness::suite::Suite;
 use crate::instance::builtin;

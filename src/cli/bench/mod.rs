@@ -11,7 +11,7 @@ mod run_args;
 mod solve;
 mod table_args;
 
-use super::{Context, Verdict};
+use crate::cli::command::{Context, Verdict};
 use crate::error::Result;
 
 #[derive(clap::Subcommand)]
@@ -37,11 +37,5 @@ impl Command {
             Self::BestKnown(command) => command.run(),
             Self::Internal(command) => command.run(context),
         }
-    }
-}
-
-impl Context {
-    fn method_names(&self) -> Vec<&str> {
-        self.methods.iter().map(|method| method.name()).collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::audit::audit;
 use super::table_args::{Format, TableArgs};
-use crate::cli::{Verdict, print};
+use crate::cli::command::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::harness::results::Results;
 use crate::harness::standing::Standings;

@@ -3,8 +3,8 @@
 use super::audit::audit;
 use super::run_args::LimitArgs;
 use super::table_args::TableArgs;
+use crate::cli::command::{Context, Verdict};
 use crate::cli::problem_args::ProblemArgs;
-use crate::cli::{Context, Verdict};
 use crate::error::{Error, Result};
 use crate::harness::record::{counted, printable};
 use crate::harness::schedule::Scheduler;

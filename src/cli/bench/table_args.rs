@@ -1,6 +1,6 @@
 //! The arguments that say how to show records.
 
-use crate::cli::print;
+use crate::cli::command::print;
 use crate::error::{Error, Result};
 use crate::harness::record::Record;
 use crate::harness::standing::Standings;

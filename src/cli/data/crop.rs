@@ -1,7 +1,7 @@
 //! `dapbench crop`
 
 use super::destination::Destination;
-use crate::cli::Verdict;
+use crate::cli::command::Verdict;
 use crate::error::Result;
 use crate::instance::Instance;
 use crate::instance::crop::{Centre, Crop};

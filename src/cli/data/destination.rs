@@ -1,6 +1,6 @@
 //! The arguments that say where a new instance goes.
 
-use crate::cli::{Verdict, print};
+use crate::cli::command::{Verdict, print};
 use crate::error::Result;
 use crate::formats::folder;
 use crate::instance::{Instance, Kind};

@@ -1,7 +1,7 @@
 //! `dapbench export-plan`
 
+use crate::cli::command::{Verdict, print};
 use crate::cli::plan_args::{PlanArgs, judge};
-use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::formats::export::{self, Entry, Facts};
 use crate::formats::folder::check_absent;

@@ -1,7 +1,7 @@
 //! `dapbench generate`
 
 use super::destination::Destination;
-use crate::cli::Verdict;
+use crate::cli::command::Verdict;
 use crate::error::Result;
 use crate::instance::generate::{Layout, Recipe};
 

@@ -2,7 +2,7 @@
 
 use super::destination::Destination;
 use super::import_files::Files;
-use crate::cli::{Verdict, print};
+use crate::cli::command::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::formats::import::{Imported, import};
 use crate::formats::intake::account::Account;

@@ -7,7 +7,7 @@ mod generate;
 mod import;
 mod import_files;
 
-use super::{Context, Verdict};
+use crate::cli::command::{Context, Verdict};
 use crate::error::Result;
 
 #[derive(clap::Subcommand)]

@@ -3,13 +3,8 @@
 mod plot;
 mod simulate;
 
-use super::plan_args::{PlanArgs, judge};
-use super::{Context, Verdict};
+use crate::cli::command::{Context, Verdict};
 use crate::error::Result;
-use crate::model::plan::Plan;
-use crate::model::plan_file::PlanFile;
-use crate::model::problem::Problem;
-use crate::model::verify::Verification;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -28,19 +23,4 @@ impl Command {
             Self::Plot(arguments) => arguments.run(),
         }
     }
-}
-
-/// Reads the plan, and warns if it is not valid.
-fn load(input: &PlanArgs) -> Result<(Problem, Plan, Verification)> {
-    let file = PlanFile::read(&input.plan)?;
-    let problem = input.problem.load_for(&file)?;
-    let (plan, verification) = judge(&file, &problem);
-    if let [first, rest @ ..] = verification.violations() {
-        let scenario = problem.scenario().name();
-        eprintln!("warning: the plan is not valid under the scenario {scenario:?}: {first}");
-        if !rest.is_empty() {
-            eprintln!("warning: `dapbench verify` lists that and {} more", rest.len());
-        }
-    }
-    Ok((problem, plan, verification))
 }

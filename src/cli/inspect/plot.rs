@@ -1,7 +1,7 @@
 //! `dapbench plot`
 
-use crate::cli::plan_args::{PlanArgs, verdict_on};
-use crate::cli::{Verdict, print};
+use crate::cli::command::{Verdict, print};
+use crate::cli::plan_args::{PlanArgs, load_for_inspection, verdict_on};
 use crate::error::Result;
 use crate::harness::record::counted;
 use crate::report::figures::plan_view::PlanView;
@@ -29,7 +29,7 @@ pub(in crate::cli) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<Verdict> {
-        let (problem, plan, verification) = super::load(&self.input)?;
+        let (problem, plan, verification) = load_for_inspection(&self.input)?;
         let view = PlanView::new(&problem, &plan, &verification);
         let mut title = self.title.unwrap_or_else(|| {
             let (instance, scenario) = (problem.instance().name(), problem.scenario().name());

@@ -1,7 +1,7 @@
 //! `dapbench simulate`
 
-use crate::cli::plan_args::{PlanArgs, verdict_on};
-use crate::cli::{Verdict, print};
+use crate::cli::command::{Verdict, print};
+use crate::cli::plan_args::{PlanArgs, load_for_inspection, verdict_on};
 use crate::error::{Error, Result};
 use crate::harness::record::{counted, printable};
 use crate::instance::MeterIndex;
@@ -50,7 +50,7 @@ pub(in crate::cli) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<Verdict> {
-        let (problem, plan, verification) = super::load(&self.input)?;
+        let (problem, plan, verification) = load_for_inspection(&self.input)?;
         if let Some(violation) = verification.violations().iter().find(|it| stops_packets(it)) {
             eprintln!("error: the plan's routes cannot be simulated: {violation}");
             return Ok(Verdict::Failed);

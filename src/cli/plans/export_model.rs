@@ -1,8 +1,8 @@
 //! `dapbench export-model`.
 
 use crate::budget::Deadline;
+use crate::cli::command::{Verdict, print};
 use crate::cli::problem_args::ProblemArgs;
-use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::export::{Exported, Model, export};
 use crate::solver::{ModelSize, Solved};

@@ -3,7 +3,7 @@
 mod export_model;
 mod verify;
 
-use super::{Context, Verdict};
+use crate::cli::command::{Context, Verdict};
 use crate::error::Result;
 
 #[derive(clap::Subcommand)]

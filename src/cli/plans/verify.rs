@@ -1,7 +1,7 @@
 //! `dapbench verify`.
 
+use crate::cli::command::{Verdict, print};
 use crate::cli::plan_args::{PlanArgs, judge, verdict_on};
-use crate::cli::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::model::caution::LoadWarning;
 use crate::model::plan_file::PlanFile;

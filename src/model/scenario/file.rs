@@ -1,6 +1,7 @@
 //! Scenario files.
 
-use super::{BOTH_LINK_MODELS, Scenario, changed};
+use super::change::{BOTH_LINK_MODELS, changed};
+use super::settings::Settings;
 use crate::error::{Error, Result};
 use crate::formats::text::{line_of, quoted};
 use std::collections::BTreeMap;
@@ -9,7 +10,12 @@ use toml::{Spanned, Value};
 
 pub(super) const FORMAT: i64 = 1;
 
-pub(super) fn parse(text: &str, file: &Path) -> Result<Scenario> {
+/// The name and the settings. `built_in` gives the settings that `base` names.
+pub(super) fn parse(
+    text: &str,
+    file: &Path,
+    built_in: fn(&str) -> Option<Settings>,
+) -> Result<(String, Settings)> {
     // Text copied from a web page or a word processor brings no-break spaces.
     let text = &text.replace('\u{a0}', " ");
     let fail = |offset, cause: String| Error::at_line(file, line_of(text, offset), cause);
@@ -31,7 +37,7 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<Scenario> {
     entries.sort_by_key(|(key, offset, _)| (key != "base", key != BOTH_LINK_MODELS, *offset));
 
     let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-    let mut scenario = Scenario { name: stem.into_owned(), ..Scenario::default() };
+    let (mut name, mut settings) = (stem.into_owned(), Settings::default());
     let mut offsets = BTreeMap::new();
     for (key, offset, value) in entries {
         if offsets.insert(key.clone(), offset).is_some() {
@@ -43,24 +49,23 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<Scenario> {
                 let cause = format!("this version reads format {FORMAT}, and the file is {other}");
                 return Err(fail(offset, cause));
             }
-            ("name", Value::String(name)) => scenario.name = name,
+            ("name", Value::String(given)) => name = given,
             ("name", _) => return Err(fail(offset, "`name` must be text in quotes".to_owned())),
             ("base", base) => {
                 let unknown = || fail(offset, format!("`base` {base} is no built-in scenario"));
-                let named = base.as_str().and_then(Scenario::built_in).ok_or_else(unknown)?;
-                scenario.settings = named.settings;
+                settings = base.as_str().and_then(built_in).ok_or_else(unknown)?;
             }
             (key, value) => {
-                scenario.settings = changed(&scenario.settings, key, plain_number(value))
+                settings = changed(&settings, key, plain_number(value))
                     .map_err(|cause| fail(offset, cause))?;
             }
         }
     }
-    scenario.settings.validate().map_err(|impossible| match offsets.get(impossible.key) {
+    settings.validate().map_err(|impossible| match offsets.get(impossible.key) {
         Some(&offset) => fail(offset, impossible.cause),
         None => Error::in_file(file, impossible.cause),
     })?;
-    Ok(scenario)
+    Ok((name, settings))
 }
 
 /// `"0.95"` and `4.0` can only mean 0.95 and 4.

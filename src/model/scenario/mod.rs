@@ -1,5 +1,6 @@
 //! Scenarios: the radio, the frame, the traffic and the targets.
 
+mod change;
 mod file;
 mod settings;
 
@@ -8,6 +9,7 @@ pub(crate) use settings::{
 };
 
 use crate::error::{Error, Result};
+use change::{as_table, changed};
 use std::path::Path;
 use toml::{Table, Value};
 
@@ -19,9 +21,6 @@ macro_rules! built_in {
 
 const BUILT_IN: [(&str, &str); 8] =
     built_in!("paper", "four-hop", "two-hop", "indoor", "urban", "capped", "stress", "busy");
-
-/// Sets the link model of meter links and of pole links at once.
-const BOTH_LINK_MODELS: &str = "link_model";
 
 /// Validated settings under a name. The default is `paper`.
 ///
@@ -52,7 +51,7 @@ impl Scenario {
         let path = name_or_file.as_ref();
         match path.to_str().and_then(Self::built_in) {
             Some(scenario) => Ok(scenario),
-            None if path.exists() => file::parse(&crate::formats::text::read(path)?, path),
+            None if path.exists() => Self::from_toml(&crate::formats::text::read(path)?, path),
             None => Err(Error::Usage(format!(
                 "no scenario or file is called {path:?}; the built-in scenarios are {}",
                 BUILT_IN.map(|(name, _)| name).join(", ")
@@ -111,7 +110,9 @@ impl Scenario {
 
     /// Reads the text of a scenario file; `origin` is the name that errors give it.
     pub(crate) fn from_toml(text: &str, origin: &Path) -> Result<Self> {
-        file::parse(text, origin)
+        let base = |name: &str| Some(Self::built_in(name)?.settings);
+        let (name, settings) = file::parse(text, origin, base)?;
+        Ok(Self { name, settings })
     }
 
     pub(crate) fn settings(&self) -> &Settings {
@@ -143,50 +144,6 @@ impl Scenario {
 
     fn built_in(name: &str) -> Option<Self> {
         let (_, text) = BUILT_IN.iter().find(|(known, _)| *known == name)?;
-        Some(file::parse(text, Path::new(name)).expect("built-in scenarios are valid"))
+        Some(Self::from_toml(text, Path::new(name)).expect("built-in scenarios are valid"))
     }
-}
-
-fn as_table(settings: &Settings) -> Table {
-    Table::try_from(settings).expect("settings are plain data")
-}
-
-/// The settings with one key changed. Serde does the work, so no key is listed twice.
-fn changed(settings: &Settings, key: &str, value: Value) -> Result<Settings, String> {
-    let key = key.to_lowercase().replace('-', "_");
-    let value = match value {
-        Value::String(word) => Value::String(word.to_lowercase()),
-        other => other,
-    };
-    let mut table = as_table(settings);
-    if key == BOTH_LINK_MODELS {
-        table.insert("meter_link_model".to_owned(), value.clone());
-        table.insert("pole_link_model".to_owned(), value.clone());
-    } else if value.as_str() == Some("none") && is_optional(&key) {
-        table.remove(&key);
-    } else if table.contains_key(&key) || is_optional(&key) {
-        table.insert(key.clone(), value.clone());
-    } else {
-        let mut known: Vec<&str> = table.keys().map(String::as_str).collect();
-        known.extend(OPTIONAL.into_iter().chain([BOTH_LINK_MODELS]));
-        known.sort_unstable();
-        known.dedup();
-        return Err(format!("unknown setting `{key}`; the settings are {}", known.join(", ")));
-    }
-    table.try_into().map_err(|error: toml::de::Error| {
-        let cause = error.message().replace("u32", "a whole number").replace("f64", "a number");
-        if value.is_array() {
-            format!("`{key}`: {cause}")
-        } else {
-            format!("`{key}` cannot be {value}: {cause}")
-        }
-    })
-}
-
-/// The settings that may be left out, or be set to "none".
-const OPTIONAL: [&str; 5] =
-    ["max_hops", "max_meters_per_dap", "meter_range_m", "pole_range_m", "packet_error_table"];
-
-fn is_optional(key: &str) -> bool {
-    OPTIONAL.contains(&key)
 }
