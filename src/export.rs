@@ -1,4 +1,4 @@
-//! The two integer programs as files for other solvers.
+//! The integer programs as files for other solvers.
 
 use crate::budget::{Deadline, Effort};
 use crate::error::Result;
@@ -6,7 +6,7 @@ use crate::model::ids::{Id, Meter, Pole};
 use crate::model::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::planner::{cover_all_meters, cover_known_rows};
-use crate::programs::{Formulation, Names};
+use crate::programs::{Formulation, Names, least_cover};
 use crate::proof::{Demands, LowerBound, prove_covers};
 use crate::solver::{ModelSize, Program, Solved, Solver};
 use good_lp::Expression;
@@ -18,7 +18,9 @@ use std::path::Path;
 pub(crate) enum Model {
     /// The covering bound of exact-highs and exact-cbc, before any refutation
     Cover,
-    /// The paper's program of ip-highs and ip-cbc, before any cut
+    /// The flow program of ip-highs and ip-cbc, before any cut
+    Flow,
+    /// The paper's program of paper-highs and paper-cbc, before any cut
     Ip,
 }
 
@@ -39,11 +41,21 @@ pub(crate) fn export(
     let names = Names::of(problem);
     let program = match model {
         Model::Cover => cover_program(problem, &names, deadline)?,
-        Model::Ip => Formulation::new(problem, &names)?.program,
+        Model::Ip => Formulation::paper(&problem.mesh, &problem.rules, &names)?.program,
+        Model::Flow => flow_program(problem, &names, deadline)?,
     };
     program.export(file)?;
     let solved = solve.then(|| Solver::Highs.solve(&program, deadline)).transpose()?;
     Ok(Exported { size: program.size(), solved })
+}
+
+/// It has the covering rows that its count calls for.
+fn flow_program(problem: &Problem, names: &Names, deadline: &Deadline) -> Result<Program> {
+    let (mesh, rules) = (&problem.mesh, &problem.rules);
+    Formulation::check_flow_size(mesh)?;
+    let (mut demands, least) = (Demands::new(mesh, rules), LowerBound::by_capacity(mesh, rules));
+    least_cover(&mut demands, rules, least, Solver::Highs, deadline)?;
+    Ok(Formulation::flow(&demands, rules, least, names).program)
 }
 
 /// Rows are added until a least cover reaches every meter, so more rows would not change the optimum.

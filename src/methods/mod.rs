@@ -23,6 +23,8 @@ pub fn built_in_methods() -> Vec<Box<dyn Method>> {
         Box::new(exact::Exact(Cbc)),
         Box::new(ip::IntegerProgram(Highs)),
         Box::new(ip::IntegerProgram(Cbc)),
+        Box::new(ip::PaperProgram(Highs)),
+        Box::new(ip::PaperProgram(Cbc)),
         Box::new(grid::Grid),
         Box::new(kmeans::KMeans),
     ]

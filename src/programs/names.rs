@@ -3,6 +3,7 @@
 use crate::model::forest::Parent;
 use crate::model::ids::{Meter, Pole};
 use crate::model::problem::Problem;
+use std::fmt::Display;
 
 /// Two ids and a prefix must fit the 100 characters that CBC allows a name in an LP file.
 const LONGEST_ID: usize = 32;
@@ -16,23 +17,25 @@ impl<'a> Names<'a> {
     }
 
     /// Empty names, for a program that is only solved.
-    pub fn none() -> Self {
-        Self(None)
-    }
+    pub const NONE: Self = Self(None);
 
-    pub fn meter(&self, prefix: &str, meter: Meter) -> String {
+    pub fn meter(&self, prefix: impl Display, meter: Meter) -> String {
         self.name(prefix, &[Parent::Meter(meter)])
     }
 
-    pub fn pole(&self, prefix: &str, pole: Pole) -> String {
+    pub fn pole(&self, prefix: impl Display, pole: Pole) -> String {
         self.name(prefix, &[Parent::Pole(pole)])
     }
 
-    pub fn link(&self, prefix: &str, meter: Meter, parent: Parent) -> String {
+    pub fn site(&self, prefix: impl Display, site: Parent) -> String {
+        self.name(prefix, &[site])
+    }
+
+    pub fn link(&self, prefix: impl Display, meter: Meter, parent: Parent) -> String {
         self.name(prefix, &[Parent::Meter(meter), parent])
     }
 
-    fn name(&self, prefix: &str, sites: &[Parent]) -> String {
+    fn name(&self, prefix: impl Display, sites: &[Parent]) -> String {
         let Some(problem) = self.0 else { return String::new() };
         let label = |site: &Parent| match *site {
             Parent::Meter(meter) => {

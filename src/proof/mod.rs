@@ -14,6 +14,7 @@ mod shared_case;
 
 pub(crate) use bound::{CoverProof, LowerBound, prove_covers};
 pub(crate) use demands::Demands;
+pub(crate) use floor::most_meters_per_dap;
 pub(crate) use optimist::{Doom, Optimist};
 pub(crate) use refute::{Decision, decide};
 

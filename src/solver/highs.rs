@@ -17,6 +17,10 @@ pub(super) fn solve(request: &Request) -> Result<Claim, String> {
     if way == Way::Rough {
         model.set_option("mip_rel_gap", ROUGH_GAP);
         model.set_option("mip_max_nodes", ROUGH_NODES);
+        // The relaxations are nearly whole, so these take longer than the solve itself.
+        model.set_option("presolve", "off");
+        model.set_option("mip_heuristic_run_feasibility_jump", false);
+        model.set_option("mip_detect_symmetry", false);
     } else {
         // HiGHS calls a stop on a gap optimal. Counts are whole, so a gap under 1 is none.
         model.set_option("mip_rel_gap", 0.0);

@@ -40,7 +40,6 @@ impl Solver {
 
     /// A good solution by another objective, if one is found with modest work. It proves nothing,
     /// so the program may hold rows that valid plans break.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn steer(
         self,
         program: &Program,

@@ -8,7 +8,7 @@ fn glpk_solves_an_exported_model_even_with_no_meter_in_reach() {
     let bench = Bench::new();
     bench.write("apart.csv", "kind,id,x,y\nmeter,a,0,0\npole,p,9000,0\n");
     for (instance, optimum) in [("apart.csv", 0), ("villages", 2)] {
-        for model in ["cover", "ip"] {
+        for model in ["cover", "flow", "ip"] {
             for (file, format) in [("model.lp", "--lp"), ("model.mps", "--freemps")] {
                 let export = format!("export-model {instance} --model {model} --out {file}");
                 bench.run(&export).exits(0);

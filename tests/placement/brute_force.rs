@@ -1,6 +1,6 @@
 //! The exact methods against an enumeration of every routing forest, and so of every set of poles.
 
-use crate::support::{EXACT, instance, solve};
+use crate::support::{exact_methods, instance, solve};
 use dapbench::{MeterIndex, Plan, PoleIndex, Problem, Route, Rule, Scenario, Status, Verification};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -114,7 +114,7 @@ fn idle(problem: &Problem) -> Problem {
 /// Holds the exact methods to the enumerated optimum, and returns it.
 fn assert_exact(problem: &Problem, seed: u64) -> usize {
     let best = optimum(problem, Verification::is_valid);
-    for method in EXACT {
+    for method in exact_methods(seed) {
         let outcome = solve(problem, method);
         let found = (outcome.status(), outcome.daps(), outcome.lower_bound());
         assert_eq!(found, (Status::Optimal, Some(best), Some(best)), "{method}, seed {seed}");

@@ -81,6 +81,8 @@ fn the_cbc_program_finds_our_objective_in_an_exported_model() {
     for (problem, model, objective) in [
         ("street.csv", "ip", 2),
         ("street.csv", "cover", 2),
+        ("street.csv", "flow", 2),
+        ("street.csv --scenario busy --set traffic_scale=3000", "flow", 2),
         ("rural-47", "cover", 4),
         ("kotka --scenario four-hop", "cover", 6),
         ("kotka --scenario capped", "cover", 9),

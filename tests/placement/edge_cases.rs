@@ -40,10 +40,10 @@ fn a_meter_exactly_on_a_pole() {
 fn five_hundred_meters_at_one_point() {
     let stacked = problem(&[(3.0, 4.0); 500], &line([0, 100]), &[]);
     assert_eq!(stacked.required_count(), 500);
-    for method in HEURISTICS.into_iter().chain(["exact-highs", "exact-cbc"]) {
+    for method in HEURISTICS.into_iter().chain(["exact-highs", "exact-cbc", "ip-highs", "ip-cbc"]) {
         assert_eq!(solve(&stacked, method).daps(), Some(1), "{method}");
     }
-    assert_eq!(solve(&stacked, "ip-highs").status(), Status::TooLarge);
+    assert_eq!(solve(&stacked, "paper-highs").status(), Status::TooLarge);
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod brute_force;
 mod commands;
 mod edge_cases;
 mod heuristics;
+mod integer_programs;
 mod literal_model;
 mod regions;
 mod required;

@@ -57,11 +57,3 @@ fn a_limit_keeps_a_valid_plan_and_a_valid_bound() {
         }
     }
 }
-
-#[test]
-fn the_papers_program_declines_a_town_and_times_out_without_a_claim() {
-    assert_eq!(solve(&built_in("kotka", "paper"), "ip-highs").status(), Status::TooLarge);
-    let no_time = Options::default().with_time_limit(Duration::ZERO);
-    let outcome = solve_with(&built_in("rural-47", "paper"), "ip-cbc", &no_time);
-    assert_eq!((outcome.status(), outcome.lower_bound()), (Status::Timeout, None));
-}

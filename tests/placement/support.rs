@@ -2,8 +2,14 @@
 
 use dapbench::{Instance, Options, Outcome, Problem, Scenario, Site, built_in_methods};
 
-pub const EXACT: [&str; 4] = ["exact-highs", "exact-cbc", "ip-highs", "ip-cbc"];
+pub const EXACT: [&str; 6] =
+    ["exact-highs", "exact-cbc", "ip-highs", "ip-cbc", "paper-highs", "paper-cbc"];
 pub const HEURISTICS: [&str; 4] = ["greedy", "search", "grid", "kmeans"];
+
+/// The exact methods for one of many seeded problems. The paper's program is slow, so it gets every third.
+pub fn exact_methods(seed: u64) -> &'static [&'static str] {
+    if seed.is_multiple_of(3) { &EXACT } else { &EXACT[..4] }
+}
 
 /// Meters `m0`, `m1`, ... and poles `p0`, `p1`, ...
 pub fn instance(meters: &[(f64, f64)], poles: &[(f64, f64)]) -> Instance {

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub(super) struct LimitArgs {
-    /// Wall time for each run [default: 60 for exact-*, ip-* and your programs, else none]
+    /// Wall time for each run [default: 60 for exact-*, ip-*, paper-* and your programs, else none]
     #[arg(long, value_name = "SECONDS", value_parser = limit, allow_negative_numbers = true)]
     time_limit: Option<f64>,
     /// Memory for each run, over all its processes [default: none]

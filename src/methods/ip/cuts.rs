@@ -4,7 +4,7 @@ use crate::budget::Deadline;
 use crate::model::forest::{Forest, Parent};
 use crate::model::ids::Meter;
 use crate::model::mesh::Mesh;
-use crate::model::problem::Problem;
+use crate::model::rules::Rules;
 use crate::model::scenario::DelayModel;
 use crate::programs::Cut;
 use crate::proof::{Doom, Optimist};
@@ -17,12 +17,11 @@ pub(super) struct Cutter<'a> {
 }
 
 impl<'a> Cutter<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        let mesh = &problem.mesh;
-        let optimist = Optimist::new(mesh, &problem.rules, &Vec::from_iter(mesh.poles()));
+    pub fn new(mesh: &'a Mesh, rules: &'a Rules) -> Self {
+        let optimist = Optimist::new(mesh, rules, &Vec::from_iter(mesh.poles()));
         Self {
             mesh,
-            poles_are_alike: problem.rules.delay_model == DelayModel::Paper,
+            poles_are_alike: rules.delay_model == DelayModel::Paper,
             optimist: optimist.expect("all poles together serve the required meters"),
         }
     }

@@ -1,69 +1,9 @@
-//! The paper's integer program, solved as a whole. Its reliability rows are looser than the full
-//! model, so each solution is verified, and cut off if it fails. An iteration is one solve.
+//! The methods that solve an integer program with the routing in it.
 
 mod cuts;
+mod flow;
+mod paper;
+mod stages;
 
-use super::SOLVER_TIME_LIMIT;
-use crate::error::{Error, Result};
-use crate::model::problem::Problem;
-use crate::programs::{Formulation, Names};
-use crate::proof::LowerBound;
-use crate::run::outcome::BUILD_PHASE;
-use crate::run::{Method, Run};
-use crate::solver::Solver;
-use std::time::Duration;
-
-pub(super) struct IntegerProgram(pub Solver);
-
-impl Method for IntegerProgram {
-    fn name(&self) -> &str {
-        match self.0 {
-            Solver::Highs => "ip-highs",
-            Solver::Cbc => "ip-cbc",
-        }
-    }
-
-    fn description(&self) -> &str {
-        match self.0 {
-            Solver::Highs => "the paper's integer program, linearized, on HiGHS",
-            Solver::Cbc => "the paper's integer program, linearized, on CBC",
-        }
-    }
-
-    fn default_time_limit(&self) -> Option<Duration> {
-        Some(SOLVER_TIME_LIMIT)
-    }
-
-    fn solve(&self, problem: &Problem, run: &mut Run<'_>) -> Result<()> {
-        let mut formulation =
-            match run.timed(BUILD_PHASE, |_| Formulation::new(problem, &Names::none())) {
-                Err(Error::TooLarge(reason)) => {
-                    run.decline(reason);
-                    return Ok(());
-                }
-                built => built?,
-            };
-        let mut cutter = None;
-        for solves in 1.. {
-            run.set_iterations(solves);
-            run.set_model_size(formulation.program.size());
-            let solved =
-                run.timed("solver", |run| self.0.solve(&formulation.program, &run.deadline()))?;
-            run.prove(LowerBound::by_relaxation(&solved));
-            let Some(forest) = solved.values().map(|values| formulation.forest(values)) else {
-                break;
-            };
-            let plan = problem.plan_of(&forest);
-            let verification = problem.verify(&plan);
-            if verification.is_valid() {
-                run.offer_verified(plan, verification);
-                break;
-            }
-            let cutter = cutter.get_or_insert_with(|| cuts::Cutter::new(problem));
-            for cut in run.timed("cuts", |run| cutter.cuts(&forest, &run.deadline())) {
-                formulation.forbid(&cut);
-            }
-        }
-        Ok(())
-    }
-}
+pub(super) use flow::IntegerProgram;
+pub(super) use paper::PaperProgram;
