@@ -42,7 +42,7 @@ pub mod steps;
 
 pub use cli::run_cli;
 pub use error::{Error, Result};
-pub use instance::{Instance, MeterIndex, Point, PoleIndex, Site};
+pub use instance::{Instance, Link, LinkEnd, MeterIndex, Point, PoleDetails, PoleIndex, Site};
 pub use methods::built_in_methods;
 pub use model::caution::LoadWarning;
 pub use model::plan::{Plan, Route};

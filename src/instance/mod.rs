@@ -3,17 +3,23 @@
 pub(crate) mod builtin;
 pub(crate) mod crop;
 pub(crate) mod crs;
+mod details;
 pub(crate) mod generate;
 mod layer;
+mod link;
 pub(crate) mod plane;
 mod positions;
 mod site;
 
+pub(crate) use details::HEIGHTS_M;
+pub use details::PoleDetails;
 pub(crate) use layer::{Kind, Layer, check_compatible};
+pub use link::{Link, LinkEnd};
 pub use site::{MeterIndex, Point, PoleIndex, Site};
 
 use crate::error::{Error, Result};
 use std::collections::HashSet;
+use std::sync::Arc;
 
 /// A region: its meters, and the poles on which a DAP may stand.
 #[derive(Clone, Debug)]
@@ -21,6 +27,9 @@ pub struct Instance {
     name: String,
     meters: Vec<Site>,
     poles: Vec<Site>,
+    /// For each pole, or empty if all have the default.
+    details: Vec<PoleDetails>,
+    links: Option<Arc<Vec<Link>>>,
     credit: Option<String>,
     /// For the meters, then the poles.
     own: [layer::OwnCoordinates; 2],
@@ -49,6 +58,8 @@ impl Instance {
             name: name.into(),
             meters,
             poles,
+            details: Vec::new(),
+            links: None,
             credit: None,
             own: Default::default(),
             plane: None,

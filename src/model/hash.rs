@@ -1,5 +1,6 @@
 //! Hashes of problems. Stored results depend on every byte here.
 
+use super::costs::{CostStep, has_costs};
 use super::scenario::Scenario;
 use crate::instance::{Instance, Site};
 use sha2::{Digest, Sha256};
@@ -25,6 +26,14 @@ pub(super) fn hash_inputs(instance: &Instance, scenario: &Scenario) -> Sha256 {
         }
     }
     hash_value(&mut hasher, &toml::Value::Table(scenario.changes_from_paper()));
+    if has_costs(instance) {
+        hasher.update("costs");
+        let step = CostStep::of(instance);
+        for pole in instance.all_pole_details() {
+            hasher.update([u8::from(pole.existing)]);
+            hasher.update(step.rounded(pole).to_le_bytes());
+        }
+    }
     hasher
 }
 

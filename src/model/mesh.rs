@@ -19,6 +19,10 @@ pub(crate) const METERS_PER_JOB: usize = 2048;
 pub(crate) struct Mesh {
     pub meter_points: PerMeter<Point>,
     pub pole_points: PerPole<Point>,
+    /// What a plan pays for a DAP on each pole, in whole steps. It is 0 where one stands already.
+    pub costs: PerPole<u64>,
+    /// Where a DAP stands already, and so is in every plan.
+    pub existing: PerPole<bool>,
     /// From meters to meters.
     pub neighbours: Links<Meter, Meter>,
     /// From meters to poles.
@@ -28,6 +32,7 @@ pub(crate) struct Mesh {
 }
 
 impl Mesh {
+    /// A mesh of bare poles that cost one step each.
     pub fn new(
         meter_points: PerMeter<Point>,
         pole_points: PerPole<Point>,
@@ -36,7 +41,8 @@ impl Mesh {
         let neighbours = Links::among(&meter_points, &rules.meter_radio)?;
         let uplinks = Links::between(&meter_points, &pole_points, &rules.pole_radio)?;
         let downlinks = uplinks.reversed(pole_points.len());
-        Ok(Self { meter_points, pole_points, neighbours, uplinks, downlinks })
+        let (costs, existing) = (pole_points.map(|_| 1), pole_points.map(|_| false));
+        Ok(Self { meter_points, pole_points, costs, existing, neighbours, uplinks, downlinks })
     }
 
     pub fn meter_count(&self) -> usize {
@@ -210,6 +216,8 @@ impl<'a> Cutter<'a> {
         let piece = Mesh {
             meter_points: meters.iter().map(|&meter| mesh.meter_points[meter]).collect(),
             pole_points: poles.iter().map(|&pole| mesh.pole_points[pole]).collect(),
+            costs: poles.iter().map(|&pole| mesh.costs[pole]).collect(),
+            existing: poles.iter().map(|&pole| mesh.existing[pole]).collect(),
             neighbours: mesh.neighbours.restricted(meters, &self.meter_numbers),
             uplinks: mesh.uplinks.restricted(meters, &self.pole_numbers),
             downlinks: mesh.downlinks.restricted(poles, &self.meter_numbers),

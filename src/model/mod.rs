@@ -2,6 +2,7 @@
 
 mod airtime;
 pub(crate) mod caution;
+mod costs;
 pub(crate) mod evaluate;
 pub(crate) mod forest;
 pub(crate) mod hash;
@@ -13,9 +14,11 @@ pub(crate) mod paper;
 pub(crate) mod parts;
 pub(crate) mod plan;
 pub(crate) mod plan_file;
+mod probe;
 pub(crate) mod problem;
 pub(crate) mod radio;
 pub(crate) mod reach;
+pub(crate) mod redundancy;
 pub(crate) mod required;
 pub(crate) mod rules;
 pub(crate) mod scenario;

@@ -54,6 +54,12 @@ struct Excluded<'a> {
     limit: Option<Limit>,
 }
 
+#[derive(Serialize)]
+struct BelowRedundancy<'a> {
+    meter: &'a str,
+    poles_in_reach: u32,
+}
+
 impl PlanFile {
     pub fn read(file: &Path) -> Result<Self> {
         Self::parse(&crate::formats::text::read(file)?, file)
@@ -184,10 +190,14 @@ impl Problem {
         ] {
             write!(out, ", \"{key}\": {}", serde_json::Value::from(text))?;
         }
+        write!(out, ", \"cost\": {}", verification.cost())?;
         write_list(out, "daps", " ", plan.daps.iter().map(pole))?;
         write_list(out, "added_later", " ", plan.added_later.iter().map(pole))?;
         write_list(out, "routes", "\n  ", plan.routes.iter().map(route))?;
         write_list(out, "excluded", "\n  ", self.excluded().iter().map(excluded))?;
+        let few =
+            |(index, poles_in_reach)| Ok(BelowRedundancy { meter: meter(index)?, poles_in_reach });
+        write_list(out, "below_redundancy", "\n  ", self.below_redundancy().into_iter().map(few))?;
         writeln!(out, "}}")
     }
 }

@@ -1,11 +1,13 @@
 //! An instance under a scenario: what every method is given.
 
+use super::costs::{CostStep, has_costs, rounding_warning};
 use super::forest::{Forest, Parent, Shape, daps_of};
 use super::hash::{hash_inputs, short_hex};
 use super::ids::{Id, Meter, Per, Pole};
 use super::mesh::{Cutter, Mesh};
 use super::nearby::hilbert_order;
 use super::plan::{Plan, Route};
+use super::redundancy::Redundancy;
 use super::required::{Exclusion, FileOrder, Limit, Required};
 use super::rules::Rules;
 use super::scenario::Scenario;
@@ -30,6 +32,7 @@ pub struct Problem {
     /// For each of the excluded meters.
     limits: Vec<Limit>,
     departs_from_first_rule: bool,
+    cost_step: CostStep,
 }
 
 /// Translates between places in the instance and numbers in the mesh.
@@ -63,6 +66,13 @@ impl Problem {
         let (mut meter_order, meter_points) = in_curve_order(instance.meters());
         let (pole_order, pole_points) = in_curve_order(instance.poles());
         let mut mesh = Mesh::new(meter_points, pole_points, &rules)?;
+        let cost_step = CostStep::of(&instance);
+        if instance.has_pole_details() {
+            let details =
+                pole_order.map(|&place| instance.pole_details(PoleIndex::new(place as usize)));
+            mesh.costs = details.map(|&pole| cost_step.steps(pole));
+            mesh.existing = details.map(|pole| pole.existing);
+        }
         let order = FileOrder { meters: &meter_order, poles: &pole_order };
         let Required { mut witness, mut set_aside, departs_from_first_rule } =
             Required::by_rule(scenario.settings().required_rule, &mesh, &rules, &order);
@@ -96,6 +106,7 @@ impl Problem {
             excluded,
             limits,
             departs_from_first_rule,
+            cost_step,
         })
     }
 
@@ -107,6 +118,37 @@ impl Problem {
     /// The settings.
     pub fn scenario(&self) -> &Scenario {
         &self.scenario
+    }
+
+    /// Whether some pole has a DAP already or costs other than 1, so that a plan's cost is not its
+    /// number of DAPs.
+    pub fn has_costs(&self) -> bool {
+        has_costs(&self.instance)
+    }
+
+    /// Whether each DAP costs one step, so that a bound on the steps is one on the count.
+    #[allow(dead_code)]
+    pub(crate) fn counts_daps(&self) -> bool {
+        self.mesh.costs.iter().all(|&steps| steps == 1)
+    }
+
+    /// So many of the mesh's steps, in the user's currency.
+    pub(crate) fn cost_of_steps(&self, steps: u64) -> f64 {
+        self.cost_step.cost_of(steps)
+    }
+
+    /// What the user should know of how the instance was taken: costs that were rounded.
+    pub fn warnings(&self) -> Vec<String> {
+        Vec::from_iter(rounding_warning(&self.instance))
+    }
+
+    /// The required meters that have fewer poles in reach than the scenario's `redundancy`, each with
+    /// the number that it has, in the instance's order. A valid plan has a DAP on all of those poles.
+    pub fn below_redundancy(&self) -> Vec<(MeterIndex, u32)> {
+        let few = Redundancy::new(&self.mesh, &self.rules).beyond_help();
+        let mut few = Vec::from_iter(few.into_iter().map(|(it, poles)| (self.meter_at(it), poles)));
+        few.sort_unstable();
+        few
     }
 
     /// How many meters a plan must serve.
@@ -218,8 +260,21 @@ impl Problem {
         forest
     }
 
-    /// The plan of a forest, with a DAP on each pole that it uses.
+    /// These poles, followed by the existing DAPs that are not among them.
+    pub(crate) fn with_existing(&self, poles: &[PoleIndex]) -> Vec<PoleIndex> {
+        let mut sorted = poles.to_vec();
+        sorted.sort_unstable();
+        let others = self.instance.existing_daps().filter(|it| sorted.binary_search(it).is_err());
+        poles.iter().copied().chain(others).collect()
+    }
+
+    /// The plan of a forest, with the existing DAPs and one on each pole that it uses.
     pub(crate) fn plan_of(&self, forest: &Forest) -> Plan {
+        self.plan_with(forest, &[])
+    }
+
+    /// As [`Self::plan_of`], with further DAPs that no route need use.
+    pub(crate) fn plan_with(&self, forest: &Forest, spares: &[Pole]) -> Plan {
         let shape = Shape::of(forest);
         let route = |meter: MeterIndex| {
             let sender = self.mesh_meter(meter).filter(|&it| shape.is_routed(it))?;
@@ -229,8 +284,12 @@ impl Problem {
             };
             Some(Route::new(meter, parent, self.pole_at(shape.pole[sender])))
         };
-        let mut daps: Vec<_> = daps_of(forest).into_iter().map(|pole| self.pole_at(pole)).collect();
+        let chosen = daps_of(forest).into_iter().chain(spares.iter().copied());
+        let mut daps = Vec::from_iter(
+            chosen.map(|pole| self.pole_at(pole)).chain(self.instance.existing_daps()),
+        );
         daps.sort_unstable();
+        daps.dedup();
         Plan::new(daps, self.required().filter_map(route).collect())
     }
 }

@@ -23,14 +23,14 @@ pub(crate) enum Floor {
 }
 
 /// A factor for each hop, whose product along a valid route is at least the target.
-enum Ceiling {
+pub(super) enum Ceiling {
     Paper(paper::ceiling::Ceiling),
     Shared(shared::Ceiling),
 }
 
 impl Ceiling {
     #[inline]
-    fn hop(&self, sender: Meter, receiver: Parent, error_rate: f32) -> f64 {
+    pub fn hop(&self, sender: Meter, receiver: Parent, error_rate: f32) -> f64 {
         match self {
             Self::Paper(ceiling) => ceiling.hop(sender, error_rate),
             Self::Shared(ceiling) => ceiling.hop(sender, receiver, error_rate),
@@ -131,6 +131,21 @@ impl<'a> Reach<'a> {
     /// Whether any route of up to [`Self::max_hops`] will do.
     pub fn goes_by_hops(&self) -> bool {
         self.bands.is_empty()
+    }
+
+    /// Up to this many hops, any route will do.
+    pub(super) fn easy_hops(&self) -> u32 {
+        self.easy_hops
+    }
+
+    pub(super) fn least_reliability(&self) -> f64 {
+        self.least_reliability
+    }
+
+    /// Each band's hop limit and tests. The easy hops are a band with no test.
+    pub(super) fn shallowest_first(&self) -> impl Iterator<Item = (u32, &[Ceiling])> {
+        let easy = (self.easy_hops > 0).then_some((self.easy_hops, &[][..]));
+        easy.into_iter().chain(self.bands.iter().rev().map(|it| (it.max_hops, &it.ceilings[..])))
     }
 
     /// About how many links one question about reach looks at.

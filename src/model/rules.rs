@@ -107,6 +107,8 @@ pub(crate) struct Rules {
     pub target: f64,
     pub max_hops: u32,
     pub max_meters_per_dap: u32,
+    /// How many DAPs each meter must have in reach.
+    pub redundancy: u32,
 }
 
 impl Rules {
@@ -122,6 +124,7 @@ impl Rules {
             target: settings.reliability,
             max_hops: settings.max_hops.unwrap_or(u32::MAX),
             max_meters_per_dap: settings.max_meters_per_dap.unwrap_or(u32::MAX),
+            redundancy: settings.redundancy,
         }
     }
 

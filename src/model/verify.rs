@@ -5,6 +5,7 @@ use super::forest::{Forest, Parent};
 use super::ids::{Meter, PerMeter, PerPole, Pole};
 use super::plan::{Plan, Route};
 use super::problem::{Numbering, Problem};
+use super::redundancy::Redundancy;
 use super::scenario::Category;
 use super::violation::{Rule, Violation};
 use crate::instance::{MeterIndex, PoleIndex};
@@ -15,6 +16,8 @@ use std::sync::Arc;
 pub struct Verification {
     pub(super) violations: Vec<Violation>,
     daps: usize,
+    cost_steps: u64,
+    cost: f64,
     /// By the mesh's numbers.
     pub(crate) evaluation: Evaluation,
     meters: Arc<Numbering<Meter>>,
@@ -55,6 +58,17 @@ impl Verification {
     /// The number of DAPs, used or not.
     pub fn daps(&self) -> usize {
         self.daps
+    }
+
+    /// What the new DAPs cost, used or not.
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// That cost in the mesh's steps.
+    #[allow(dead_code)]
+    pub(crate) fn cost_steps(&self) -> u64 {
+        self.cost_steps
     }
 
     /// The number of required meters that have no route.
@@ -103,10 +117,15 @@ impl Problem {
         audit.check_dead_ends(&evaluation);
         audit.check_meters(&evaluation);
         audit.check_daps(&evaluation);
+        let daps = Vec::from_iter(self.mesh.poles().filter(|&pole| audit.has_dap[pole]));
+        audit.check_redundancy(&daps);
+        let cost_steps = daps.iter().map(|&pole| self.mesh.costs[pole]).sum();
         audit.violations.sort_by_key(|violation| violation.rule);
         Verification {
             violations: audit.violations,
             daps: plan.daps.len(),
+            cost_steps,
+            cost: self.cost_of_steps(cost_steps),
             evaluation,
             meters: Arc::clone(&self.meters),
         }
@@ -249,10 +268,26 @@ impl<'a> Audit<'a> {
         }
     }
 
+    /// A meter with no route is blamed for that alone, so that a short plan stays short.
+    fn check_redundancy(&mut self, daps: &[Pole]) {
+        let rule = Redundancy::new(&self.problem.mesh, &self.problem.rules);
+        let mut short = rule.shortfalls(daps);
+        short.retain(|&(meter, _)| self.claimed_pole[meter].is_some());
+        short.sort_by_key(|&(meter, _)| self.problem.meter_at(meter));
+        for (meter, count) in short {
+            let how = format!("needs {} DAPs in reach, and has {count}", rule.needs()[meter]);
+            self.violations.push(Rule::Redundancy.broken_by_meter(self.meter_id(meter), how));
+        }
+    }
+
     fn check_daps(&mut self, evaluation: &Evaluation) {
         let most_meters = self.problem.rules.max_meters_per_dap;
         for pole in self.problem.mesh.poles() {
             let (id, served) = (self.pole_id(pole), evaluation.served[pole]);
+            if self.problem.mesh.existing[pole] && !self.has_dap[pole] {
+                let how = "has a DAP already, which the plan must list";
+                self.violations.push(Rule::MissingExistingDap.broken_by_pole(id, how));
+            }
             if served > most_meters {
                 let how = format!("serves {served} meters, and the limit is {most_meters}");
                 self.violations.push(Rule::Overload.broken_by_pole(id, how));

@@ -40,6 +40,10 @@ pub enum Rule {
     Overload,
     /// A required meter has no route. A plan that breaks only this rule is short.
     MissingMeter,
+    /// A DAP that stands already is not listed.
+    MissingExistingDap,
+    /// A meter has fewer DAPs in reach than `redundancy` asks for, and could have more.
+    Redundancy,
 }
 
 impl Rule {
@@ -58,6 +62,8 @@ impl Rule {
             Self::Reliability => "reliability",
             Self::Overload => "overload",
             Self::MissingMeter => "missing-meter",
+            Self::MissingExistingDap => "missing-existing-dap",
+            Self::Redundancy => "redundancy",
         }
     }
 

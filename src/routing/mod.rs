@@ -138,13 +138,15 @@ pub(crate) fn route_or_drop(area: &Area, daps: &[Pole], deadline: Deadline) -> F
 }
 
 impl Problem {
-    /// Routes the meters to DAPs on these poles, moving load until the plan is valid. Meters that
-    /// still cannot be served are left out, which does not prove that no routing serves them.
+    /// Routes the meters to DAPs on these poles and to the existing ones, moving load until the plan
+    /// is valid. Meters that still cannot be served are left out, which does not prove that no
+    /// routing serves them.
     pub fn route(&self, poles: &[PoleIndex]) -> Plan {
+        let poles = self.with_existing(poles);
         let mut daps: Vec<Pole> = poles.iter().filter_map(|&pole| self.mesh_pole(pole)).collect();
         daps.sort_unstable();
         daps.dedup();
         let forest = route_or_drop(&Area::new(&self.mesh, &self.rules), &daps, Deadline::default());
-        Plan { daps: poles.to_vec(), ..self.plan_of(&forest) }
+        Plan { daps: poles, ..self.plan_of(&forest) }
     }
 }

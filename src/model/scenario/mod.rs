@@ -102,6 +102,11 @@ impl Scenario {
         self.settings.max_meters_per_dap
     }
 
+    /// How many DAPs each meter must have in reach, if it has that many poles in reach.
+    pub fn redundancy(&self) -> u32 {
+        self.settings.redundancy
+    }
+
     /// A scenario file that spells out the name and every setting.
     pub fn to_toml(&self) -> String {
         let name = Value::String(self.name.clone());

@@ -1,9 +1,12 @@
 //! Every setting of a scenario: its meaning, unit, default and allowed values.
 
+use crate::instance::HEIGHTS_M;
 use serde::{Deserialize, Serialize};
 
 /// The most slots that a deadline may span. Delay distributions are this long.
 const MOST_DEADLINE_SLOTS: f64 = 20_000.0;
+/// The most DAPs that a meter can be asked to have in reach.
+const MOST_REDUNDANCY: f64 = 16.0;
 
 /// How the loss on a link grows with its length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -79,6 +82,8 @@ pub(crate) struct Settings {
     pub reliability: f64,
     pub max_hops: Option<u32>,
     pub max_meters_per_dap: Option<u32>,
+    /// How many DAPs each meter must have in reach, if it has that many poles in reach.
+    pub redundancy: u32,
     pub delay_model: DelayModel,
     /// The number of the rule that sets meters aside.
     pub required_rule: u32,
@@ -136,6 +141,7 @@ impl Default for Settings {
             reliability: 0.9,
             max_hops: None,
             max_meters_per_dap: None,
+            redundancy: 1,
             delay_model: DelayModel::Paper,
             required_rule: LATEST_REQUIRED_RULE,
             meter_link_model: LinkModel::ErcegB,
@@ -199,6 +205,7 @@ impl Settings {
         {
             demand(key, limit != Some(0), "must be at least 1, or \"none\" for no limit")?;
         }
+        within("redundancy", self.redundancy.into(), 1.0, MOST_REDUNDANCY)?;
         within("required_rule", self.required_rule.into(), 1.0, LATEST_REQUIRED_RULE.into())?;
         self.validate_radio()?;
         self.validate_frame()?;
@@ -225,8 +232,9 @@ impl Settings {
         within("interference_margin_db", self.interference_margin_db, 0.0, 100.0)?;
         within("fading_margin_db", self.fading_margin_db, 0.0, 100.0)?;
         within("penetration_db", self.penetration_db, 0.0, 200.0)?;
-        within("meter_height_m", self.meter_height_m, 0.1, 200.0)?;
-        within("dap_height_m", self.dap_height_m, 0.1, 200.0)?;
+        let (lowest, highest) = HEIGHTS_M.into_inner();
+        within("meter_height_m", self.meter_height_m, lowest, highest)?;
+        within("dap_height_m", self.dap_height_m, lowest, highest)?;
         within("max_packet_error_rate", self.max_packet_error_rate, 0.0, 0.99)?;
         let Some(table) = &self.packet_error_table else { return Ok(()) };
         let key = "packet_error_table";
