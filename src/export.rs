@@ -45,7 +45,7 @@ pub(crate) fn export(
         Model::Flow => flow_program(problem, &names, deadline)?,
     };
     program.export(file)?;
-    let solved = solve.then(|| Solver::Highs.solve(&program, deadline)).transpose()?;
+    let solved = solve.then(|| Solver::PREFERRED.solve(&program, deadline)).transpose()?;
     Ok(Exported { size: program.size(), solved })
 }
 
@@ -54,7 +54,7 @@ fn flow_program(problem: &Problem, names: &Names, deadline: &Deadline) -> Result
     let (mesh, rules) = (&problem.mesh, &problem.rules);
     Formulation::check_flow_size(mesh)?;
     let (mut demands, least) = (Demands::new(mesh, rules), LowerBound::by_capacity(mesh, rules));
-    least_cover(&mut demands, rules, least, Solver::Highs, deadline)?;
+    least_cover(&mut demands, rules, least, Solver::PREFERRED, deadline)?;
     Ok(Formulation::flow(&demands, rules, least, names).program)
 }
 
@@ -72,7 +72,8 @@ fn cover_program(problem: &Problem, names: &Names, deadline: &Deadline) -> Resul
                 break;
             };
             let start = cover_known_rows(&demands, &start, usize::MAX, effort, &mut random);
-            cover = prove_covers(&[(&demands, &start)], Solver::Highs, deadline)?.remove(0).cover;
+            cover =
+                prove_covers(&[(&demands, &start)], Solver::PREFERRED, deadline)?.remove(0).cover;
             if demands.accept(&cover, effort) {
                 break;
             }

@@ -17,6 +17,9 @@
 //!
 //! To measure a method of your own beside the built-in ones, hand it to [`run_cli`].
 
+#[cfg(not(any(feature = "cbc", feature = "highs")))]
+compile_error!("dapbench needs a solver: build it with `--features cbc` or `--features highs`");
+
 mod budget;
 mod cli;
 mod cover;

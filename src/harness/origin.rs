@@ -30,6 +30,6 @@ impl Origin {
             system: format!("{OS} {kernel}").trim().to_owned(),
         };
         let solvers = crate::solver::versions().map(|(name, version)| (name.to_owned(), version));
-        Self { version: env!("CARGO_PKG_VERSION").to_owned(), solvers: solvers.into(), machine }
+        Self { version: env!("CARGO_PKG_VERSION").to_owned(), solvers: solvers.collect(), machine }
     }
 }

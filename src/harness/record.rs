@@ -101,6 +101,9 @@ pub(crate) struct Record {
     pub gap: Option<f64>,
     pub max_hops: Option<u32>,
     pub iterations: Option<u64>,
+    /// Of a method whose name does not tell it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub solver: Option<String>,
     pub variables: Option<usize>,
     pub constraints: Option<usize>,
     pub nonzeros: Option<usize>,

@@ -37,6 +37,7 @@ impl Method for Grid {
         let hops = problem.scenario().max_hops().unwrap_or(USUAL_HOPS).min(rules.depth_limit());
         let rows = run.timed(BUILD_PHASE, |_| poles_in_reach(mesh, hops));
         let squares = squares(&mesh.meter_points, rules.pole_radio.range_m());
+        run.set_solver(Solver::PREFERRED);
         run.set_iterations(squares.len() as u64);
         let mut merge = Merge::new(transpose(&rows, mesh.pole_count()), mesh.meter_count());
         for square in squares {
@@ -93,7 +94,7 @@ fn least_cover(rows: &Per<Row, Bits<Pole>>, deadline: &Deadline) -> Result<Vec<P
     let matrix = Matrix::reduce(&rows.map(local), poles.len());
     let mut program = Program::default();
     let variables = matrix.add_to(&mut program, None, |_| String::new(), |_| String::new());
-    let columns: Vec<Column> = match Solver::Highs.solve(&program, deadline)?.values() {
+    let columns: Vec<Column> = match Solver::PREFERRED.solve(&program, deadline)?.values() {
         Some(values) => variables.ids().filter(|&it| values.is_one(variables[it])).collect(),
         None => matrix.rows.iter().map(|row| row[0]).collect(),
     };

@@ -7,6 +7,7 @@ use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 use crate::model::verify::Verification;
 use crate::proof::LowerBound;
+use crate::solver::Solver;
 use std::time::{Duration, Instant};
 
 /// A way of placing DAPs. Implement it to run your own heuristic beside the built-in ones.
@@ -172,6 +173,10 @@ impl Run<'_> {
 
     pub(crate) fn set_model_size(&mut self, size: ModelSize) {
         self.report(|findings| findings.model_size = Some(size));
+    }
+
+    pub(crate) fn set_solver(&mut self, solver: Solver) {
+        self.report(|findings| findings.solver = Some(solver.name().to_owned()));
     }
 
     pub(crate) fn decline(&mut self, reason: String) {

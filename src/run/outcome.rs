@@ -73,6 +73,8 @@ pub(crate) struct Findings {
     pub iterations: Option<u64>,
     /// Seconds spent in each named phase. [`BUILD_PHASE`] and [`VERIFY_PHASE`] are common to all.
     pub phases: BTreeMap<String, f64>,
+    /// Of a method whose name does not tell it.
+    pub solver: Option<String>,
     pub model_size: Option<ModelSize>,
     pub improvements: Vec<Improvement>,
     /// The time limit cut the run, so another run may end differently.

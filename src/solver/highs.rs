@@ -4,6 +4,12 @@ use super::claim::{Claim, ROUGH_GAP, ROUGH_NODES, Request, Way};
 use super::program::TOLERANCE;
 use highs::HighsModelStatus::{Infeasible, Optimal, ReachedTimeLimit};
 
+const _: () = assert!(
+    highs_sys::HIGHS_VERSION_MAJOR > 1 || highs_sys::HIGHS_VERSION_MINOR >= 16,
+    "the installed HiGHS is older than 1.16, and can give wrong optima; \
+     build without `--features highs-sys/discover`"
+);
+
 fn failure(cause: impl std::fmt::Debug) -> String {
     format!("failed: {cause:?}")
 }

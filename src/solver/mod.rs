@@ -1,7 +1,9 @@
 //! One outcome type over HiGHS and CBC.
 
+#[cfg(feature = "cbc")]
 mod cbc;
 mod claim;
+#[cfg(feature = "highs")]
 mod highs;
 mod model_file;
 mod program;
@@ -21,6 +23,26 @@ pub(crate) enum Solver {
 }
 
 impl Solver {
+    /// For work whose solver the user does not choose.
+    pub const PREFERRED: Self = if Self::Highs.is_built() { Self::Highs } else { Self::Cbc };
+
+    pub const fn is_built(self) -> bool {
+        match self {
+            Self::Highs => cfg!(feature = "highs"),
+            Self::Cbc => cfg!(feature = "cbc"),
+        }
+    }
+
+    /// Ends a sentence about something that needs this solver, in a build without it.
+    pub fn how_to_get(self) -> String {
+        let name = self.name();
+        format!(
+            "needs the `{name}` feature, which this build leaves out; \
+             build dapbench with `--features {name}`"
+        )
+    }
+
+    /// Also the name of its Cargo feature.
     pub fn name(self) -> &'static str {
         match self {
             Self::Highs => "highs",
@@ -31,7 +53,7 @@ impl Solver {
     /// Minimises a program whose objective is a count. CBC can overrun the deadline.
     ///
     /// # Errors
-    /// Only if every way of solving it, on both solvers, gives an inconsistent answer.
+    /// Only if every way of solving it, on each solver of this build, gives an inconsistent answer.
     pub fn solve(self, program: &Program, deadline: &Deadline) -> Result<Solved> {
         self.solve_by(program, deadline, |solver, way| {
             solver.ask(&Request { program, objective: &program.objective, way, deadline })
@@ -55,8 +77,12 @@ impl Solver {
 
     fn ask(self, request: &Request) -> Result<Claim, String> {
         let claim = match self {
+            #[cfg(feature = "highs")]
             Self::Highs => highs::solve(request)?,
+            #[cfg(feature = "cbc")]
             Self::Cbc => cbc::solve(request),
+            #[cfg(not(all(feature = "highs", feature = "cbc")))]
+            _ => return Err(self.how_to_get()),
         };
         if claim.stopped_by_limit {
             request.deadline.note_hit();
@@ -84,7 +110,8 @@ impl Solver {
             (other, Way::NoStart),
             (other, Way::Strict),
         ] {
-            if way == Way::NoStart && solver == self && program.start().is_none() {
+            let repeats_usual = way == Way::NoStart && solver == self && program.start().is_none();
+            if repeats_usual || !solver.is_built() {
                 continue;
             }
             if deadline.has_passed() {
@@ -100,9 +127,15 @@ impl Solver {
     }
 }
 
-/// The name and version of each solver.
-pub(crate) fn versions() -> [(&'static str, String); 2] {
-    [(Solver::Highs.name(), highs::version()), (Solver::Cbc.name(), cbc::version())]
+/// The name and version of each solver of this build.
+pub(crate) fn versions() -> impl Iterator<Item = (&'static str, String)> {
+    [
+        #[cfg(feature = "highs")]
+        (Solver::Highs.name(), highs::version()),
+        #[cfg(feature = "cbc")]
+        (Solver::Cbc.name(), cbc::version()),
+    ]
+    .into_iter()
 }
 
 #[cfg(test)]

@@ -14,3 +14,5 @@ mod stored;
 mod suites;
 mod tables;
 mod versus;
+#[cfg(not(feature = "highs"))]
+mod without_highs;

@@ -11,10 +11,11 @@ use crate::harness::schedule::Scheduler;
 use crate::harness::standing::Standings;
 use crate::harness::store::Store;
 use crate::harness::suite::{Choices, Suite, expand};
+use crate::solver::Solver;
 use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
-/// The methods that are there for their bounds. The first is used where a suite names none.
+/// The methods that are there for their bounds.
 const SOLVERS: [&str; 6] =
     ["exact-highs", "exact-cbc", "ip-highs", "ip-cbc", "paper-highs", "paper-cbc"];
 
@@ -130,7 +131,8 @@ impl Check {
         known.clone().set_gaps(&mut records);
         if self.update && records.iter().any(|record| record.best_bound.is_none()) {
             let named = suites[0].entrants.iter().find(|entrant| is_solver(&entrant.runner));
-            let methods = vec![named.map_or(SOLVERS[0], |entrant| &entrant.name).to_owned()];
+            let usual = || format!("exact-{}", Solver::PREFERRED.name());
+            let methods = vec![named.map_or_else(usual, |entrant| entrant.name.clone())];
             let choices = Choices { methods, programs: Vec::new(), seeds: vec![0], ..choices };
             let mut jobs = expand(&suites, &choices, &context.methods, &store)?;
             let unbounded = records.iter().filter(|it| it.best_bound.is_none());

@@ -22,7 +22,7 @@ pub(in crate::cli) struct Arguments {
     /// The file to write, ending in .mps or .lp
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// Also solve the program with HiGHS, and print its objective
+    /// Also solve the program with HiGHS (CBC in a build without it), and print its objective
     #[arg(long)]
     solve: bool,
     /// Stop solving, and adding rows to a cover, after this long

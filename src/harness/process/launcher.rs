@@ -165,6 +165,7 @@ impl<'a> Launcher<'a> {
             gap: None,
             max_hops: judgement.and_then(|it| it.max_hops),
             iterations: findings.iterations,
+            solver: findings.solver,
             variables: findings.model_size.map(|size| size.variables),
             constraints: findings.model_size.map(|size| size.constraints),
             nonzeros: findings.model_size.map(|size| size.nonzeros),

@@ -4,6 +4,7 @@ use super::source::Source;
 use super::variation::Variation;
 use crate::harness::gate::Tolerances;
 use crate::harness::job::Runner;
+use crate::methods::left_out;
 use crate::model::scenario::Scenario;
 
 /// How to make runs. What is `None` falls back on the next wider level.
@@ -58,6 +59,8 @@ pub(crate) struct Suite {
     pub scenarios: Vec<Scenario>,
     pub variations: Vec<Variation>,
     pub entrants: Vec<Entrant>,
+    /// The methods of a built-in suite that this build cannot run.
+    pub left_out: Vec<String>,
     pub seeds: Vec<u64>,
     pub settings: RunSettings,
     pub tolerances: Tolerances,
@@ -83,5 +86,8 @@ pub(crate) fn modest_count(value: i64) -> Result<usize, String> {
 }
 
 pub(super) fn unknown_method(name: &str, known: &[&str]) -> String {
-    format!("no method is called {name:?}; the methods are {}", known.join(", "))
+    match left_out().find(|(missing, _)| missing == name) {
+        Some((_, solver)) => format!("{name} {}", solver.how_to_get()),
+        None => format!("no method is called {name:?}; the methods are {}", known.join(", ")),
+    }
 }

@@ -115,6 +115,7 @@ pub(super) fn parse(text: &str, file: &Path, methods: &[&str]) -> Result<Suite> 
         variations: reader.variations(suite.set, suite.sweep)?,
         scenarios,
         entrants,
+        left_out: Vec::new(),
         seeds: reader.list(suite.seeds, "seeds")?,
         settings: settings([suite.time_limit, suite.memory_limit], [suite.threads, suite.repeat]),
         tolerances: suite.check,

@@ -8,7 +8,7 @@ use crate::harness::limits::Limits;
 use crate::harness::program::DEFAULT_TIME_LIMIT;
 use crate::harness::record::{RunName, printable};
 use crate::harness::store::Store;
-
+use crate::methods::left_out;
 use crate::model::hash::first_rule_hash;
 use crate::model::scenario::{DelayModel, Scenario};
 use crate::run::Method;
@@ -41,6 +41,9 @@ pub(crate) fn expand(
 ) -> Result<Vec<Job>> {
     let (mut jobs, mut taken, mut last_region) = (Vec::new(), HashSet::new(), None);
     let (mut instance_names, mut scenario_names) = (Names::default(), Names::default());
+    if choices.methods.is_empty() {
+        note_left_out(suites);
+    }
     for suite in suites {
         let entrants = entrants(suite, choices, methods)?;
         let seeds = first_filled([&choices.seeds, &suite.seeds, &[0]]);
@@ -115,6 +118,18 @@ pub(crate) fn expand(
     Ok(jobs)
 }
 
+fn note_left_out(suites: &[Suite]) {
+    for (name, solver) in left_out() {
+        let lists_it = |suite: &Suite| {
+            suite.left_out.contains(&name)
+                || suite.entrants.is_empty() && DEFAULT_METHODS.contains(&name.as_str())
+        };
+        if suites.iter().any(lists_it) {
+            eprintln!("note: skipping {name}: it {}", solver.how_to_get());
+        }
+    }
+}
+
 fn first_filled<T>(lists: [&[T]; 3]) -> &[T] {
     lists.into_iter().find(|list| !list.is_empty()).unwrap_or_default()
 }
@@ -137,7 +152,10 @@ fn entrants(suite: &Suite, choices: &Choices, methods: &[Box<dyn Method>]) -> Re
     let built_in: Vec<Entrant> = methods.iter().map(|it| Entrant::method(it.name())).collect();
     let known = || choices.programs.iter().chain(&suite.entrants).chain(&built_in);
     let mut names: Vec<&str> = match (&choices.methods[..], &suite.entrants[..]) {
-        ([], []) => DEFAULT_METHODS.to_vec(),
+        ([], []) => DEFAULT_METHODS
+            .into_iter()
+            .filter(|&name| built_in.iter().any(|it| it.name == name))
+            .collect(),
         ([], listed) => listed.iter().map(|it| it.name.as_str()).collect(),
         (chosen, _) => chosen.iter().map(|name| name.trim()).collect(),
     };

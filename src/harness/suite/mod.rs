@@ -10,6 +10,7 @@ pub(crate) use contents::{Entrant, RunSettings, Suite, modest_count, positive};
 pub(crate) use jobs::{Choices, expand};
 
 use crate::error::{Error, Result};
+use crate::methods::left_out;
 use contents::Case;
 use source::Source;
 use std::path::{Path, PathBuf};
@@ -26,7 +27,7 @@ impl Suite {
     /// A built-in suite by name, or else a TOML file. `methods` are the names that it may use.
     pub fn load(name_or_file: &Path, methods: &[&str]) -> Result<Self> {
         match built_in_text(name_or_file) {
-            Some(text) => file::parse(text, name_or_file, methods),
+            Some(text) => Self::built_in(text, name_or_file, methods),
             None if name_or_file.is_file() => {
                 file::parse(&crate::formats::text::read(name_or_file)?, name_or_file, methods)
             }
@@ -35,6 +36,16 @@ impl Suite {
                 BUILT_IN.map(|(name, _)| name).join(", ")
             ))),
         }
+    }
+
+    /// Unlike a user's suite, it makes do with the methods that this build has.
+    fn built_in(text: &str, name: &Path, methods: &[&str]) -> Result<Self> {
+        let missing = Vec::from_iter(left_out().map(|(name, _)| name));
+        let all = Vec::from_iter(methods.iter().copied().chain(missing.iter().map(String::as_str)));
+        let mut suite = file::parse(text, name, &all)?;
+        let skipped = suite.entrants.extract_if(.., |it| missing.contains(&it.name));
+        suite.left_out = skipped.map(|it| it.name).collect();
+        Ok(suite)
     }
 
     /// A suite for each argument, which names a suite or a lone instance.
