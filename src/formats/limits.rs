@@ -7,7 +7,7 @@ use std::path::Path;
 
 /// For a file, and for what an archive unpacks to.
 pub(super) const MOST_BYTES: u64 = 2 << 30;
-/// For the meters, and for the poles.
+/// For the meters, for the poles, and for the rows of a file of links.
 pub(super) const MOST_SITES: usize = 20_000_000;
 /// For the elements of XML. `serde_json` holds JSON to the same.
 #[cfg(feature = "gis")]
@@ -26,10 +26,15 @@ pub(super) fn check_size(file: &Path, what: &str, bytes: u64) -> Result<()> {
     Ok(())
 }
 
+#[cfg(feature = "gis")]
 pub(super) fn check_sites(file: &Path, count: usize) -> Result<()> {
+    check_records(file, count, "sites")
+}
+
+pub(super) fn check_records(file: &Path, count: usize, what: &str) -> Result<()> {
     if count > MOST_SITES {
         let file = file.display();
-        return Err(Error::TooLarge(format!("{file}: the limit is {MOST_SITES} sites in a file")));
+        return Err(Error::TooLarge(format!("{file}: the limit is {MOST_SITES} {what} in a file")));
     }
     Ok(())
 }

@@ -1,18 +1,18 @@
 //! Instances by name, from folders, and from one file.
 
-use super::folder::Description;
+use super::folder::{Description, NETWORK_FORMAT, find_table, tables_called};
 use super::import::{Imported, import};
-use super::intake::source::{Options, Source};
+use super::intake::source::{Options, Source, UsualDetails};
 use crate::error::{Error, Result};
 use crate::instance::{Instance, Kind, builtin};
-use std::path::{Path, PathBuf};
-
-/// The second group counts only where none of the first is there.
-const TABLE_EXTENSIONS: [&[&str]; 2] = [&["csv", "tsv", "txt", "xlsx"], &["xls", "ods", "csv.gz"]];
+use std::path::Path;
 
 impl Instance {
     /// A built-in instance by name, a folder with `meters.csv` and `poles.csv`, or one table with
     /// a `kind` column. Tables hold `id,x,y` in metres or `id,lon,lat`, in any usual spelling.
+    ///
+    /// With `format = 2` in a folder's `instance.toml`, the poles' `cost`, `existing` and `height_m`
+    /// are read too, and `links.csv`.
     ///
     /// A guess that could be wrong, such as a code page, is told on standard error.
     ///
@@ -49,43 +49,33 @@ impl Instance {
 
 fn read_folder(folder: &Path) -> Result<Imported> {
     let Description { format, meters_crs, poles_crs, credit } = Description::read(folder)?;
-    let source = |kind, crs| -> Result<Source> {
+    let has_network = format == Some(NETWORK_FORMAT);
+    let source = |stem, crs| -> Result<Source> {
         let options = Options { written_by_us: format.is_some(), ..Options::default() };
-        Ok(Source { file: find_table(folder, kind)?, crs, options, ..Source::default() })
+        let usual_details = if has_network { UsualDetails::Read } else { UsualDetails::NeedFormat };
+        Ok(Source {
+            file: find_table(folder, stem)?,
+            crs,
+            usual_details,
+            options,
+            ..Source::default()
+        })
     };
-    let sources = [&source(Kind::Meter, meters_crs)?, &source(Kind::Pole, poles_crs)?];
+    let sources = [&source("meter", meters_crs)?, &source("pole", poles_crs)?];
     // A path such as `.` has a name only once it is resolved.
     let resolved = folder.canonicalize().map_err(Error::io(folder))?;
     let name = folder.file_name().or(resolved.file_name()).unwrap_or_default();
     let mut imported = import(&name.to_string_lossy(), sources)?;
+    match tables_called(folder, "link")?.first() {
+        Some(_) if has_network => imported = imported.with_links(&source("link", None)?)?,
+        Some(file) => {
+            let advice = "ignoring this file; to plan with it, put `format = 2` into the folder's instance.toml";
+            imported.link_account.warnings.push(Error::in_file(file, advice).to_string());
+        }
+        None => {}
+    }
     if let Some(credit) = credit {
         imported.instance = imported.instance.credited(credit);
     }
     Ok(imported)
-}
-
-/// `meters.csv`, or else the one table with that stem in any case.
-fn find_table(folder: &Path, kind: Kind) -> Result<PathBuf> {
-    let usual = folder.join(format!("{kind}s.csv"));
-    if usual.exists() {
-        return Ok(usual);
-    }
-    let entries = Vec::from_iter(std::fs::read_dir(folder).map_err(Error::io(folder))?.flatten());
-    let with = |extensions: &[&str]| {
-        let is_named = |entry: &&std::fs::DirEntry| {
-            extensions
-                .iter()
-                .any(|it| entry.file_name().eq_ignore_ascii_case(format!("{kind}s.{it}")))
-        };
-        Some(Vec::from_iter(entries.iter().filter(is_named))).filter(|found| !found.is_empty())
-    };
-    let mut found = TABLE_EXTENSIONS.into_iter().find_map(with).into_iter().flatten();
-    match (found.next(), found.next()) {
-        (Some(only), None) => Ok(only.path()),
-        (Some(_), Some(_)) => Err(Error::in_file(folder, format!("holds several {kind} tables"))),
-        (None, _) => Err(Error::in_file(
-            folder,
-            format!("holds no {kind}s.csv; `dapbench import` makes a folder from other files"),
-        )),
-    }
 }

@@ -4,7 +4,7 @@ use super::archive::{self, Archive};
 use super::format::Format;
 use super::gis::{geopackage, gpx, json, kml, osm, shapefile};
 use super::input::Input;
-use super::intake::names::{listed, mentions_only};
+use super::intake::names::listed;
 use super::intake::records::Intake;
 use super::table::{self, excel, ods};
 use super::text::quoted;
@@ -135,7 +135,7 @@ fn choose_member(intake: &mut Intake, archive: &Archive) -> Result<String> {
         let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
         match wanted {
             Some(wanted) => [member, file, stem].iter().any(|it| it.eq_ignore_ascii_case(wanted)),
-            None => mentions_only(stem, intake.kind),
+            None => intake.is_subject_of(stem),
         }
     };
     let best = |fits: &dyn Fn(&&String) -> bool| {

@@ -1,6 +1,6 @@
 //! Cutting a subregion out of an instance.
 
-use super::{Instance, Kind, Layer, Point, Site};
+use super::{Instance, Kind, Layer, Link, LinkEnd, MeterIndex, Point, PoleIndex, Site};
 use crate::error::{Error, Result};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -48,17 +48,22 @@ impl Crop {
                 return Err(Error::Usage(cause.to_owned()));
             }
         };
-        let layer = |kind, places: Vec<usize>| {
-            let site = |place: usize| Site {
+        let layer = |kind, places: &[usize]| {
+            let site = |&place: &usize| Site {
                 id: whole.sites(kind)[place].id.clone(),
                 position: whole.own_position(kind, place),
             };
-            Layer { crs: whole.crs(kind).clone(), sites: places.into_iter().map(site).collect() }
+            Layer { crs: whole.crs(kind).clone(), sites: places.iter().map(site).collect() }
         };
         // Projecting afresh makes the crop the same problem as its files read back.
         let name = format!("{}-{suffix}", whole.name());
         let part =
-            Instance::from_layers(&name, layer(Kind::Meter, meters), layer(Kind::Pole, poles))?;
+            Instance::from_layers(&name, layer(Kind::Meter, &meters), layer(Kind::Pole, &poles))?;
+        let details = poles.iter().map(|&place| whole.pole_details(PoleIndex::new(place)));
+        let mut part = part.with_pole_details(details.collect())?;
+        if let Some(links) = whole.links() {
+            part = part.with_links(links_within(links, &meters, &poles))?;
+        }
         Ok(Instance { credit: whole.credit.clone(), ..part })
     }
 
@@ -90,6 +95,21 @@ impl Crop {
         let radius = distance(&meters[farthest]);
         Ok([nearest, places(whole.poles(), |pole| distance(pole) <= radius)])
     }
+}
+
+/// The links with both ends among these places, which rise, renumbered to match.
+fn links_within(links: &[Link], meters: &[usize], poles: &[usize]) -> Vec<Link> {
+    let meter = |old: MeterIndex| meters.binary_search(&old.get()).ok().map(MeterIndex::new);
+    let kept = |link: &Link| {
+        let to = match link.to {
+            LinkEnd::Meter(relay) => LinkEnd::Meter(meter(relay)?),
+            LinkEnd::Pole(pole) => {
+                LinkEnd::Pole(PoleIndex::new(poles.binary_search(&pole.get()).ok()?))
+            }
+        };
+        Some(Link::new(meter(link.from)?, to, link.packet_error_rate))
+    };
+    links.iter().filter_map(kept).collect()
 }
 
 /// The centre on the plane. One far outside the region is a slip, such as latitude first.

@@ -42,6 +42,16 @@ impl Link {
         Self { from, to, packet_error_rate }
     }
 
+    /// The same link, from the earlier of two meters.
+    fn in_order(self) -> Self {
+        match self.to {
+            LinkEnd::Meter(other) if other < self.from => {
+                Self { from: other, to: LinkEnd::Meter(self.from), ..self }
+            }
+            _ => self,
+        }
+    }
+
     /// Says what is impossible, if anything is.
     pub(crate) fn check(&self) -> Result<(), String> {
         let rate = self.packet_error_rate;
@@ -76,11 +86,7 @@ impl Instance {
             link.check().map_err(fail)?;
             // A rate of -0 would hash and sort apart from 0.
             link.packet_error_rate = link.packet_error_rate.abs();
-            if let LinkEnd::Meter(other) = &mut link.to
-                && *other < link.from
-            {
-                std::mem::swap(other, &mut link.from);
-            }
+            *link = link.in_order();
         }
         links.sort_unstable_by(|a, b| {
             let worst_first = b.packet_error_rate.total_cmp(&a.packet_error_rate);
@@ -95,5 +101,12 @@ impl Instance {
     /// of two meters, and they are sorted by their ends.
     pub fn links(&self) -> Option<&[Link]> {
         self.links.as_deref().map(Vec::as_slice)
+    }
+
+    /// The error rate of one of those links.
+    pub(crate) fn listed_rate(&self, from: MeterIndex, to: LinkEnd) -> Option<f64> {
+        let (links, ends) = (self.links()?, Link::new(from, to, 0.0).in_order());
+        let place = links.binary_search_by_key(&(ends.from, ends.to), |it| (it.from, it.to));
+        Some(links[place.ok()?].packet_error_rate)
     }
 }

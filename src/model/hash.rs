@@ -2,7 +2,8 @@
 
 use super::costs::{CostStep, has_costs};
 use super::scenario::Scenario;
-use crate::instance::{Instance, Site};
+use super::wiring::{own_heights, usable_links};
+use crate::instance::{Instance, LinkEnd, Site};
 use sha2::{Digest, Sha256};
 
 /// The problem's hash under required-meter rule 1, which needs no links. Under a later rule it is the
@@ -33,6 +34,19 @@ pub(super) fn hash_inputs(instance: &Instance, scenario: &Scenario) -> Sha256 {
             hasher.update([u8::from(pole.existing)]);
             hasher.update(step.rounded(pole).to_le_bytes());
         }
+    }
+    if let Some(heights) = own_heights(instance, scenario.settings()) {
+        hasher.update("heights");
+        heights.iter().for_each(|height| hasher.update(height.to_le_bytes()));
+    }
+    for link in usable_links(instance, scenario.settings()) {
+        let (mark, to) = match link.to {
+            LinkEnd::Meter(meter) => ("m", meter.get()),
+            LinkEnd::Pole(pole) => ("p", pole.get()),
+        };
+        hasher.update(mark);
+        [link.from.get(), to].iter().for_each(|&end| hasher.update((end as u64).to_le_bytes()));
+        hasher.update(link.packet_error_rate.to_le_bytes());
     }
     hasher
 }

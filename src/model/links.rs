@@ -24,19 +24,27 @@ pub(crate) struct Links<From, To> {
     targets: Vec<To>,
     /// Rounded down, so that a bound may rest on them. The verifier works them out afresh.
     error_rates: Vec<f32>,
+    /// In full, where one radio cannot give them from the links' lengths.
+    exact_rates: Option<Vec<f64>>,
     from: PhantomData<From>,
 }
 
 impl<From, To> Default for Links<From, To> {
     fn default() -> Self {
-        Self { starts: vec![0], targets: Vec::new(), error_rates: Vec::new(), from: PhantomData }
+        Self {
+            starts: vec![0],
+            targets: Vec::new(),
+            error_rates: Vec::new(),
+            exact_rates: None,
+            from: PhantomData,
+        }
     }
 }
 
 impl<Site: Id> Links<Site, Site> {
     /// The links among one set of points.
     pub fn among(points: &Per<Site, Point>, radio: &Radio) -> Result<Self> {
-        Self::find(points, None, radio)
+        Self::find(points, None, |_| radio)
     }
 
     /// Those links that lead to the given sites, which are in rising order.
@@ -52,29 +60,69 @@ impl<From: Id, To: Id> Links<From, To> {
         targets: &Per<To, Point>,
         radio: &Radio,
     ) -> Result<Self> {
-        Self::find(sources, Some(targets), radio)
+        Self::find(sources, Some(targets), |_| radio)
     }
 
-    fn find(sources: &[Point], others: Option<&[Point]>, radio: &Radio) -> Result<Self> {
+    /// As [`Self::between`], where each source has a radio of its own.
+    pub fn by_own_radios(
+        sources: &Per<From, Point>,
+        targets: &Per<To, Point>,
+        radios: &Per<From, &Radio>,
+    ) -> Result<Self> {
+        Self::find(sources, Some(targets), |source| radios[From::new(source)])
+    }
+
+    /// These links and no others, each given once with its error rate.
+    pub fn listed(source_count: usize, mut list: Vec<(From, To, f64)>) -> Self {
+        list.sort_unstable_by_key(|&(from, to, _)| (from, to));
+        let mut links =
+            Self { exact_rates: Some(list.iter().map(|link| link.2).collect()), ..Self::default() };
+        let mut rest = list.into_iter().peekable();
+        for source in From::all(source_count) {
+            while let Some((_, target, rate)) = rest.next_if(|link| link.0 == source) {
+                links.push(target, rounded_down(rate));
+            }
+            links.end_site();
+        }
+        links
+    }
+
+    /// Keeps each link's error rate in full.
+    pub fn with_exact_rates(self, rate: impl Fn(From, To) -> f64) -> Self {
+        let mut rates = Vec::with_capacity(self.len());
+        for source in From::all(self.starts.len() - 1) {
+            rates.extend(self.targets(source).iter().map(|&target| rate(source, target)));
+        }
+        Self { exact_rates: Some(rates), ..self }
+    }
+
+    fn find<'a>(
+        sources: &[Point],
+        others: Option<&[Point]>,
+        radio_of: impl Fn(usize) -> &'a Radio,
+    ) -> Result<Self> {
         let (targets, mutual) = (others.unwrap_or(sources), others.is_none());
-        let nearby = Nearby::<To>::new(if radio.reaches(0.0) { targets } else { &[] });
+        let range_m = (0..sources.len()).map(|it| radio_of(it).range_m()).fold(0.0, f64::max);
+        let any_links = (0..sources.len()).any(|it| radio_of(it).reaches(0.0));
+        let nearby = Nearby::<To>::new(if any_links { targets } else { &[] });
         let stride = sources.len().div_ceil(SAMPLE).max(1);
         let mut foreseen = 0;
-        for &source in sources.iter().step_by(stride) {
-            nearby.within(source, radio.range_m(), |_| foreseen += stride);
+        for (from, &source) in sources.iter().enumerate().step_by(stride) {
+            nearby.within(source, radio_of(from).range_m(), |_| foreseen += stride);
         }
         let mut links = Self::default();
-        links.reserve(foreseen + foreseen / 16, foreseen, radio)?;
+        links.reserve(foreseen + foreseen / 16, foreseen, range_m)?;
         let mut found = Vec::new();
         // Where each earlier site's list has its link back to the current one.
         let mut twins = vec![0; if mutual { sources.len() } else { 0 }];
         for (&source, from) in sources.iter().zip(0_usize..) {
+            let radio = radio_of(from);
             found.clear();
             nearby.within(source, radio.range_m(), |to| found.push(to));
             found.sort_unstable();
             let needed = links.len() + found.len();
             if needed > links.targets.capacity().min(MOST_LINKS) {
-                links.reserve(needed + needed / 8, needed, radio)?;
+                links.reserve(needed + needed / 8, needed, range_m)?;
             }
             for &target in &found {
                 let to = target.index();
@@ -87,9 +135,7 @@ impl<From: Id, To: Id> Links<From, To> {
                         twins[to] += 1;
                     }
                 } else if let Some(rate) = radio.link(metres) {
-                    let near = rate as f32;
-                    links
-                        .push(target, if f64::from(near) > rate { near.next_down() } else { near });
+                    links.push(target, rounded_down(rate));
                 }
             }
             links.end_site();
@@ -97,7 +143,7 @@ impl<From: Id, To: Id> Links<From, To> {
         Ok(links)
     }
 
-    fn reserve(&mut self, room: usize, expected: usize, radio: &Radio) -> Result<()> {
+    fn reserve(&mut self, room: usize, expected: usize, range_m: f64) -> Result<()> {
         let more = room - self.len();
         let obstacle = if expected > MOST_LINKS {
             format!("the limit is {MOST_LINKS}")
@@ -109,9 +155,8 @@ impl<From: Id, To: Id> Links<From, To> {
             return Ok(());
         };
         Err(Error::TooLarge(format!(
-            "the sites stand so close that a range of {:.0} m gives about {expected} links, and \
-             {obstacle}; check the units, look for sites stacked on one point, or crop the region",
-            radio.range_m()
+            "the sites stand so close that a range of {range_m:.0} m gives about {expected} links, and \
+             {obstacle}; check the units, look for sites stacked on one point, or crop the region"
         )))
     }
 
@@ -145,6 +190,12 @@ impl<From: Id, To: Id> Links<From, To> {
     pub fn error_rate(&self, from: From, to: To) -> Option<f32> {
         let offset = self.targets(from).binary_search(&to).ok()?;
         Some(self.error_rates[self.span(from).start + offset])
+    }
+
+    /// `None` unless the rates are kept in full. Then it holds the rate, if there is such a link.
+    pub fn exact_rate(&self, from: From, to: To) -> Option<Option<f64>> {
+        let rates = &self.exact_rates.as_ref()?[self.span(from)];
+        Some(self.targets(from).binary_search(&to).ok().map(|offset| rates[offset]))
     }
 
     pub fn worst_error_rate(&self) -> f32 {
@@ -206,7 +257,7 @@ impl<From: Id, To: Id> Links<From, To> {
                 *slot += 1;
             }
         }
-        Links { starts, targets, error_rates, from: PhantomData }
+        Links { starts, targets, error_rates, exact_rates: None, from: PhantomData }
     }
 
     /// The links of some sources, with targets renumbered in their order, or [`Id::ABSENT`].
@@ -223,6 +274,18 @@ impl<From: Id, To: Id> Links<From, To> {
             }
             links.end_site();
         }
+        links.exact_rates = self.exact_rates.as_ref().map(|rates| {
+            let places = sources.iter().flat_map(|&source| self.span(source));
+            places
+                .filter(|&at| renumbered[self.targets[at]] != To::ABSENT)
+                .map(|at| rates[at])
+                .collect()
+        });
         links
     }
+}
+
+fn rounded_down(rate: f64) -> f32 {
+    let near = rate as f32;
+    if f64::from(near) > rate { near.next_down() } else { near }
 }

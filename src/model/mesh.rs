@@ -4,7 +4,6 @@ use super::forest::{Forest, Parent};
 use super::ids::{Id, Meter, Per, PerMeter, PerPole, Pole};
 use super::links::Links;
 use super::rules::Rules;
-use crate::error::Result;
 use crate::instance::Point;
 use rayon::prelude::*;
 
@@ -32,17 +31,28 @@ pub(crate) struct Mesh {
 }
 
 impl Mesh {
-    /// A mesh of bare poles that cost one step each.
+    /// The mesh that the rules' two radios give.
+    #[cfg(any(test, feature = "micro-benchmarks"))]
     pub fn new(
         meter_points: PerMeter<Point>,
         pole_points: PerPole<Point>,
         rules: &Rules,
-    ) -> Result<Self> {
+    ) -> crate::error::Result<Self> {
         let neighbours = Links::among(&meter_points, &rules.meter_radio)?;
         let uplinks = Links::between(&meter_points, &pole_points, &rules.pole_radio)?;
+        Ok(Self::of_links(meter_points, pole_points, neighbours, uplinks))
+    }
+
+    /// A mesh of bare poles that cost one step each.
+    pub fn of_links(
+        meter_points: PerMeter<Point>,
+        pole_points: PerPole<Point>,
+        neighbours: Links<Meter, Meter>,
+        uplinks: Links<Meter, Pole>,
+    ) -> Self {
         let downlinks = uplinks.reversed(pole_points.len());
         let (costs, existing) = (pole_points.map(|_| 1), pole_points.map(|_| false));
-        Ok(Self { meter_points, pole_points, costs, existing, neighbours, uplinks, downlinks })
+        Self { meter_points, pole_points, costs, existing, neighbours, uplinks, downlinks }
     }
 
     pub fn meter_count(&self) -> usize {
@@ -93,7 +103,25 @@ impl Mesh {
 
     /// The packet error rate to a parent, at full precision.
     pub fn packet_error_rate(&self, rules: &Rules, meter: Meter, parent: Parent) -> f64 {
-        rules.radio_to(parent).packet_error_rate(self.distance(meter, parent))
+        match self.exact_rate(meter, parent) {
+            Some(rate) => rate.unwrap_or(1.0),
+            None => rules.radio_to(parent).packet_error_rate(self.distance(meter, parent)),
+        }
+    }
+
+    /// Whether a meter can send to a parent.
+    pub fn has_link(&self, rules: &Rules, meter: Meter, parent: Parent) -> bool {
+        match self.exact_rate(meter, parent) {
+            Some(rate) => rate.is_some(),
+            None => rules.radio_to(parent).reaches(self.distance(meter, parent)),
+        }
+    }
+
+    fn exact_rate(&self, meter: Meter, parent: Parent) -> Option<Option<f64>> {
+        match parent {
+            Parent::Pole(pole) => self.uplinks.exact_rate(meter, pole),
+            Parent::Meter(relay) => self.neighbours.exact_rate(meter, relay),
+        }
     }
 
     /// That rate for each meter, or 0 if it has no parent.

@@ -26,3 +26,5 @@ pub(crate) mod shared;
 pub(crate) mod traffic;
 pub(crate) mod verify;
 pub(crate) mod violation;
+pub(crate) mod warnings;
+pub(crate) mod wiring;

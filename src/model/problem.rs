@@ -1,18 +1,19 @@
 //! An instance under a scenario: what every method is given.
 
-use super::costs::{CostStep, has_costs, rounding_warning};
+use super::costs::{CostStep, has_costs};
 use super::forest::{Forest, Parent, Shape, daps_of};
 use super::hash::{hash_inputs, short_hex};
 use super::ids::{Id, Meter, Per, Pole};
 use super::mesh::{Cutter, Mesh};
-use super::nearby::hilbert_order;
 use super::plan::{Plan, Route};
 use super::redundancy::Redundancy;
 use super::required::{Exclusion, FileOrder, Limit, Required};
 use super::rules::Rules;
 use super::scenario::Scenario;
+use super::warnings::warnings;
+use super::wiring::Wiring;
 use crate::error::Result;
-use crate::instance::{Instance, MeterIndex, Point, PoleIndex, Site};
+use crate::instance::{Instance, MeterIndex, PoleIndex};
 use sha2::Digest;
 use std::sync::Arc;
 
@@ -60,12 +61,12 @@ impl Problem {
     /// Finds the links and the required meters.
     ///
     /// # Errors
-    /// If the sites have more links than the stated limit or the memory allows.
+    /// If the sites have more links than the stated limit or the memory allows, or the scenario
+    /// takes the instance's own links and it has none.
     pub fn new(instance: Instance, scenario: Scenario) -> Result<Self> {
-        let rules = Rules::new(scenario.settings());
-        let (mut meter_order, meter_points) = in_curve_order(instance.meters());
-        let (pole_order, pole_points) = in_curve_order(instance.poles());
-        let mut mesh = Mesh::new(meter_points, pole_points, &rules)?;
+        let mut rules = Rules::new(scenario.settings());
+        let Wiring { mut mesh, mut meter_order, pole_order } =
+            Wiring::new(&instance, scenario.settings(), &mut rules)?;
         let cost_step = CostStep::of(&instance);
         if instance.has_pole_details() {
             let details =
@@ -137,9 +138,10 @@ impl Problem {
         self.cost_step.cost_of(steps)
     }
 
-    /// What the user should know of how the instance was taken: costs that were rounded.
+    /// What the user should know of how the instance was taken: costs that were rounded, links that
+    /// were dropped, and links or heights that the scenario does not use.
     pub fn warnings(&self) -> Vec<String> {
-        Vec::from_iter(rounding_warning(&self.instance))
+        warnings(&self.instance, &self.scenario)
     }
 
     /// The required meters that have fewer poles in reach than the scenario's `redundancy`, each with
@@ -292,11 +294,4 @@ impl Problem {
         daps.dedup();
         Plan::new(daps, self.required().filter_map(route).collect())
     }
-}
-
-fn in_curve_order<Key>(sites: &[Site]) -> (Per<Key, u32>, Per<Key, Point>) {
-    let points: Vec<Point> = sites.iter().map(|site| site.position).collect();
-    let order = hilbert_order(&points);
-    let sorted = order.iter().map(|&place| points[place as usize]).collect();
-    (order.into(), sorted)
 }

@@ -44,7 +44,11 @@ impl Radio {
     }
 
     pub fn to_pole(settings: &Settings) -> Self {
-        Self::new(settings, settings.pole_link_model, settings.pole_range_m, settings.dap_height_m)
+        Self::to_pole_of(settings, settings.dap_height_m)
+    }
+
+    pub fn to_pole_of(settings: &Settings, height_m: f64) -> Self {
+        Self::new(settings, settings.pole_link_model, settings.pole_range_m, height_m)
     }
 
     fn new(settings: &Settings, model: LinkModel, range_m: Option<f64>, far_height_m: f64) -> Self {
@@ -67,14 +71,28 @@ impl Radio {
             flawless_m: range_m.unwrap_or(0.0),
             range_m: range_m.unwrap_or(0.0),
         };
-        if model != LinkModel::Range {
+        if !matches!(model, LinkModel::Range | LinkModel::File) {
             radio.flawless_m = radio.longest_with(0.0);
             radio.range_m = radio.longest_with(settings.max_packet_error_rate);
         }
         radio
     }
 
-    /// The longest link that exists. Under 1 m, there are no links at all.
+    /// Whether the links are the user's own, so that a length says nothing about them.
+    pub fn is_listed(&self) -> bool {
+        self.model == LinkModel::File
+    }
+
+    /// Sets the range to that of a disc whose links would have the same median length.
+    pub fn scale_to(&mut self, lengths: impl Iterator<Item = f64>) {
+        let mut lengths = Vec::from_iter(lengths.chain([SHORTEST_LINK_M]));
+        let middle = lengths.len() / 2;
+        let median = *lengths.select_nth_unstable_by(middle, f64::total_cmp).1;
+        self.range_m = median.max(SHORTEST_LINK_M) * std::f64::consts::SQRT_2;
+    }
+
+    /// The longest link of this radio. Under 1 m, it has none at all. The user's own links and those
+    /// of a pole with its own height may be longer, so outside the model this is only a scale.
     pub fn range_m(&self) -> f64 {
         self.range_m
     }
@@ -117,7 +135,7 @@ impl Radio {
             LinkModel::ErcegC => self.erceg_db(metres, [3.6, 0.005, 20.0, 20.0]),
             LinkModel::M2135 => urban(36.7 * log10(metres) + 22.7 + 26.0 * log10(mhz / 1e3)),
             LinkModel::M1225 => urban(40.0 * log10(metres / 1e3) + 30.0 * log10(mhz) + 49.0),
-            LinkModel::Range => self.free_space_db(metres),
+            LinkModel::Range | LinkModel::File => self.free_space_db(metres),
         }
     }
 

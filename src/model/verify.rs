@@ -8,7 +8,8 @@ use super::problem::{Numbering, Problem};
 use super::redundancy::Redundancy;
 use super::scenario::Category;
 use super::violation::{Rule, Violation};
-use crate::instance::{MeterIndex, PoleIndex};
+use super::wiring::why_no_link;
+use crate::instance::{LinkEnd, MeterIndex, PoleIndex};
 use std::sync::Arc;
 
 /// What the full model says of a plan.
@@ -188,18 +189,14 @@ impl<'a> Audit<'a> {
         }
         self.claimed_pole[meter] = Some(route.pole);
         let pole = self.known_pole(route.pole)?;
-        let (parent, parent_id) = match route.parent {
-            Some(relay) => {
-                let relay = self.required_meter(relay)?;
-                (Parent::Meter(relay), self.meter_id(relay))
-            }
-            None => (Parent::Pole(pole), self.pole_id(pole)),
+        let (parent, end) = match route.parent {
+            Some(relay) => (Parent::Meter(self.required_meter(relay)?), LinkEnd::Meter(relay)),
+            None => (Parent::Pole(pole), LinkEnd::Pole(route.pole)),
         };
-        let radio = self.problem.rules.radio_to(parent);
-        let metres = self.problem.mesh.distance(meter, parent);
-        if !radio.reaches(metres) {
-            let range = radio.range_m();
-            let how = format!("is {metres:.1} m from {parent_id:?}, and the range is {range:.1} m");
+        let problem = self.problem;
+        if !problem.mesh.has_link(&problem.rules, meter, parent) {
+            let inputs = (problem.instance(), problem.scenario().settings());
+            let how = why_no_link(inputs, &problem.rules, (route.meter, end));
             return Err(Rule::LinkOutOfRange.broken_by_meter(id, how));
         }
         self.forest[meter] = Some(parent);

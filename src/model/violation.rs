@@ -22,7 +22,7 @@ pub enum Rule {
     Duplicate,
     /// A meter that was set aside sends or relays.
     ExcludedMeter,
-    /// A link is longer than the radio's range.
+    /// A link is longer than the radio's range, or is not among the instance's usable links.
     LinkOutOfRange,
     /// A route ends at a pole with no DAP.
     UnchosenPole,

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Destination {
-    /// The folder to write meters.csv, poles.csv and instance.toml to
+    /// The folder to write meters.csv, poles.csv, instance.toml and any links.csv to
     #[arg(long, short, value_name = "DIR")]
     out: PathBuf,
     /// Replace an instance that is already there
@@ -23,6 +23,9 @@ impl Destination {
             folder::check_vacant(&self.out)?;
         }
         let instance = make()?;
+        if !self.force {
+            instance.check_links_vacant(&self.out)?;
+        }
         instance.write_folder(&self.out)?;
         let [meters, poles] =
             [Kind::Meter, Kind::Pole].map(|kind| kind.counted(instance.sites(kind).len()));

@@ -3,7 +3,7 @@
 use crate::cli::command::{Verdict, print};
 use crate::cli::plan_args::{PlanArgs, judge};
 use crate::error::{Error, Result};
-use crate::formats::export::{self, Entry, Facts};
+use crate::formats::export::{self, Entry, Facts, MoreFacts};
 use crate::formats::folder::check_absent;
 use crate::formats::intake::together::check_shift;
 use crate::instance::crs::Crs;
@@ -118,16 +118,35 @@ fn entries<'a>(
     let pole_id = |pole: PoleIndex| instance[pole].id.as_str().into();
     let mut served = vec![0; instance.poles().len()];
     plan.routes.iter().for_each(|route| served[route.pole.get()] += 1);
+    let (few, forest) = (problem.below_redundancy(), problem.forest_of(plan));
 
     let dap = move |&pole: &PoleIndex| {
         let meters_served = Some(served[pole.get()]);
-        let facts = Facts { role: "dap", id: pole_id(pole), meters_served, ..Facts::default() };
+        let details = instance.has_pole_details().then(|| instance.pole_details(pole));
+        let steps = details.and(problem.mesh_pole(pole)).map(|it| problem.mesh.costs[it]);
+        let more = MoreFacts {
+            cost: steps.map(|steps| problem.cost_of_steps(steps)),
+            existing: details.map(|it| it.existing),
+            height_m: details.and_then(|it| it.height_m),
+            ..MoreFacts::default()
+        };
+        let facts =
+            Facts { role: "dap", id: pole_id(pole), meters_served, more, ..Facts::default() };
         Entry { site: (Kind::Pole, pole.get()), next_hop: None, facts }
     };
     let meter = move |route: &Route| {
         let service = verification.service(problem, route.meter);
+        let first_hop = problem.mesh_meter(route.meter).and_then(|it| Some((it, forest[it]?)));
+        let rate = |(meter, parent)| problem.mesh.packet_error_rate(&problem.rules, meter, parent);
+        let place = few.binary_search_by_key(&route.meter, |&(meter, _)| meter).ok();
+        let more = MoreFacts {
+            packet_error_rate: first_hop.map(rate),
+            poles_in_reach: place.map(|at| few[at].1),
+            ..MoreFacts::default()
+        };
         let facts = Facts {
             role: "meter",
+            more,
             id: meter_id(route.meter),
             pole: Some(pole_id(route.pole)),
             parent: route.parent.map(meter_id),
@@ -142,7 +161,10 @@ fn entries<'a>(
     };
     let set_aside = move |&(meter, reason): &(MeterIndex, Exclusion)| {
         let reason = Some(reason.to_string());
-        let facts = Facts { role: "set-aside", id: meter_id(meter), reason, ..Facts::default() };
+        let limit = problem.limit_on(meter).map(|limit| limit.to_string());
+        let more = MoreFacts { limit, ..MoreFacts::default() };
+        let facts =
+            Facts { role: "set-aside", id: meter_id(meter), reason, more, ..Facts::default() };
         Entry { site: (Kind::Meter, meter.get()), next_hop: None, facts }
     };
     let sites = plan.daps.iter().map(dap).chain(plan.routes.iter().map(meter));

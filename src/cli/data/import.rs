@@ -2,21 +2,19 @@
 
 use super::destination::Destination;
 use super::import_files::Files;
+use super::import_summary::{describe, describe_links, describe_region};
 use crate::cli::command::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::formats::import::{Imported, import};
-use crate::formats::intake::account::Account;
-use crate::formats::intake::source::Source;
-use crate::instance::crs::Crs;
-use crate::instance::{Instance, Kind, Point, Site};
-use crate::model::nearby::Nearby;
-use crate::model::radio::Radio;
+use crate::instance::Kind;
 use crate::model::scenario::Scenario;
+use crate::model::warnings::warnings;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "Examples:
   dapbench import village.osm --out village
-  dapbench import meters.xlsx poles.zip --meters-crs EPSG:2249 --out town";
+  dapbench import meters.xlsx poles.zip --meters-crs EPSG:2249 --out town
+  dapbench import meters.csv poles.csv --cost-column price --links survey.csv --out town";
 
 /// Make an instance from tables, workbooks, GIS and GPS files, or OpenStreetMap
 #[derive(clap::Args)]
@@ -39,9 +37,13 @@ impl Arguments {
         let scenario = Scenario::load(&self.scenario)?;
         let sources = [self.files.source(Kind::Meter), self.files.source(Kind::Pole)];
         self.destination.fill(|| {
-            let imported = import("imported", sources.each_ref())?;
+            let (mut imported, links) =
+                (import("imported", sources.each_ref())?, self.files.links());
+            if let Some(links) = &links {
+                imported = imported.with_links(links)?;
+            }
             imported.warn();
-            let Imported { instance, accounts } = imported;
+            let Imported { instance, accounts, link_account } = imported;
             for kind in [Kind::Meter, Kind::Pole] {
                 let (source, account) = (&sources[kind as usize], &accounts[kind as usize]);
                 print(describe(&instance, kind, source, account))?;
@@ -49,6 +51,17 @@ impl Arguments {
                     return Err(Error::in_file(&source.file, format!("holds no {kind}s")));
                 }
             }
+            if let Some(links) = &links {
+                print(describe_links(&instance, links, &link_account))?;
+            }
+            let as_planned =
+                match links {
+                    Some(_) if !scenario.settings().takes_listed_links() => scenario
+                        .clone()
+                        .with(["link_model=file", "meter_range_m=none", "pole_range_m=none"])?,
+                    _ => scenario.clone(),
+                };
+            warnings(&instance, &as_planned).iter().for_each(|it| eprintln!("warning: {it}"));
             print(describe_region(&instance, &scenario))?;
             let credits: Vec<&str> =
                 self.credit.as_deref().into_iter().chain(instance.credit()).collect();
@@ -56,58 +69,4 @@ impl Arguments {
             Ok(if credit.is_empty() { instance } else { instance.credited(credit) })
         })
     }
-}
-
-fn describe(instance: &Instance, kind: Kind, source: &Source, account: &Account) -> String {
-    let (count, crs) = (instance.sites(kind).len(), instance.crs(kind));
-    let mut text = format!("Read {} from {}\n", kind.counted(count), source.file.display());
-    text += &format!("  as       {}\n", account.read_as.join(", "));
-    text += &match (crs, &source.crs) {
-        (Crs::Metres, None) => {
-            "  system   ground metres, assumed; --crs names feet or a map grid\n".to_owned()
-        }
-        _ => format!("  system   {crs}\n"),
-    };
-    if let Some((low, high)) =
-        Point::extent((0..count).map(|place| instance.own_position(kind, place)))
-    {
-        let digits = if crs.is_geographic() { 5 } else { 1 };
-        let corner = |at: Point| format!("{:.digits$}, {:.digits$}", at.x, at.y);
-        text += &format!("  extent   {} to {}\n", corner(low), corner(high));
-    }
-    for (reason, skipped) in &account.skipped {
-        let more = if skipped.count > skipped.examples.len() { ", ..." } else { "" };
-        text += &format!(
-            "  skipped  {}: {reason} ({}{more})\n",
-            skipped.count,
-            skipped.examples.join(", ")
-        );
-    }
-    text
-}
-
-fn describe_region(instance: &Instance, scenario: &Scenario) -> String {
-    let (meters, poles) = (instance.meters(), instance.poles());
-    let (low, high) =
-        Point::extent(meters.iter().chain(poles).map(|site| site.position)).unwrap_or_default();
-    let radio = Radio::to_pole(scenario.settings());
-    let mut spots: Vec<Point> = poles.iter().map(|pole| pole.position).collect();
-    // A search has to visit every one of the poles that share a spot.
-    spots.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-    spots.dedup();
-    let nearby = Nearby::<usize>::new(&spots);
-    let has_link = |meter: &&Site| {
-        let nearest = nearby.nearest(meter.position).map(|spot| spots[spot]);
-        nearest.is_some_and(|pole| radio.link(pole.distance(meter.position)).is_some())
-    };
-    format!(
-        "The region measures {:.2} by {:.2} km\n\
-         {} of {} meters have a pole in reach without a relay ({:.0} m under {:?})\n",
-        (high.x - low.x) / 1e3,
-        (high.y - low.y) / 1e3,
-        meters.iter().filter(has_link).count(),
-        meters.len(),
-        radio.range_m(),
-        scenario.name(),
-    )
 }

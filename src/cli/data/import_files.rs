@@ -1,5 +1,6 @@
 //! The files that `import` reads, and the flags that say how.
 
+use super::import_network::Network;
 use crate::formats::encoding::Encoding;
 use crate::formats::intake::source::{Options, PairOrder, Source};
 use crate::formats::value::number::DecimalMark;
@@ -21,6 +22,8 @@ pub(super) struct Files {
     for_meters: ForMeters,
     #[command(flatten)]
     for_poles: ForPoles,
+    #[command(flatten, next_help_heading = "Costs, existing DAPs, heights and links")]
+    network: Network,
 }
 
 #[derive(clap::Args)]
@@ -135,10 +138,15 @@ impl Files {
             y_column: self.both.y_column.clone(),
             position_column: self.both.position_column.clone(),
             options: self.options.clone(),
+            ..Source::default()
         };
         match kind {
             Kind::Meter => self.for_meters.apply(both),
-            Kind::Pole => self.for_poles.apply(both),
+            Kind::Pole => self.network.with_details(self.for_poles.apply(both)),
         }
+    }
+
+    pub fn links(&self) -> Option<Source> {
+        self.network.links(&self.options)
     }
 }

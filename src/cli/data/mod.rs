@@ -6,6 +6,8 @@ mod export_plan;
 mod generate;
 mod import;
 mod import_files;
+mod import_network;
+mod import_summary;
 
 use crate::cli::command::{Context, Verdict};
 use crate::error::Result;

@@ -58,8 +58,13 @@ fn verdict(verification: &Verification) -> String {
 
 fn text(problem: &Problem, verification: &Verification) -> String {
     let required = problem.required_count();
+    let cost = if problem.has_costs() {
+        format!(" at a cost of {}", verification.cost())
+    } else {
+        String::new()
+    };
     let mut lines = vec![format!(
-        "{}: {} DAPs, {} of {required} required meters routed, {} set aside, at most {} hops",
+        "{}: {} DAPs{cost}, {} of {required} required meters routed, {} set aside, at most {} hops",
         verdict(verification),
         verification.daps(),
         required - verification.unserved(),
@@ -68,6 +73,11 @@ fn text(problem: &Problem, verification: &Verification) -> String {
     )];
     let limits = problem.set_aside_by_limit().into_iter();
     lines.extend(limits.map(|(limit, count)| format!("  {count} set aside by {limit}")));
+    let few = problem.below_redundancy().len();
+    if few > 0 {
+        let asked = problem.scenario().redundancy();
+        lines.push(format!("  {few} with fewer than {asked} poles in reach"));
+    }
     for group in verification.violations().chunk_by(|a, b| a.rule == b.rule) {
         lines.extend(group.iter().take(LISTED).map(|violation| format!("  {violation}")));
         if group.len() > LISTED {
@@ -88,6 +98,8 @@ fn as_json(
     json!({
         "verdict": verdict(verification),
         "daps": verification.daps(),
+        "cost": verification.cost(),
+        "below_redundancy": problem.below_redundancy().len(),
         "required": problem.required_count(),
         "unserved": verification.unserved(),
         "excluded": problem.excluded().len(),

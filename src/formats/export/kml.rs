@@ -72,11 +72,9 @@ pub(crate) fn write<'a>(
 
 fn placemark(facts: &Facts, shape: &str) -> serde_json::Result<String> {
     let (mut description, mut data) = (String::new(), String::new());
-    let fields = serde_json::to_value(facts)?;
-    for (name, value) in fields.as_object().into_iter().flatten() {
+    for (name, value) in facts.properties()? {
         let value = match value {
-            Value::Null => continue,
-            Value::String(text) => text.clone(),
+            Value::String(text) => text,
             number => number.to_string(),
         };
         description += &format!("{name}: {}<br/>", as_html(&value));

@@ -6,7 +6,7 @@ use super::formula;
 use crate::instance::crs::Crs;
 use crate::instance::{Instance, Kind, Point};
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use std::borrow::Cow;
 use std::io::Write;
 
@@ -33,9 +33,34 @@ pub(crate) struct Facts<'a> {
     pub reliability_nc: Option<f64>,
     pub meters_served: Option<usize>,
     pub reason: Option<String>,
+    #[serde(skip)]
+    pub more: MoreFacts,
 }
 
-const COLUMNS: [&str; 12] = [
+/// The facts that stand after the position in a table, so that the columns before keep their places.
+#[derive(Clone, Default, Serialize)]
+pub(crate) struct MoreFacts {
+    pub limit: Option<String>,
+    pub cost: Option<f64>,
+    pub existing: Option<bool>,
+    pub height_m: Option<f64>,
+    pub packet_error_rate: Option<f64>,
+    pub poles_in_reach: Option<u32>,
+}
+
+impl Facts<'_> {
+    /// Those that have a value.
+    fn properties(&self) -> serde_json::Result<Map<String, Value>> {
+        let groups = [serde_json::to_value(self)?, serde_json::to_value(&self.more)?];
+        let members = groups.into_iter().filter_map(|group| match group {
+            Value::Object(members) => Some(members),
+            _ => None,
+        });
+        Ok(members.flatten().filter(|(_, value)| !value.is_null()).collect())
+    }
+}
+
+const COLUMNS: [&str; 18] = [
     "role",
     "id",
     "pole",
@@ -48,6 +73,12 @@ const COLUMNS: [&str; 12] = [
     "x",
     "y",
     "crs",
+    "limit",
+    "cost",
+    "existing",
+    "height_m",
+    "packet_error_rate",
+    "poles_in_reach",
 ];
 
 /// One row for each entry, in `crs` or else in the system of the file that the site came from.
@@ -71,7 +102,7 @@ pub(crate) fn write_csv<'a>(
             parent: facts.parent.as_deref().map(formula::escape),
             ..facts.clone()
         };
-        table.serialize((safe, positions[place].x, positions[place].y, crs))?;
+        table.serialize((safe, positions[place].x, positions[place].y, crs, &facts.more))?;
     }
     table.flush()
 }
@@ -99,10 +130,7 @@ pub(crate) fn write_geojson<'a>(
     write!(out, ", \"features\": [")?;
     let mut gap = "\n";
     let mut feature = |shape: &str, coordinates: Value, facts: &Facts| {
-        let mut properties = serde_json::to_value(facts)?;
-        if let Value::Object(members) = &mut properties {
-            members.retain(|_, value| !value.is_null());
-        }
+        let properties = Value::Object(facts.properties()?);
         let geometry = json!({"type": shape, "coordinates": coordinates});
         let gap = std::mem::replace(&mut gap, ",\n");
         write!(

@@ -43,7 +43,6 @@ pub(super) fn settle(intake: &mut Intake) -> Result<()> {
         intake.warn(format!("{doubt}, so the {}s have {outcome}", intake.kind));
     }
     intake.note(outcome);
-    intake.origins = Vec::new();
     Ok(())
 }
 

@@ -1,9 +1,9 @@
 //! Which columns say what a record is and what it is called.
 
-use super::names::{find, listed, words};
+use super::details::DetailColumns;
+use super::names::{asked_column, words};
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::formats::text::quoted;
 use crate::instance::Kind;
 
 const KIND_COLUMNS: [&str; 6] = ["kind", "type", "role", "sitetype", "category", "class"];
@@ -23,6 +23,9 @@ pub(in crate::formats) struct Labels {
     pub ids: Vec<usize>,
     /// The ids are in the column that the user named, or in one called `id`. It never gives way.
     pub ids_are_certain: bool,
+    pub(super) details: DetailColumns,
+    /// In a file of links, all that is read.
+    pub(super) of_links: Vec<usize>,
 }
 
 impl Labels {
@@ -34,12 +37,8 @@ impl Labels {
         names_a_kind: impl Fn(usize) -> bool,
     ) -> Result<Self> {
         let error = |cause: &str| Error::in_file(&source.file, cause);
-        let asked = |wanted: &Option<String>| -> Result<Option<usize>> {
-            let Some(wanted) = wanted else { return Ok(None) };
-            let (name, columns_listed) = (quoted(wanted), listed(columns));
-            let missing = || error(&format!("has no column {name}; it has {columns_listed}"));
-            find(columns, wanted).ok_or_else(missing).map(Some)
-        };
+        let asked =
+            |wanted: &Option<String>| asked_column(&source.file, columns, wanted.as_deref());
         let spellings: Vec<String> = columns.iter().map(|name| words(name).concat()).collect();
         let spelled = |name: &str| spellings.iter().position(|spelling| spelling == name);
 
@@ -74,7 +73,9 @@ impl Labels {
     /// Adds columns to try for ids, after those that are there.
     pub fn guess_ids(&mut self, columns: impl IntoIterator<Item = usize>) {
         for column in columns {
-            let is_new = Some(column) != self.kind && !self.ids.contains(&column);
+            let is_new = Some(column) != self.kind
+                && !self.ids.contains(&column)
+                && !self.details.contains(&Some(column));
             if is_new && !self.ids_are_certain && self.ids.len() < MOST_GUESSES {
                 self.ids.push(column);
             }
@@ -84,6 +85,7 @@ impl Labels {
     /// Every column whose cells are asked for.
     #[cfg(feature = "gis")]
     pub fn columns(&self) -> impl Iterator<Item = usize> {
-        self.kind.into_iter().chain(self.ids.iter().copied())
+        let others = self.details.into_iter().flatten().chain(self.of_links.iter().copied());
+        self.kind.into_iter().chain(self.ids.iter().copied()).chain(others)
     }
 }

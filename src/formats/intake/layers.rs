@@ -1,6 +1,6 @@
 //! The choice among a file's sheets, layers or members.
 
-use super::names::{listed, mentions_only};
+use super::names::{listed, mentions_only, words};
 use super::records::Intake;
 use crate::error::{Error, Result};
 use crate::formats::text::quoted;
@@ -21,7 +21,15 @@ impl<'a> Intake<'a> {
     pub fn is_named_layer(&self, layer: &str) -> bool {
         match self.wanted_layer() {
             Some(wanted) => layer.eq_ignore_ascii_case(wanted),
-            None => mentions_only(layer, self.kind),
+            None => self.is_subject_of(layer),
+        }
+    }
+
+    /// Whether a name such as `utility_poles` speaks of these records.
+    pub fn is_subject_of(&self, name: &str) -> bool {
+        match self.links {
+            Some(_) => words(name).iter().any(|word| word == "link" || word == "links"),
+            None => mentions_only(name, self.kind),
         }
     }
 
@@ -46,9 +54,9 @@ impl<'a> Intake<'a> {
     }
 
     pub fn unclear_layer(&self, listed: &str) -> Error {
-        let kind = self.kind;
+        let subject = self.subject();
         self.error(format!(
-            "`import --{kind}s-layer` must say which layer, sheet or file holds the {kind}s; \
+            "`import --{subject}-layer` must say which layer, sheet or file holds the {subject}; \
              there are {listed}"
         ))
     }

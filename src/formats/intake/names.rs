@@ -1,7 +1,9 @@
 //! What the names of columns, fields and layers mean.
 
+use crate::error::{Error, Result};
 use crate::formats::text::quoted;
 use crate::instance::Kind;
+use std::path::Path;
 
 /// The lower-case words of a name: `POLE_ID`, `Pole Id` and `poleId` all give `pole`, `id`.
 pub(in crate::formats) fn words(name: &str) -> Vec<String> {
@@ -54,4 +56,19 @@ pub(in crate::formats) fn find(columns: &[String], wanted: &str) -> Option<usize
     let by_number =
         || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < columns.len());
     columns.iter().position(by_name).or_else(by_number)
+}
+
+/// As [`find`], where a flag that names no column of the file is an error.
+pub(super) fn asked_column(
+    file: &Path,
+    columns: &[String],
+    wanted: Option<&str>,
+) -> Result<Option<usize>> {
+    let missing = |wanted| {
+        Error::in_file(
+            file,
+            format!("has no column {}; it has {}", quoted(wanted), listed(columns)),
+        )
+    };
+    wanted.map(|wanted| find(columns, wanted).ok_or_else(|| missing(wanted))).transpose()
 }

@@ -1,7 +1,9 @@
 //! Where every reader hands in its records, so that none is dropped without an account.
 
 use super::account::Account;
+use super::details::{self, DetailCells, MarkHint};
 use super::labels::Labels;
+use super::links::{LinkColumns, LinkList};
 use super::names;
 use super::source::{Options, Source};
 use crate::error::{Error, Result};
@@ -10,7 +12,7 @@ use crate::formats::text::{self, quoted};
 use crate::formats::value::cell::Cell;
 use crate::formats::{formula, limits};
 use crate::instance::crs::Crs;
-use crate::instance::{Kind, Layer, Point, Site};
+use crate::instance::{Kind, Layer, Point, PoleDetails, Site};
 use std::fmt::Display;
 use std::path::Path;
 
@@ -34,7 +36,7 @@ pub(super) struct BadRows {
     pub count: usize,
 }
 
-/// The sites of one kind, as they are read from one file.
+/// The sites of one kind or the links, as they are read from one file.
 pub(in crate::formats) struct Intake<'a> {
     pub source: &'a Source,
     pub kind: Kind,
@@ -51,6 +53,13 @@ pub(in crate::formats) struct Intake<'a> {
     pub order_is_open: bool,
     /// Some bad rows are sites that only need mending, so leaving them out is no advice.
     pub has_mendable_rows: bool,
+    pub mark_hint: MarkHint,
+    /// Present where the records are links, which have no kind, ids or positions of their own.
+    pub links: Option<LinkList<'a>>,
+    /// For each site once the file is screened, or empty if no column has any.
+    pub details: Vec<PoleDetails>,
+    /// For every record of this kind, if any column has details.
+    pub(super) detail_cells: Vec<DetailCells>,
     /// Each with the id from the first column of ids.
     pub(super) sites: Vec<Site>,
     pub(super) origins: Vec<Origin>,
@@ -77,6 +86,10 @@ impl<'a> Intake<'a> {
             axis_columns: None,
             order_is_open: false,
             has_mendable_rows: false,
+            mark_hint: MarkHint::default(),
+            links: None,
+            details: Vec::new(),
+            detail_cells: Vec::new(),
             sites: Vec::new(),
             origins: Vec::new(),
             spare_ids: Vec::new(),
@@ -104,13 +117,18 @@ impl<'a> Intake<'a> {
     pub fn claim_crs(&mut self, claimed: Result<Crs, String>) -> Result<()> {
         match claimed {
             Ok(crs) => self.claimed_crs = Some(crs),
-            Err(_) if self.source.crs.is_some() => {}
+            Err(_) if self.source.crs.is_some() || self.links.is_some() => {}
             Err(cause) => {
                 let flag = self.flag("crs");
                 return Err(self.error(format!("{cause}; name the system with `import {flag}`")));
             }
         }
         Ok(())
+    }
+
+    /// What the records are: `meters`, `poles` or `links`.
+    pub fn subject(&self) -> String {
+        if self.links.is_some() { "links".to_owned() } else { format!("{}s", self.kind) }
     }
 
     /// Whether the records must say which kind they are.
@@ -120,7 +138,11 @@ impl<'a> Intake<'a> {
 
     /// The spelling of a flag that changes how these records are read, and no others.
     pub fn flag(&self, name: &str) -> String {
-        if self.needs_kinds() { format!("--{name}") } else { format!("--{}s-{name}", self.kind) }
+        if self.needs_kinds() {
+            format!("--{name}")
+        } else {
+            format!("--{}-{name}", self.subject())
+        }
     }
 
     pub fn error(&self, cause: impl ToString) -> Error {
@@ -163,8 +185,18 @@ impl<'a> Intake<'a> {
         columns: &[String],
         names_a_kind: impl Fn(usize) -> bool,
     ) -> Result<()> {
+        if let Some(links) = &mut self.links {
+            let found = *links.columns.insert(LinkColumns::find(self.source, columns)?);
+            self.labels.of_links = found.all().collect();
+            return Ok(());
+        }
         let kind = (self.kind, self.needs_kinds());
         self.labels = Labels::find(self.source, kind, columns, names_a_kind)?;
+        if self.kind == Kind::Pole {
+            let (found, warning) = details::find_columns(self.source, columns)?;
+            self.labels.details = found;
+            warning.into_iter().for_each(|warning| self.warn(warning));
+        }
         Ok(())
     }
 
@@ -176,11 +208,18 @@ impl<'a> Intake<'a> {
         position: Result<Point, String>,
         cell: impl Fn(usize) -> Cell<'c>,
     ) -> Result<()> {
+        if self.links.is_some() {
+            return self.add_link(place, cell);
+        }
         if self.labels.kind.is_some_and(|at| !self.is_own_kind(place, &cell(at).spelled())) {
             return Ok(());
         }
         self.seen += 1;
-        limits::check_sites(self.file(), self.seen)?;
+        limits::check_records(self.file(), self.seen, "sites")?;
+        if self.labels.details != [None; 3] {
+            let owned = |at: Option<usize>| at.map_or(Cell::Empty, |at| cell(at).into_owned());
+            self.detail_cells.push(self.labels.details.map(owned));
+        }
         let stored = self.options().written_by_us;
         let mut ids = self.labels.ids.iter().map(|&column| match cell(column).spelled() {
             id if stored => formula::unescape(&id).to_owned(),
@@ -196,6 +235,16 @@ impl<'a> Intake<'a> {
                 self.origins.push(Origin { place, number: self.seen });
             }
             Err(cause) => self.reject(place, "no usable position", cause),
+        }
+        Ok(())
+    }
+
+    /// Takes one row or feature of a file of links.
+    pub fn add_link<'c>(&mut self, place: u64, cell: impl Fn(usize) -> Cell<'c>) -> Result<()> {
+        self.seen += 1;
+        limits::check_records(self.file(), self.seen, "links")?;
+        if let Some(Err(cause)) = self.links.as_mut().map(|links| links.add(cell)) {
+            self.reject(place, "unusable link", cause);
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The usual accidents with coordinates and ids, whatever the format.
 
 use super::ids;
+use super::poles::read_details;
 use super::records::Intake;
 use super::spread::{FAR_APART_M, Spread, in_degree_range, median, placed, swapped};
 use crate::error::Result;
@@ -19,9 +20,12 @@ const MOST_COORDINATE: f64 = 1e9;
 pub(in crate::formats) fn screen(intake: &mut Intake) -> Result<Option<Spread>> {
     stop_at_bad_rows(intake)?;
     check_system(intake)?;
+    let details = read_details(intake);
     let spread = remove_strays(intake);
     stop_at_bad_rows(intake)?;
     ids::settle(intake)?;
+    let origins = std::mem::take(&mut intake.origins).into_iter();
+    intake.details = origins.filter_map(|origin| details.get(origin.number - 1).copied()).collect();
     if intake.sites.is_empty() {
         intake.warn(format!("has no rows of {}s", intake.kind));
         return Ok(None);
@@ -37,13 +41,14 @@ pub(in crate::formats) fn screen(intake: &mut Intake) -> Result<Option<Spread>> 
     Ok(spread)
 }
 
-fn stop_at_bad_rows(intake: &Intake) -> Result<()> {
+pub(in crate::formats) fn stop_at_bad_rows(intake: &Intake) -> Result<()> {
     let Some((place, fault)) = &intake.bad_rows.first else { return Ok(()) };
     // Skipping would drop the sites with faulty ids too, so those are mended first.
     ids::check_certain(intake)?;
     let more = intake.bad_rows.count - 1;
     let others = if more > 0 { format!(" and {more} more with faults") } else { String::new() };
-    let skipping = if intake.sites.is_empty() || intake.has_mendable_rows {
+    let has_links = intake.links.as_ref().is_some_and(|list| !list.links.is_empty());
+    let skipping = if intake.sites.is_empty() && !has_links || intake.has_mendable_rows {
         String::new()
     } else {
         format!(

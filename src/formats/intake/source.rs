@@ -5,7 +5,7 @@ use crate::formats::value::number::DecimalMark;
 use crate::instance::crs::Crs;
 use std::path::PathBuf;
 
-/// The file of the meters or of the poles.
+/// The file of the meters, of the poles or of the links.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Source {
     pub file: PathBuf,
@@ -21,7 +21,22 @@ pub(crate) struct Source {
     pub x_column: Option<String>,
     pub y_column: Option<String>,
     pub position_column: Option<String>,
+    /// The poles' columns of costs, of existing DAPs and of heights.
+    pub detail_columns: [Option<String>; 3],
+    pub usual_details: UsualDetails,
+    /// The links' columns of from, to, kind and error rate.
+    pub link_columns: [Option<String>; 4],
     pub options: Options,
+}
+
+/// What becomes of columns called `cost`, `existing` and `height_m`, which may mean something else.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum UsualDetails {
+    #[default]
+    NeedFlags,
+    /// They are in a folder of the first format.
+    NeedFormat,
+    Read,
 }
 
 /// What holds for both files, unless a flag for one file overrides it.

@@ -4,6 +4,9 @@ use super::rows::{Row, Rows};
 use crate::formats::intake::source::Separator;
 
 const HEAD_ROWS: usize = 200;
+/// Rarest first: commas and spaces also turn up inside the cells of other tables.
+pub(super) const SEPARATORS: [Separator; 5] =
+    [Separator::Semicolon, Separator::Tab, Separator::Pipe, Separator::Comma, Separator::Spaces];
 
 /// The first rows under one separator.
 pub(super) struct Head {

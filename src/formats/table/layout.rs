@@ -1,7 +1,7 @@
 //! Finds a table's separator, header and columns from its first rows.
 
 use super::axes::{self, Axes};
-use super::head::{Head, is_comment, is_data};
+use super::head::{Head, SEPARATORS, is_comment, is_data};
 use super::headerless;
 use super::one_cell::{self, PositionColumn};
 use super::rows::{Row, Table};
@@ -14,10 +14,6 @@ use crate::formats::value::{angle, position};
 use crate::instance::crs::Crs;
 use std::cmp::Reverse;
 use std::collections::HashSet;
-
-/// Rarest first: commas and spaces also turn up inside the cells of other tables.
-const SEPARATORS: [Separator; 5] =
-    [Separator::Semicolon, Separator::Tab, Separator::Pipe, Separator::Comma, Separator::Spaces];
 
 pub(super) struct Layout {
     pub separator: Separator,

@@ -6,6 +6,7 @@ pub(super) mod excel;
 mod head;
 mod headerless;
 mod layout;
+mod links;
 #[cfg(feature = "gis")]
 pub(super) mod ods;
 mod one_cell;
@@ -39,7 +40,8 @@ pub(super) fn read_text(intake: &mut Intake, input: Input) -> Result<()> {
     }
     intake.note("text table");
     let lines = text.lines().filter(|line| !line.is_empty()).count();
-    limits::check_sites(intake.file(), lines.saturating_sub(SPARE_LINES))?;
+    let what = if intake.links.is_some() { "links" } else { "sites" };
+    limits::check_records(intake.file(), lines.saturating_sub(SPARE_LINES), what)?;
     read(intake, &|separator| Box::new(TextRows::new(&text, separator)), intake.options().separator)
 }
 
@@ -50,20 +52,28 @@ pub(super) fn read_sheet(intake: &mut Intake, sheet: &sheet::Sheet) -> Result<()
 }
 
 fn read(intake: &mut Intake, table: Table, separator: Option<Separator>) -> Result<()> {
+    if intake.links.is_some() {
+        return links::read(intake, table, separator);
+    }
     let layout = Layout::find(intake, table, separator)?;
+    intake.mark_hint.point_is_usual = layout.separator != Separator::Semicolon;
     let geographic = intake.crs().is_geographic();
     let name = |column: usize| quoted(layout.names.get(column).map_or("", String::as_str));
     match &layout.coordinates {
         &Coordinates::TwoCells(columns) => {
             let is_site =
                 |row: &Row| row.line >= layout.start && !is_comment(row, layout.separator);
-            let decimal: DecimalMark = match intake.options().decimal {
-                Some(mark) => mark,
-                None => {
-                    let rows = table(layout.separator);
-                    find_decimal_mark(intake, rows, is_site, (columns, layout.separator))?
-                }
+            let certain = match intake.options().decimal {
+                None => find_decimal_mark(
+                    intake,
+                    table(layout.separator),
+                    is_site,
+                    (columns, layout.separator),
+                )?,
+                stated => stated,
             };
+            intake.mark_hint.certain = certain;
+            let decimal = certain.unwrap_or(DecimalMark::Point);
             intake.note(format!("east from {}, north from {}", name(columns[0]), name(columns[1])));
             let axes = AxisColumns { columns, names: &layout.names, decimal };
             read_rows(intake, table, &layout, |intake, row| axes.read(intake, row, geographic))
@@ -92,16 +102,12 @@ fn read_rows(
         if is_comment(row, layout.separator) && !(is_ours && row.numbers().nth(1).is_some()) {
             intake.skip_at(row.line, "comment");
         } else if swallows_rows(row, layout) {
-            let cause = "a quote opens here and takes in the rows below; close or remove it";
-            return Err(intake.error_at(row.line, cause));
+            return Err(intake.error_at(row.line, Row::OPEN_QUOTE));
         } else if let Some(word) = total_label(row, id_column).filter(|_| !is_ours) {
             intake.reject(row.line, "totals", format!("{} marks a row of totals", quoted(word)));
-        } else if is_ragged(row, layout) {
-            let (found, expected) = (row.width(), layout.names.len());
-            let cause = format!(
-                "the row has {found} cells, and the table {expected} columns (a decimal comma or \
-                 a separator inside a cell needs quotes)"
-            );
+        } else if let Some(cause) =
+            row.raggedness(layout.separator, layout.names.len(), layout.first_width)
+        {
             intake.has_mendable_rows |= row.numbers().nth(1).is_some();
             intake.reject(row.line, "wrong number of cells", cause);
         } else {
@@ -134,14 +140,4 @@ fn swallows_rows(row: &Row, layout: &Layout) -> bool {
         })
     };
     row.has_line_break() && row.cells().any(|cell| cell.lines().skip(1).any(is_site))
-}
-
-/// Whether cells may have slipped into the wrong columns.
-fn is_ragged(row: &Row, layout: &Layout) -> bool {
-    let columns = layout.names.len();
-    if layout.separator == Separator::Spaces {
-        return row.width() != columns;
-    }
-    row.width() > columns.max(layout.first_width)
-        || row.cells().skip(columns).any(|it| !it.is_empty())
 }

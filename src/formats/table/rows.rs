@@ -45,6 +45,9 @@ pub(super) struct Row {
 }
 
 impl Row {
+    pub const OPEN_QUOTE: &str =
+        "a quote opens here and takes in the rows below; close or remove it";
+
     pub fn width(&self) -> usize {
         self.cells.len()
     }
@@ -91,6 +94,28 @@ impl Row {
     /// Whether the cell would do in a column that is known to hold coordinates.
     pub fn is_coordinate(&self, column: usize) -> bool {
         self.number(column).is_some() || angle::parse(self.cell(column)).is_some()
+    }
+
+    /// Says so if cells may have slipped into the wrong columns. `first_width` is that of the first
+    /// row of data, which may end in a separator that the header lacks.
+    pub fn raggedness(
+        &self,
+        separator: Separator,
+        columns: usize,
+        first_width: usize,
+    ) -> Option<String> {
+        let found = self.width();
+        let is_ragged = if separator == Separator::Spaces {
+            found != columns
+        } else {
+            found > columns.max(first_width) || self.cells().skip(columns).any(|it| !it.is_empty())
+        };
+        is_ragged.then(|| {
+            format!(
+                "the row has {found} cells, and the table {columns} columns (a decimal comma or a \
+             separator inside a cell needs quotes)"
+            )
+        })
     }
 
     pub fn has_line_break(&self) -> bool {

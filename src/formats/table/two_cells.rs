@@ -65,21 +65,22 @@ impl AxisColumns<'_> {
     }
 }
 
-/// The first coordinate in text that can be read in only one way decides for the whole table.
+/// The first coordinate in text that can be read in only one way decides for the whole table. `None`
+/// if there is none, and no coordinate is in doubt.
 pub(super) fn find_decimal_mark(
     intake: &Intake,
     mut rows: Box<dyn Rows + '_>,
     is_site: impl Fn(&Row) -> bool,
     (columns, separator): ([usize; 2], Separator),
-) -> Result<DecimalMark> {
+) -> Result<Option<DecimalMark>> {
     let mut doubt = None;
     while let Some(row) = rows.advance() {
         for column in columns.into_iter().filter(|_| is_site(row)) {
             let Cell::Text(text) = row.value(column) else { continue };
             match number::evidence(&text) {
-                Evidence::Certain(mark) => return Ok(mark),
+                Evidence::Certain(mark) => return Ok(Some(mark)),
                 // Degrees have no thousands.
-                Evidence::Ambiguous(mark) if intake.crs().is_geographic() => return Ok(mark),
+                Evidence::Ambiguous(mark) if intake.crs().is_geographic() => return Ok(Some(mark)),
                 // Only where semicolons separate cells is a point likely to group thousands.
                 Evidence::Ambiguous(mark)
                     if mark == DecimalMark::Comma || separator == Separator::Semicolon =>
@@ -90,7 +91,7 @@ pub(super) fn find_decimal_mark(
             }
         }
     }
-    doubt.map_or(Ok(DecimalMark::Point), |(line, value)| {
+    doubt.map_or(Ok(None), |(line, value)| {
         let flag = intake.flag("decimal");
         let cause = format!(
             "the mark in {value} could be decimal or group thousands; give `import {flag} point` \

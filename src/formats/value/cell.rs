@@ -41,6 +41,16 @@ impl<'a> Cell<'a> {
         }
     }
 
+    pub fn into_owned(self) -> Cell<'static> {
+        match self {
+            Self::Empty => Cell::Empty,
+            Self::Text(text) => Cell::Text(text.into_owned().into()),
+            Self::Number(number) => Cell::Number(number),
+            Self::Whole(digits) => Cell::Whole(digits.into_owned().into()),
+            Self::Truth(truth) => Cell::Truth(truth),
+        }
+    }
+
     /// The value of a cell that is stored as a number.
     pub fn number(&self) -> Option<f64> {
         match self {

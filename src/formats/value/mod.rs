@@ -2,6 +2,7 @@
 
 pub(super) mod angle;
 pub(super) mod cell;
+pub(super) mod detail;
 pub(super) mod geometry;
 pub(super) mod json_shape;
 pub(crate) mod number;

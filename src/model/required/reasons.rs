@@ -37,7 +37,7 @@ impl std::fmt::Display for Exclusion {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Limit {
-    /// The radios' range.
+    /// The radios' range, or the lack of a usable link among the instance's own.
     Range,
     /// The scenario's `max_hops`.
     MaxHops,

@@ -25,6 +25,15 @@ pub(crate) enum LinkModel {
     M1225,
     /// No errors up to a given range, and no link beyond.
     Range,
+    /// The instance's own links, and no others.
+    File,
+}
+
+impl LinkModel {
+    /// Whether the antennas' heights change the loss.
+    pub fn goes_by_height(self) -> bool {
+        matches!(self, Self::ErcegA | Self::ErcegB | Self::ErcegC)
+    }
 }
 
 /// How a plan's delays and losses are worked out.
@@ -195,6 +204,11 @@ fn within(key: &'static str, value: f64, least: f64, most: f64) -> Result<(), Im
 }
 
 impl Settings {
+    /// Whether links of either kind are the instance's own.
+    pub fn takes_listed_links(&self) -> bool {
+        [self.meter_link_model, self.pole_link_model].contains(&LinkModel::File)
+    }
+
     pub(super) fn validate(&self) -> Result<(), Impossible> {
         let open_interval = self.reliability > 0.0 && self.reliability < 1.0;
         let rule =
