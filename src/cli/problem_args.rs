@@ -5,6 +5,7 @@ use crate::instance::Instance;
 use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::scenario::Scenario;
+use crate::model::warnings::tell_once;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -28,11 +29,16 @@ impl ProblemArgs {
     pub fn load_for(&self, plan: &PlanFile) -> Result<Problem> {
         let scenario = self.load_scenario()?;
         let rule = plan.required_rule.unwrap_or(scenario.settings().required_rule);
-        Problem::new(Instance::load(&self.instance)?, scenario.under_rule(rule))
+        self.load_under(scenario.under_rule(rule))
     }
 
     pub fn load(&self) -> Result<Problem> {
-        let scenario = self.load_scenario()?;
-        Problem::new(Instance::load(&self.instance)?, scenario)
+        self.load_under(self.load_scenario()?)
+    }
+
+    fn load_under(&self, scenario: Scenario) -> Result<Problem> {
+        let instance = Instance::load(&self.instance)?;
+        tell_once(&instance, &scenario);
+        Problem::new(instance, scenario)
     }
 }

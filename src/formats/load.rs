@@ -4,7 +4,7 @@ use super::folder::{Description, NETWORK_FORMAT, find_table, tables_called};
 use super::import::{Imported, import};
 use super::intake::source::{Options, Source, UsualDetails};
 use crate::error::{Error, Result};
-use crate::instance::{Instance, Kind, builtin};
+use crate::instance::{Instance, builtin};
 use std::path::Path;
 
 impl Instance {

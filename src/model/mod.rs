@@ -1,6 +1,7 @@
 //! The network model: scenarios, radio links, delays, plans and the verifier.
 
 mod airtime;
+mod audit;
 pub(crate) mod caution;
 mod costs;
 pub(crate) mod evaluate;

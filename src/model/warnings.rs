@@ -4,8 +4,22 @@ use super::costs::rounding_warning;
 use super::scenario::Scenario;
 use super::wiring::{listed_links, usable_links};
 use crate::instance::Instance;
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
 
-/// It needs no mesh, so a command can tell the user once before its workers start.
+/// Prints those that this process has not printed yet. It needs no mesh, so a command can call it
+/// before its workers start.
+pub(crate) fn tell_once(instance: &Instance, scenario: &Scenario) {
+    static TOLD: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let mut told = TOLD.lock().unwrap_or_else(PoisonError::into_inner);
+    for warning in warnings(instance, scenario) {
+        let line = format!("warning: {:?}: {warning}", instance.name());
+        if told.insert(line.clone()) {
+            eprintln!("{line}");
+        }
+    }
+}
+
 pub(crate) fn warnings(instance: &Instance, scenario: &Scenario) -> Vec<String> {
     let settings = scenario.settings();
     let mut warnings = Vec::from_iter(rounding_warning(instance));

@@ -95,6 +95,9 @@ fn format_1_opens_and_a_newer_one_is_refused() {
     assert!(instance.meters()[0].position.distance(instance.poles()[0].position) < 0.01);
 
     let scratch = Scratch::new();
-    scratch.write("newer/instance.toml", "format = 2\nnovelty = true\n");
-    assert_mentions(&Instance::load(scratch.path("newer")).unwrap_err().to_string(), &["format 1"]);
+    scratch.write("newer/instance.toml", "format = 3\nnovelty = true\n");
+    assert_mentions(
+        &Instance::load(scratch.path("newer")).unwrap_err().to_string(),
+        &["format 1 or 2"],
+    );
 }

@@ -67,10 +67,10 @@ fn no_csv_cell_is_a_formula() {
     assert_mentions(
         &scratch.read("plan.csv"),
         &[
-            "role,id,pole,parent,hops,reliability_mc,reliability_nc,meters_served,reason,x,y,crs\n",
-            "\ndap,'-p,,,,,,2,,548000.0,2934600.25,EPSG:2249\n",
+            "role,id,pole,parent,hops,reliability_mc,reliability_nc,meters_served,reason,x,y,crs,",
+            "\ndap,'-p,,,,,,2,,548000.0,2934600.25,EPSG:2249,",
             "\nmeter,'=1+1,'-p,007,2,",
-            ",no-route,598000.0,",
+            ",no-route,598000.0,2934600.0,EPSG:2249,range,",
         ],
     );
     assert_mentions(&scratch.read("imported/meters.csv"), &["\n'=1+1,"]);

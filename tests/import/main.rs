@@ -6,12 +6,14 @@ mod built_in;
 #[cfg(feature = "gis")]
 mod coordinates;
 mod damage;
+mod details;
 #[cfg(feature = "gis")]
 mod export;
 #[cfg(feature = "gis")]
 mod gis;
 mod ids;
 mod limits;
+mod links;
 #[cfg(feature = "gis")]
 mod more_formats;
 mod positions;

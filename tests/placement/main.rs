@@ -6,6 +6,7 @@ mod edge_cases;
 mod heuristics;
 mod integer_programs;
 mod literal_model;
+mod real_network;
 mod regions;
 mod required;
 mod shared_channel;

@@ -42,8 +42,11 @@ fn choose_folders(
     let kind_in = |folder| around(folder).find_map(|at| kinds[at]);
     let has =
         |wanted: &dyn Fn(Kind) -> bool| features.iter().any(|it| kind_in(it.1).is_some_and(wanted));
-    let (kind, wanted) = (intake.kind, intake.wanted_layer());
-    let has_own = has(&|it| it == kind);
+    let of_links =
+        folders.iter().find(|it| intake.links.is_some() && intake.is_subject_of(&it.name));
+    let (kind, wanted) =
+        (intake.kind, intake.wanted_layer().or(of_links.map(|it| it.name.as_str())));
+    let has_own = intake.links.is_none() && has(&|it| it == kind);
     let by_kind = has_own && (intake.source.holds_both || has(&|it| it != kind));
     let is_taken = |folder| match wanted {
         Some(name) => around(folder).any(|at| folders[at].name.eq_ignore_ascii_case(name)),

@@ -19,7 +19,7 @@ const CURRENCIES: [&str; 6] = ["R$", "$", "€", "£", "¥", "₹"];
 const METRES_PER_FOOT: f64 = 0.3048;
 
 /// The column of each of [`DETAILS`] that is read.
-pub(super) type DetailColumns = [Option<usize>; 3];
+pub(in crate::formats) type DetailColumns = [Option<usize>; 3];
 /// A record's cell in each of them.
 pub(super) type DetailCells = [Cell<'static>; 3];
 

@@ -23,9 +23,9 @@ pub(in crate::formats) struct Labels {
     pub ids: Vec<usize>,
     /// The ids are in the column that the user named, or in one called `id`. It never gives way.
     pub ids_are_certain: bool,
-    pub(super) details: DetailColumns,
+    pub details: DetailColumns,
     /// In a file of links, all that is read.
-    pub(super) of_links: Vec<usize>,
+    pub of_links: Vec<usize>,
 }
 
 impl Labels {

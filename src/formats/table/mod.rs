@@ -72,7 +72,10 @@ fn read(intake: &mut Intake, table: Table, separator: Option<Separator>) -> Resu
                 )?,
                 stated => stated,
             };
-            intake.mark_hint.certain = certain;
+            // Between semicolons, coordinates with a point often stand beside amounts with a comma.
+            let is_telling =
+                |&mark: &_| mark == DecimalMark::Comma || intake.mark_hint.point_is_usual;
+            intake.mark_hint.certain = certain.filter(is_telling);
             let decimal = certain.unwrap_or(DecimalMark::Point);
             intake.note(format!("east from {}, north from {}", name(columns[0]), name(columns[1])));
             let axes = AxisColumns { columns, names: &layout.names, decimal };

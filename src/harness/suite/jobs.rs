@@ -67,6 +67,7 @@ pub(crate) fn expand(
             let instance_id = store.add_instance(&instance)?;
             let instance_name = instance_names.distinct(instance.name(), &instance_id);
             for (scenario, scenario_id) in own.as_ref().unwrap_or(&usual) {
+                crate::model::warnings::tell_once(&instance, scenario);
                 let hash = first_rule_hash(&instance, scenario);
                 let settings = scenario.settings();
                 let scenario_name = scenario_names.distinct(scenario.name(), scenario_id);

@@ -28,6 +28,9 @@ pub(in crate::formats) fn read_xml(intake: &mut Intake, text: &str) -> Result<()
 }
 
 fn read(intake: &mut Intake, scan: Scan) -> Result<()> {
+    if intake.links.is_some() {
+        return Err(intake.error("is OpenStreetMap data, which holds no radio links"));
+    }
     let options = intake.options();
     let (what, is_wanted): (_, fn(Tags) -> bool) = match (intake.kind, options.osm_meters) {
         (Kind::Meter, OsmMeters::Buildings) => ("buildings", |tags| tags.building),
