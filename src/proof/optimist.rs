@@ -14,7 +14,7 @@ use petgraph::algo::dominators;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// Forced loads take far more time and memory to find than the mesh does, so larger meshes go without.
-const MOST_LINKS_FOR_FORCED_LOADS: usize = 500_000;
+const MOST_LINKS_FOR_FORCED_LOADS: usize = 4_000_000;
 /// More load rules out greater depths, and lesser depths mean more load. This often is enough.
 const TIGHTENING_ROUNDS: usize = 3;
 

@@ -9,10 +9,10 @@ use crate::model::parts::Piece;
 use crate::model::rules::{Channel, Rules};
 use crate::model::scenario::DelayModel;
 use crate::model::shared::{Air, Senders, network::settled_air};
-use std::cell::Cell;
 
 /// A window keeps this share of the allowed loss in hand, since its surroundings change too.
 const WINDOW_MARGIN: f64 = 0.02;
+const FINEST_LOSS: f32 = 1e-5;
 
 /// The paper's lambda and p for each meter, with p not capped at 1.
 #[derive(Default)]
@@ -30,9 +30,6 @@ pub(crate) struct Area<'a> {
     pub(super) outside_air: Vec<Air>,
     /// The most that -ln(reliability) may be.
     pub(super) allowed_loss: f32,
-    /// Under the paper's model the estimate follows mission-critical traffic. This is set once the
-    /// other kind has failed first.
-    pub(super) non_critical_binds: Cell<bool>,
 }
 
 impl<'a> Area<'a> {
@@ -43,7 +40,6 @@ impl<'a> Area<'a> {
             outside: Activity::default(),
             outside_air: Vec::new(),
             allowed_loss: -rules.target.ln() as f32,
-            non_critical_binds: Cell::new(rules.mission_critical.is_none()),
         }
     }
 
@@ -55,7 +51,7 @@ impl<'a> Area<'a> {
     ) -> impl for<'b> Fn(&'b Piece, &'b Rules) -> Area<'b> {
         let (mesh, error_rates) = (self.mesh, self.mesh.error_rates(forest));
         let activity = match self.rules.delay_model {
-            DelayModel::Paper => Some(self.activity(&error_rates, shape)),
+            DelayModel::Paper => Some(self.activity(&error_rates, shape).0),
             DelayModel::SharedChannel => None,
         };
         let senders =
@@ -88,7 +84,6 @@ impl<'a> Area<'a> {
                 }),
                 outside_air: sent.iter().enumerate().map(air).collect(),
                 allowed_loss: (-rules.target.ln() * (1.0 - WINDOW_MARGIN)) as f32,
-                non_critical_binds: self.non_critical_binds.clone(),
             }
         }
     }
@@ -97,8 +92,10 @@ impl<'a> Area<'a> {
         !self.outside.busy.is_empty() || !self.outside_air.is_empty()
     }
 
+    /// The estimate for the paper's model follows mission-critical traffic, and only so closely.
     pub(super) fn needs_full_model(&self) -> bool {
-        self.non_critical_binds.get() && self.rules.delay_model == DelayModel::Paper
+        self.rules.delay_model == DelayModel::Paper
+            && (self.rules.mission_critical.is_none() || self.allowed_loss < FINEST_LOSS)
     }
 
     /// The category whose load steers the router. TDMA's formulas stand in for either.
@@ -106,20 +103,36 @@ impl<'a> Area<'a> {
         self.rules.channels().next()
     }
 
-    pub(super) fn activity(&self, error_rates: &PerMeter<f32>, shape: &Shape) -> Activity {
+    /// The activity under the paper's model, and the lambda of each meter with its neighbours.
+    pub(super) fn activity(
+        &self,
+        error_rates: &PerMeter<f32>,
+        shape: &Shape,
+    ) -> (Activity, PerMeter<f64>) {
         let mesh = self.mesh;
         let Some(channel) = self.channel() else {
-            return Activity { arrival: mesh.per_meter(0.0), busy: mesh.per_meter(0.0) };
+            let idle = mesh.per_meter(0.0);
+            return (Activity { arrival: idle.clone(), busy: idle.clone() }, idle);
         };
         let sent = shape.size.iter().zip(error_rates);
         let arrival: PerMeter<f64> =
             sent.map(|(&size, &rate)| tdma::arrival(channel, size, rate.into())).collect();
-        let busy = |meter: Meter| {
+        let offered = |meter: Meter| {
             let outside = self.outside.arrival.get(meter).unwrap_or(&0.0);
-            let offered = arrival[meter] + outside + mesh.neighbours.sum(meter, &arrival);
-            arrival[meter] * tdma::mean_service(channel, offered, shape.depth[meter].max(1))
+            arrival[meter] + outside + mesh.neighbours.sum(meter, &arrival)
         };
-        Activity { busy: mesh.meters().map(busy).collect(), arrival }
+        let offered: PerMeter<f64> = mesh.meters().map(offered).collect();
+        let busy = |meter: Meter| {
+            arrival[meter] * tdma::mean_service(channel, offered[meter], shape.depth[meter].max(1))
+        };
+        (Activity { busy: mesh.meters().map(busy).collect(), arrival }, offered)
+    }
+
+    /// The greatest depth at which a hop has time for a busy neighbour, where deeper ones are allowed.
+    pub fn roomy_depth(&self) -> Option<u32> {
+        let channel = self.rules.mission_critical.as_ref().filter(|it| it.shared.is_none())?;
+        Some(channel.allowance(1) as u32 / 3)
+            .filter(|&depth| depth > 0 && depth < self.rules.depth_limit())
     }
 
     /// The steps of one estimate and one round of moves.

@@ -3,6 +3,7 @@
 //! A router that fails has proven nothing. Nothing here may feed a bound.
 
 mod area;
+mod corridors;
 mod paper;
 mod reroute;
 mod shared;
@@ -30,12 +31,14 @@ use shared::SharedEstimate;
 use standing::{Estimate, Standing};
 
 /// Rounds without progress after which a quick and a thorough routing give up.
-pub(crate) const QUICK: usize = 3;
-pub(crate) const THOROUGH: usize = 25;
+pub(crate) const QUICK: usize = 5;
+pub(crate) const THOROUGH: usize = 30;
 /// A round makes progress if it brings the shortfall below this share of the last mark.
 const PROGRESS: f64 = 0.93;
 /// The estimate errs on the safe side by less than this, so nearer misses go to the full model.
 const NEAR_MISS: f32 = 1.02;
+/// The head start in pressure that keeps corridors open.
+const CORRIDOR_PRESSURE: f32 = 30.0;
 
 /// The best routing found for a set of DAPs.
 #[derive(Clone)]
@@ -84,20 +87,37 @@ fn route_by<Model: Estimate>(
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
 ) -> Routing {
-    let (mut forest, mut last_estimate) = (shortest_forest(area.mesh, daps, earlier), None);
     let mut pressure = reroute::Pressure::new(area.mesh);
+    let corridors =
+        earlier.is_none().then(|| corridors::corridor_forest(area, daps, effort, random)).flatten();
+    let mut forest = match corridors {
+        Some((forest, deep)) => {
+            pressure.favour(&deep, CORRIDOR_PRESSURE);
+            forest
+        }
+        None => shortest_forest(area.mesh, daps, earlier),
+    };
+    let mut kept: Option<(Forest, Model, Standing)> = None;
     let mut best: Option<Routing> = None;
+    let mut by_full_model = area.needs_full_model();
     let (mut mark, mut idle_rounds) = (f64::INFINITY, 0);
     loop {
         let mut standing = Standing::new(area, &forest);
-        let estimate = Model::new(area, &forest, daps, &mut standing, last_estimate);
+        let estimate =
+            Model::new(area, &forest, daps, &mut standing, kept.as_ref().map(|it| &it.1));
         effort.spend(area.steps_per_round());
         let near = standing.strain.iter().all(|&strain| strain <= NEAR_MISS)
             && daps.iter().all(|&dap| standing.room[dap] >= 0.0);
-        if near || area.needs_full_model() {
+        if near || by_full_model {
             let evaluation = Evaluation::new(area.mesh, area.rules, &forest);
             effort.spend(area.steps_per_evaluation());
-            standing.correct(area, &evaluation);
+            if standing.correct(area, &evaluation)
+                && !by_full_model
+                && area.rules.delay_model == DelayModel::Paper
+            {
+                // Earlier rounds were judged too kindly to compare with.
+                (by_full_model, kept, best, mark) = (true, None, None, f64::INFINITY);
+            }
         }
         let shortfall = standing.shortfall(area, daps);
         if best.as_ref().is_none_or(|best| shortfall < best.shortfall) {
@@ -109,12 +129,17 @@ fn route_by<Model: Estimate>(
             (mark, idle_rounds) = (shortfall, 0);
         }
         let cut_off = standing.shape.order.len() < forest.len()
-            || earlier.is_none() && standing.shape.max_hops() > area.rules.depth_limit();
+            || kept.is_none()
+                && earlier.is_none()
+                && standing.shape.max_hops() > area.rules.depth_limit();
         if shortfall == 0.0 || cut_off || idle_rounds >= patience || effort.is_late() {
             return best.expect("the first round sets it");
         }
-        pressure.reroute(area, (&estimate, &standing), daps, &mut forest, random);
-        last_estimate = Some(estimate);
+        let (from, estimate, standing) = match kept.take() {
+            Some(before) if !pressure.keeps(&before.2, &standing) => kept.insert(before),
+            _ => kept.insert((forest, estimate, standing)),
+        };
+        forest = pressure.reroute(area, (estimate, standing), daps, from, random);
     }
 }
 

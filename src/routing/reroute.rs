@@ -1,7 +1,7 @@
 //! One round of moves: meters take their branches to parents that cost less.
 
 use super::area::Area;
-use super::standing::{Estimate, Move, Standing};
+use super::standing::{Estimate, Move, Pricing, Standing, penalty};
 use crate::model::forest::{Forest, Parent};
 use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
@@ -9,35 +9,63 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-/// The chance that a lone meter is offered a move. Prices hold only while few meters move at once.
-const MOVE_CHANCE: f32 = 0.5;
-/// How much weight a meter or an overloaded DAP gains for each round in which it fails.
-const GROWTH: f32 = 1.2;
-const MOST_WEIGHT: f32 = 1e6;
+/// The greatest chance that a lone meter is offered a move, and the least.
+const MOVE_CHANCES: [f32; 2] = [0.5, 0.01];
+/// How the pressure on a meter and on an overloaded DAP grows with each round in which it fails.
+const METER_GROWTH: f32 = 1.07;
+const DAP_GROWTH: f32 = 1.44;
+const MOST_ON_METER: f32 = 1e3;
+const MOST_ON_DAP: f32 = 1e6;
+/// A round may raise the penalty by this factor and still be kept.
+const TOLERATED: f64 = 1.02;
+/// Rounds take turns: all branches may move, or only those of up to so many meters.
+const LARGEST_MOVERS: [u32; 3] = [u32::MAX, 4, 24];
 
-/// The memory of past rounds: what has kept failing counts for more.
+/// The memory of past rounds: what has kept failing counts for more, and moves of a kind that has
+/// done harm are made fewer at a time, since prices hold only for small changes.
 pub(super) struct Pressure {
     meters: PerMeter<f32>,
     poles: PerPole<f32>,
+    chances: [f32; LARGEST_MOVERS.len()],
+    turn: usize,
 }
 
 impl Pressure {
     pub fn new(mesh: &Mesh) -> Self {
-        Self { meters: mesh.per_meter(1.0), poles: mesh.per_pole(1.0) }
+        let (meters, poles) = (mesh.per_meter(1.0), mesh.per_pole(1.0));
+        Self { meters, poles, chances: [MOVE_CHANCES[0]; 3], turn: 0 }
     }
 
+    /// Starts these meters with the weight of many rounds of failing.
+    pub fn favour(&mut self, meters: &[Meter], weight: f32) {
+        meters.iter().for_each(|&meter| self.meters[meter] = weight);
+    }
+
+    /// Whether to keep the last round's moves. Unless they did much good, the next round moves
+    /// branches of another size.
+    pub fn keeps(&mut self, before: &Standing, after: &Standing) -> bool {
+        let [before, after] = [before, after].map(|it| it.penalty(&self.meters, &self.poles));
+        let ([most, least], chance) = (MOVE_CHANCES, &mut self.chances[self.turn]);
+        *chance = (*chance * if after < before { 1.5 } else { 0.5 }).clamp(least, most);
+        if after >= 0.9 * before {
+            self.turn = (self.turn + 1) % LARGEST_MOVERS.len();
+        }
+        after < TOLERATED * before
+    }
+
+    /// The forest after one round of moves.
     pub fn reroute(
         &mut self,
         area: &Area,
         (estimate, standing): (&impl Estimate, &Standing),
         daps: &[Pole],
-        forest: &mut Forest,
+        forest: &Forest,
         random: &mut ChaCha8Rng,
-    ) {
+    ) -> Forest {
         let weigh = |(pressure, &strain): (&mut f32, &f32)| {
-            let change = if strain > 1.0 { GROWTH } else { 0.97 };
-            *pressure = (*pressure * change).clamp(1.0, MOST_WEIGHT);
-            *pressure * (0.01 + strain.min(1.5).powi(3))
+            let change = if strain > 1.0 { METER_GROWTH } else { 0.97 };
+            *pressure = (*pressure * change).clamp(1.0, MOST_ON_METER);
+            *pressure * penalty(strain).1
         };
         let weight: PerMeter<f32> =
             self.meters.iter_mut().zip(&standing.strain).map(weigh).collect();
@@ -45,14 +73,14 @@ impl Pressure {
         for &dap in daps {
             is_dap[dap] = true;
             if standing.room[dap] < 0.0 {
-                self.poles[dap] = (self.poles[dap] * GROWTH * GROWTH).min(MOST_WEIGHT);
+                self.poles[dap] = (self.poles[dap] * DAP_GROWTH).min(MOST_ON_DAP);
             }
         }
-        let shape = &standing.shape;
+        let (shape, mut forest) = (&standing.shape, forest.clone());
         let mut round = Round {
             area,
             standing,
-            price: estimate.prices(area, forest, standing, &weight),
+            prices: estimate.prices(area, &forest, standing, &weight),
             overload_price: &self.poles,
             is_dap,
             room: standing.room.clone(),
@@ -64,18 +92,21 @@ impl Pressure {
         let mut movers = shape.order.clone();
         movers.retain(|&meter| {
             let overloaded = standing.room[shape.pole[meter]] < 0.0;
-            let chance = MOVE_CHANCE / (shape.size[meter] as f32).sqrt();
-            random.random::<f32>() < chance * if overloaded { 2.0 } else { 1.0 }
+            let chance = self.chances[self.turn] / (shape.size[meter] as f32).sqrt();
+            shape.size[meter] <= LARGEST_MOVERS[self.turn]
+                && random.random::<f32>() < chance * if overloaded { 2.0 } else { 1.0 }
         });
         movers.shuffle(random);
-        movers.into_iter().for_each(|meter| round.offer_move(meter, forest));
+        movers.into_iter().for_each(|meter| round.offer_move(meter, &mut forest));
+        drop(round);
+        forest
     }
 }
 
-struct Round<'a, Price> {
+struct Round<'a, Prices> {
     area: &'a Area<'a>,
     standing: &'a Standing,
-    price: Price,
+    prices: Prices,
     overload_price: &'a PerPole<f32>,
     is_dap: PerPole<bool>,
     room: PerPole<f32>,
@@ -87,7 +118,7 @@ struct Round<'a, Price> {
     place: PerMeter<u32>,
 }
 
-impl<Price: Fn(&Move) -> Option<f32>> Round<'_, Price> {
+impl<Prices: Pricing> Round<'_, Prices> {
     fn offer_move(&mut self, meter: Meter, forest: &mut Forest) {
         let (mesh, shape) = (self.area.mesh, &self.standing.shape);
         let Some(current) = forest[meter].filter(|_| !self.moved[meter]) else { return };
@@ -111,7 +142,9 @@ impl<Price: Fn(&Move) -> Option<f32>> Round<'_, Price> {
                 (best, least) = (parent, cost);
             }
         }
-        if best == current {
+        if best == current
+            || !self.prices.book(forest, (meter, best), staying.unwrap_or(f32::MAX) - least)
+        {
             return;
         }
         let ((depth, pole), size) = (self.below(best), shape.size[meter] as f32);
@@ -141,7 +174,7 @@ impl<Price: Fn(&Move) -> Option<f32>> Round<'_, Price> {
         let (area, shape) = (self.area, &self.standing.shape);
         let ((depth, pole), size) = (self.below(parent), shape.size[meter] as f32);
         let deepest = self.deepest[meter] + depth - shape.depth[meter];
-        let cost = (self.price)(&Move { meter, parent, error_rate, depth, deepest })?;
+        let cost = self.prices.cost(&Move { meter, parent, error_rate, depth, deepest })?;
         let room = self.room[pole] + if pole == shape.pole[meter] { size } else { 0.0 };
         let excess = (size - room).clamp(0.0, size);
         Some(cost + excess * area.allowed_loss * self.overload_price[pole])

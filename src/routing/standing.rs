@@ -5,6 +5,7 @@ use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
 use crate::model::rules::Channel;
+use crate::model::scenario::Category;
 
 /// The strain of a meter with no route.
 pub(super) const STRANDED: f32 = 1e3;
@@ -27,7 +28,7 @@ pub(super) trait Estimate: Sized {
         forest: &Forest,
         daps: &[Pole],
         standing: &mut Standing,
-        earlier: Option<Self>,
+        earlier: Option<&Self>,
     ) -> Self;
 
     /// Prices the moves of one round, for the sum of all meters' losses with these weights.
@@ -37,7 +38,17 @@ pub(super) trait Estimate: Sized {
         forest: &Forest,
         standing: &'a Standing,
         weight: &PerMeter<f32>,
-    ) -> impl Fn(&Move) -> Option<f32> + 'a;
+    ) -> impl Pricing + 'a;
+}
+
+pub(super) trait Pricing {
+    /// What a branch costs under a parent, or `None` if it may not go there.
+    fn cost(&self, it: &Move) -> Option<f32>;
+
+    /// Whether a move that gains so much at these prices still does after a closer look.
+    fn book(&mut self, _forest: &Forest, _it: (Meter, Parent), _gain: f32) -> bool {
+        true
+    }
 }
 
 /// A meter with its branch under some parent.
@@ -72,25 +83,34 @@ impl Standing {
     }
 
     /// Takes over the full model's verdict. That model cannot see past a window's edge, so in a
-    /// window the estimate's own failures stand.
-    pub fn correct(&mut self, area: &Area, evaluation: &Evaluation) {
-        let rules = area.rules;
-        let estimated =
-            area.is_window() && (rules.mission_critical.is_some() || !area.outside_air.is_empty());
+    /// window the estimate's own failures stand. Says whether the estimate has missed a failure of
+    /// non-critical traffic.
+    pub fn correct(&mut self, area: &Area, evaluation: &Evaluation) -> bool {
+        let (rules, non_critical) = (area.rules, evaluation.of(Category::NonCritical));
+        let estimated = area.is_window() && !area.needs_full_model();
+        let mut missed = false;
         for &meter in &self.shape.order {
-            let reliability = evaluation.least_reliability(meter);
-            let strain = (reliability.max(1e-9).ln() / rules.target.ln()) as f32;
-            let fails = evaluation.falls_short(rules, meter);
-            if fails && self.strain[meter] <= 1.0 {
-                area.non_critical_binds.set(true);
-            }
-            let strain = if fails { strain.max(1.001) } else { strain.min(1.0) };
+            let strain =
+                (evaluation.least_reliability(meter).max(1e-9).ln() / rules.target.ln()) as f32;
+            missed |= self.strain[meter] <= 1.0
+                && non_critical.is_some_and(|it| it.reliability[meter] < rules.target);
+            let strain = if evaluation.falls_short(rules, meter) {
+                strain.max(1.001)
+            } else {
+                strain.min(1.0)
+            };
             self.strain[meter] = if estimated { strain.max(self.strain[meter]) } else { strain };
         }
-        evaluation
-            .traffic
-            .iter()
-            .for_each(|traffic| self.limit_room(&traffic.channel, &traffic.dap_load));
+        evaluation.traffic.iter().for_each(|it| self.limit_room(&it.channel, &it.dap_load));
+        missed
+    }
+
+    /// What the router aims to lower: all penalties and the DAPs' excess, each under its pressure.
+    pub fn penalty(&self, on_meters: &PerMeter<f32>, on_poles: &PerPole<f32>) -> f64 {
+        let strains =
+            self.strain.iter().zip(on_meters).map(|(&it, pressure)| penalty(it).0 * pressure);
+        let excess = self.room.iter().zip(on_poles).map(|(room, price)| (-room).max(0.0) * price);
+        strains.chain(excess).map(f64::from).sum()
     }
 
     pub fn shortfall(&self, area: &Area, daps: &[Pole]) -> f64 {
@@ -115,4 +135,18 @@ impl Standing {
         }
         strain
     }
+}
+
+/// A strain's penalty and its slope. It is steep around the target, and flat for the hopeless, who
+/// would otherwise be helped at the cost of all others.
+pub(super) fn penalty(strain: f32) -> (f32, f32) {
+    const KNEE: f32 = 1.5;
+    const POWER: f32 = 0.2;
+    let near = strain.min(KNEE);
+    let (value, slope) = (0.01 * near + near.powi(4) / 4.0, 0.01 + near.powi(3));
+    if strain <= KNEE {
+        return (value, slope);
+    }
+    let beyond = (strain / KNEE).powf(POWER);
+    (value + slope * KNEE * (beyond - 1.0) / POWER, slope * beyond * KNEE / strain)
 }

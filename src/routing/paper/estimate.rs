@@ -6,6 +6,7 @@
 
 use crate::model::forest::{Forest, Parent};
 use crate::model::ids::{Id, Meter, PerMeter};
+use crate::model::links::Links;
 use crate::model::paper::tdma;
 use crate::model::rules::Channel;
 use crate::routing::area::{Activity, Area};
@@ -14,7 +15,7 @@ use crate::routing::standing::Standing;
 /// Neighbours busier than this are counted one by one.
 const HEAVY: f64 = 0.02;
 /// The loss of a hop that delivers next to nothing.
-const LOST: f32 = 4.0;
+pub(super) const LOST: f32 = 4.0;
 /// How many hops deeper than the deepest meter a move may be weighed.
 const HEADROOM: u32 = 4;
 
@@ -51,6 +52,11 @@ pub(in crate::routing) struct PaperEstimate {
     pub(super) route_loss: ByClass,
     pub busy_neighbours: PerMeter<f32>,
     pub wait: PerMeter<f32>,
+    /// The lambda of each meter and its neighbours.
+    pub offered: PerMeter<f64>,
+    /// The paper's E\[Y^2\], in the category's own slots.
+    pub second_moment: PerMeter<f32>,
+    pub heavy_neighbours: Links<Meter, Meter>,
 }
 
 impl PaperEstimate {
@@ -66,8 +72,12 @@ impl PaperEstimate {
             class.push(allowance.len() - 1);
         }
         let zeros = || ByClass::zeros(forest.len(), allowance.len());
+        let (activity, offered) = area.activity(&standing.error_rates, shape);
         let mut estimate = Self {
-            activity: area.activity(&standing.error_rates, shape),
+            activity,
+            offered,
+            second_moment: mesh.per_meter(0.0),
+            heavy_neighbours: Links::default(),
             hop_loss: zeros(),
             hazard: zeros(),
             route_loss: zeros(),
@@ -87,26 +97,31 @@ impl PaperEstimate {
         estimate
     }
 
+    pub(super) fn is_heavy(&self, meter: Meter) -> bool {
+        self.activity.busy[meter] > HEAVY
+    }
+
     fn weigh_hops(&mut self, area: &Area, channel: &Channel, standing: &Standing) {
         let (mesh, busy) = (area.mesh, &self.activity.busy);
         // A Poisson count with mean -ln(1 - p) is never below a coin that shows heads with chance p.
         let light = |&busy: &f64| if busy > HEAVY { 0.0 } else { busy * (1.0 + 0.51 * busy) };
         let light: PerMeter<f64> = busy.iter().map(light).collect();
-        let heavy: Vec<Meter> = mesh.meters().filter(|&it| busy[it] > HEAVY).collect();
-        let heavy_neighbours = mesh.neighbours.towards(&heavy);
+        let heavy: Vec<Meter> = mesh.meters().filter(|&it| self.is_heavy(it)).collect();
+        self.heavy_neighbours = mesh.neighbours.towards(&heavy);
         let (mut counts, mut delay, mut scratch) = (Vec::new(), Vec::new(), Vec::new());
         for (meter, &error_rate) in mesh.meters().zip(&standing.error_rates) {
             let depth = standing.shape.depth[meter].max(1);
             let poisson =
                 mesh.neighbours.sum(meter, &light) + area.outside.busy.get(meter).unwrap_or(&0.0);
-            let coins = heavy_neighbours.targets(meter).iter().map(|&it| busy[it].min(1.0));
+            let coins = self.heavy_neighbours.targets(meter).iter().map(|&it| busy[it].min(1.0));
             let mean = poisson + coins.clone().sum::<f64>();
             busy_counts(poisson, coins, likely_counts(mean, channel.allowance(1)), &mut counts);
             with_retries(&counts, error_rate.into(), area.rules.attempts, &mut delay, &mut scratch);
             let own_slots = delay.iter().take(channel.allowance(depth)).zip(1_u32..);
-            let second_moment = own_slots.map(|(chance, k)| chance * f64::from(k * k)).sum();
+            let second_moment: f64 = own_slots.map(|(chance, k)| chance * f64::from(k * k)).sum();
             let wait = channel.queue_wait(self.activity.arrival[meter], second_moment, busy[meter]);
             (self.wait[meter], self.busy_neighbours[meter]) = (wait as f32, mean as f32);
+            self.second_moment[meter] = second_moment as f32;
             let queued = (wait.ceil() as usize).max(1);
             let (losses, hazards) = (self.hop_loss.of_mut(meter), self.hazard.of_mut(meter));
             let (mut on_time, mut counted) = (0.0, 0);

@@ -20,6 +20,8 @@ pub(super) struct Prices {
     own_load: PerMeter<f32>,
     /// That cost, summed from a meter to its DAP.
     route_load: PerMeter<f32>,
+    /// What it costs when a meter is busier by 1, and when its hop has one slot less.
+    steps: PerMeter<(f64, f64)>,
 }
 
 impl Prices {
@@ -43,6 +45,7 @@ impl Prices {
             spans,
             branch_loss: PerMeter::filled([0.0; 3], count),
             worst_if_deeper: PerMeter::filled(0.0, count),
+            steps: PerMeter::filled((0.0, 0.0), count),
             own_load: PerMeter::filled(0.0, count),
             route_load: PerMeter::filled(0.0, count),
         };
@@ -89,13 +92,22 @@ impl Prices {
         cost += size * (self.load_through(parent) + error_rate * self.own_load[meter]);
         // A small charge for each hop settles ties, and steers where the estimate sees no loss.
         let mut each_source = 1e-3 * area.allowed_loss * depth as f32;
-        if error_rate > 1e-6 {
+        if error_rate > 1e-5 * area.allowed_loss {
             let tries = estimate.allowance[class].saturating_sub(1).clamp(1, area.rules.attempts);
             let retry_is_late = (0.01 + 3.0 * hop[class].sqrt()).min(1.0);
             each_source += error_rate.powi(tries as i32) + error_rate * retry_is_late;
         }
-        cost += each_source * self.weights(meter).iter().sum::<f32>();
+        cost += each_source * self.branch_weight(meter);
         Some(cost)
+    }
+
+    pub fn of_steps(&self, meter: Meter) -> (f64, f64) {
+        self.steps[meter]
+    }
+
+    /// The summed weight of a meter's sources.
+    pub fn branch_weight(&self, meter: Meter) -> f32 {
+        self.weights(meter).iter().sum()
     }
 
     fn load_through(&self, parent: Parent) -> f32 {
@@ -192,6 +204,7 @@ impl Prices {
             let price =
                 busy_price[meter] * service + slowing[meter] + mesh.neighbours.sum(meter, &slowing);
             self.own_load[meter] = (channel.rate * price) as f32;
+            self.steps[meter] = (busy_price[meter], harm[meter]);
         }
     }
 }

@@ -4,7 +4,7 @@ mod estimate;
 mod prices;
 
 use super::area::Area;
-use super::standing::{Estimate, Move, Standing};
+use super::standing::{Estimate, Pricing, Standing};
 use crate::model::forest::Forest;
 use crate::model::ids::{PerMeter, Pole};
 use estimate::Flow;
@@ -19,9 +19,9 @@ impl Estimate for SharedEstimate {
         forest: &Forest,
         daps: &[Pole],
         standing: &mut Standing,
-        earlier: Option<Self>,
+        earlier: Option<&Self>,
     ) -> Self {
-        let mut earlier = earlier.into_iter().flat_map(|it| it.0).map(|flow| flow.air);
+        let mut earlier = earlier.into_iter().flat_map(|it| &it.0).map(|flow| flow.air.clone());
         let flow = |(place, channel)| {
             Flow::new(area, (place, channel), forest, daps, standing, earlier.next())
         };
@@ -44,8 +44,7 @@ impl Estimate for SharedEstimate {
         forest: &Forest,
         standing: &'a Standing,
         weight: &PerMeter<f32>,
-    ) -> impl Fn(&Move) -> Option<f32> + 'a {
-        let prices = Prices::new(area, &self.0, forest, standing, weight);
-        move |it| prices.cost(it)
+    ) -> impl Pricing + 'a {
+        Prices::new(area, &self.0, forest, standing, weight)
     }
 }

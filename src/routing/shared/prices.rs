@@ -5,7 +5,7 @@ use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{PerMeter, PerPole};
 use crate::model::shared::{Hop, Situation};
 use crate::routing::area::Area;
-use crate::routing::standing::{Move, Standing};
+use crate::routing::standing::{Move, Pricing, Standing};
 
 /// The change in a share of the time from which a slope is taken.
 const NUDGE: f64 = 1e-4;
@@ -95,21 +95,6 @@ impl<'a> Prices<'a> {
         prices
     }
 
-    /// `None` if the move would go past the depth limit.
-    pub fn cost(&self, it: &Move) -> Option<f32> {
-        if it.depth > self.shape.depth[it.meter] && it.deepest > self.depth_limit {
-            return None;
-        }
-        let (branch, onward) = (&self.branches[it.meter], self.through(it.parent));
-        let lost = if it.error_rate > 1e-6 { it.error_rate.powi(self.attempts) } else { 0.0 };
-        let own = branch.weights.iter().zip(&onward.route);
-        let own: f32 = own
-            .map(|(weight, route)| weight.loss * (route.loss + lost) + weight.wait * route.wait)
-            .sum();
-        let load = self.shape.size[it.meter] as f32 * onward.load;
-        Some(own + load + branch.per_hop * it.depth as f32 + branch.per_error * it.error_rate)
-    }
-
     fn through(&self, parent: Parent) -> &Onward {
         match parent {
             Parent::Meter(relay) => &self.through_meter[relay],
@@ -154,6 +139,22 @@ impl<'a> Prices<'a> {
             let each = flow.air.sent[meter] / flow.situations[meter].size;
             own_load[meter] += (per_source[meter] + each * heard.max(0.0)) as f32;
         }
+    }
+}
+
+impl Pricing for Prices<'_> {
+    fn cost(&self, it: &Move) -> Option<f32> {
+        if it.depth > self.shape.depth[it.meter] && it.deepest > self.depth_limit {
+            return None;
+        }
+        let (branch, onward) = (&self.branches[it.meter], self.through(it.parent));
+        let lost = if it.error_rate > 0.0 { it.error_rate.powi(self.attempts) } else { 0.0 };
+        let own = branch.weights.iter().zip(&onward.route);
+        let own: f32 = own
+            .map(|(weight, route)| weight.loss * (route.loss + lost) + weight.wait * route.wait)
+            .sum();
+        let load = self.shape.size[it.meter] as f32 * onward.load;
+        Some(own + load + branch.per_hop * it.depth as f32 + branch.per_error * it.error_rate)
     }
 }
 
