@@ -6,8 +6,8 @@ use crate::model::ids::{Id, Meter, Pole};
 use crate::model::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::planner::{cover_all_meters, cover_known_rows};
-use crate::programs::{Formulation, Names, least_cover};
-use crate::proof::{Demands, LowerBound, prove_covers};
+use crate::programs::{Formulation, Names, least_cover, reach_row};
+use crate::proof::{Demands, LowerBound, fewest_daps, prove_covers};
 use crate::solver::{ModelSize, Program, Solved, Solver};
 use good_lp::Expression;
 use rand::SeedableRng;
@@ -44,7 +44,7 @@ pub(crate) fn export(
         Model::Ip => Formulation::paper(&problem.mesh, &problem.rules, &names)?.program,
         Model::Flow => flow_program(problem, &names, deadline)?,
     };
-    program.export(file)?;
+    program.in_units_of(problem.cost_of_steps(1)).export(file)?;
     let solved = solve.then(|| Solver::PREFERRED.solve(&program, deadline)).transpose()?;
     Ok(Exported { size: program.size(), solved })
 }
@@ -66,12 +66,16 @@ fn cover_program(problem: &Problem, names: &Names, deadline: &Deadline) -> Resul
         let mut cover = Vec::new();
         while !demands.has_all_rows() {
             let effort = &mut Effort::new(100_000_000, deadline.clone());
-            let Some(start) =
-                cover_all_meters(&mut demands, &cover, cover.len(), effort, &mut random)
-            else {
+            let Some(start) = cover_all_meters(
+                &mut demands,
+                &cover,
+                part.mesh.cost_of(&cover),
+                effort,
+                &mut random,
+            ) else {
                 break;
             };
-            let start = cover_known_rows(&demands, &start, usize::MAX, effort, &mut random);
+            let start = cover_known_rows(&demands, &start, u64::MAX, effort, &mut random);
             cover =
                 prove_covers(&[(&demands, &start)], Solver::PREFERRED, deadline)?.remove(0).cover;
             if demands.accept(&cover, effort) {
@@ -81,15 +85,22 @@ fn cover_program(problem: &Problem, names: &Names, deadline: &Deadline) -> Resul
         let pole_name = |pole: Pole| names.pole("x", part.poles[pole]);
         let row_name = |origin| {
             let meter = demands.meter_behind(origin).expect("nothing has been refuted");
-            names.meter("reach", part.meters[meter])
+            names.meter(reach_row(demands.rows().needs[origin]), part.meters[meter])
         };
         let chosen = demands.matrix().add_to(&mut program, None, pole_name, row_name);
-        let needed = LowerBound::by_capacity(&part.mesh, &problem.rules).get();
-        if needed > 1 {
+        let free = part.mesh.with_free_poles(Vec::new()).len();
+        let needed = fewest_daps(&part.mesh, &problem.rules).saturating_sub(free);
+        if needed > usize::from(free == 0) {
             // A dominated pole covers nothing new, but it can still add capacity.
             let spare = (part.poles.pairs())
+                .filter(|&(local, _)| part.mesh.costs[local] > 0)
                 .filter(|(local, _)| demands.matrix().poles.binary_search(local).is_err())
-                .map(|(_, &pole)| program.counted(good_lp::variable().name(names.pole("x", pole))));
+                .map(|(local, &pole)| {
+                    program.priced(
+                        good_lp::variable().name(names.pole("x", pole)),
+                        part.mesh.costs[local],
+                    )
+                });
             let all: Expression = chosen.into_iter().chain(spare).sum();
             program.require(
                 all.geq(needed as f64)

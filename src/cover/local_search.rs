@@ -1,6 +1,6 @@
-//! Row-weighting local search for a small cover.
+//! Row-weighting local search for a cheap cover.
 //!
-//! It holds one column fewer than the best cover, and swaps columns in and out. Rows that stay
+//! It holds columns that cost less than the best cover, and swaps columns in and out. Rows that stay
 //! uncovered gain weight until they are worth covering at the cost of others.
 
 use super::holders::Holders;
@@ -9,13 +9,14 @@ use crate::budget::Effort;
 use crate::model::ids::{Column, Id, Per, Pole, Row};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
+use std::cmp::Reverse;
 
-/// The smallest cover found, as rising poles. It starts from those of `start` that are columns,
-/// and stops at `enough` poles, or after `patience` swaps with no gain.
-pub(crate) fn small_cover(
+/// The cheapest cover found, as rising poles. It starts from those of `start` that are columns,
+/// and stops at a cost of `enough`, or after `patience` swaps with no gain.
+pub(crate) fn cheap_cover(
     matrix: &Matrix,
     start: &[Pole],
-    enough: usize,
+    enough: u64,
     patience: u64,
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
@@ -27,26 +28,32 @@ pub(crate) fn small_cover(
     while let Some(&row) = state.uncovered.last() {
         state.add(state.best_for(row));
     }
-    let (mut best, mut improved_at, mut newest) = (Vec::new(), 0, None);
+    let least_cost = matrix.costs.iter().copied().min().unwrap_or(0);
+    let (mut best, mut best_cost, mut improved_at, mut newest) = (Vec::new(), 0, 0, None);
     loop {
         while state.uncovered.is_empty() && !state.chosen.is_empty() {
             best.clone_from(&state.chosen);
-            improved_at = state.swaps;
-            state.remove(state.cheapest(None));
+            (best_cost, improved_at) = (state.cost, state.swaps);
+            state.remove(state.least_missed(None));
         }
         let settle_up = state.swaps.is_multiple_of(64);
         if settle_up {
             effort.spend(std::mem::take(&mut state.steps));
         }
         let tired = state.swaps - improved_at > patience || settle_up && effort.is_spent();
-        if best.len() <= enough.max(1) || tired {
+        if best_cost <= enough.max(least_cost) || tired {
             break;
         }
         state.swaps += 1;
-        state.remove(state.cheapest(newest));
+        if state.cost + least_cost >= best_cost {
+            state.remove(state.least_missed(newest));
+        }
         let column = state.best_for(state.uncovered[random.random_range(0..state.uncovered.len())]);
         state.add(column);
         newest = Some(column);
+        while state.cost >= best_cost {
+            state.remove(state.least_missed(newest));
+        }
         state.raise_weights();
     }
     best.sort_unstable();
@@ -54,6 +61,8 @@ pub(crate) fn small_cover(
 }
 
 struct State<'a> {
+    matrix: &'a Matrix,
+    per_cost: Per<Column, f64>,
     rows: &'a Per<Row, Vec<Column>>,
     columns: Per<Column, Vec<Row>>,
     weight: Per<Row, i64>,
@@ -65,6 +74,8 @@ struct State<'a> {
     /// False for a removed column until one of its rows changes, which keeps it from coming straight back.
     welcome: Per<Column, bool>,
     chosen: Vec<Column>,
+    is_chosen: Per<Column, bool>,
+    cost: u64,
     uncovered: Vec<Row>,
     place_in_uncovered: Per<Row, u32>,
     swaps: u64,
@@ -79,6 +90,8 @@ impl<'a> State<'a> {
             row.iter().for_each(|&column| columns[column].push(number));
         }
         Self {
+            matrix,
+            per_cost: matrix.costs.map(|&cost| 1.0 / cost as f64),
             rows: &matrix.rows,
             weight: Per::filled(1, row_count),
             covering: Per::filled(Holders::default(), row_count),
@@ -87,6 +100,8 @@ impl<'a> State<'a> {
             changed_at: Per::filled(0, column_count),
             welcome: Per::filled(true, column_count),
             chosen: Vec::new(),
+            is_chosen: Per::filled(false, column_count),
+            cost: 0,
             uncovered: matrix.rows.ids().collect(),
             place_in_uncovered: (0..row_count as u32).collect(),
             swaps: 0,
@@ -94,40 +109,43 @@ impl<'a> State<'a> {
         }
     }
 
+    /// A column's worth for its cost. It is not negative, so its bits sort as it does.
+    fn value(&self, column: Column) -> u64 {
+        (self.worth[column] as f64 * self.per_cost[column]).to_bits()
+    }
+
     /// The chosen column that is missed least, the oldest among equals.
-    fn cheapest(&self, spared: Option<Column>) -> Column {
-        let key = |&column: &Column| {
-            (Some(column) == spared, self.worth[column], self.changed_at[column])
-        };
+    fn least_missed(&self, spared: Option<Column>) -> Column {
+        let key = |&it: &Column| (Some(it) == spared, self.value(it), self.changed_at[it]);
         self.chosen.iter().copied().min_by_key(key).expect("some column is chosen")
     }
 
     /// The column of an uncovered row that gains most, the oldest among equals.
     fn best_for(&self, row: Row) -> Column {
-        let key = |&column: &Column| {
-            (!self.welcome[column], -self.worth[column], self.changed_at[column])
-        };
-        self.rows[row].iter().copied().min_by_key(key).expect("no row is empty")
+        let key = |&it: &Column| (!self.welcome[it], Reverse(self.value(it)), self.changed_at[it]);
+        let unchosen = self.rows[row].iter().copied().filter(|&it| !self.is_chosen[it]);
+        unchosen.min_by_key(key).expect("every row can be met")
     }
 
     fn add(&mut self, column: Column) {
         let worth = self.worth[column];
         for place in 0..self.columns[column].len() {
             let row = self.columns[column][place];
-            let others = self.covering[row];
-            self.covering[row].add(column);
-            if let Some(other) = others.only() {
-                self.worth[other] -= self.weight[row];
-            } else if others.count() == 0 {
+            let (others, need) = (self.covering[row], self.matrix.needs[row]);
+            if others.count() == need {
+                self.change_chosen(row, -self.weight[row]);
+            } else if others.count() + 1 == need {
                 let gap = self.place_in_uncovered[row];
                 self.uncovered.swap_remove(gap as usize);
                 if let Some(&moved) = self.uncovered.get(gap as usize) {
                     self.place_in_uncovered[moved] = gap;
                 }
-                self.change_worth(row, -self.weight[row]);
+                self.change_unchosen(row, -self.weight[row]);
             }
+            self.covering[row].add(column);
         }
         self.chosen.push(column);
+        (self.is_chosen[column], self.cost) = (true, self.cost + self.matrix.costs[column]);
         self.settle(column, worth);
     }
 
@@ -136,15 +154,17 @@ impl<'a> State<'a> {
         for place in 0..self.columns[column].len() {
             let row = self.columns[column][place];
             self.covering[row].remove(column);
-            if let Some(other) = self.covering[row].only() {
-                self.worth[other] += self.weight[row];
-            } else if self.covering[row].count() == 0 {
+            let (count, need) = (self.covering[row].count(), self.matrix.needs[row]);
+            if count == need {
+                self.change_chosen(row, self.weight[row]);
+            } else if count + 1 == need {
                 self.place_in_uncovered[row] = self.uncovered.len() as u32;
                 self.uncovered.push(row);
-                self.change_worth(row, self.weight[row]);
+                self.change_unchosen(row, self.weight[row]);
             }
         }
         self.chosen.retain(|&other| other != column);
+        (self.is_chosen[column], self.cost) = (false, self.cost - self.matrix.costs[column]);
         self.welcome[column] = false;
         self.settle(column, worth);
     }
@@ -156,8 +176,20 @@ impl<'a> State<'a> {
         self.steps += 2 * (self.columns[column].len() + self.chosen.len()) + 20;
     }
 
-    fn change_worth(&mut self, row: Row, change: i64) {
-        for &column in &self.rows[row] {
+    fn change_chosen(&mut self, row: Row, change: i64) {
+        if let Some(only) = self.covering[row].only() {
+            self.worth[only] += change;
+            return;
+        }
+        for &column in self.rows[row].iter().filter(|&&it| self.is_chosen[it]) {
+            self.worth[column] += change;
+        }
+        self.steps += self.rows[row].len() / 2;
+    }
+
+    fn change_unchosen(&mut self, row: Row, change: i64) {
+        let none_chosen = self.covering[row].count() == 0;
+        for &column in self.rows[row].iter().filter(|&&it| none_chosen || !self.is_chosen[it]) {
             self.worth[column] += change;
             self.welcome[column] = true;
         }

@@ -1,17 +1,21 @@
 //! A covering problem with its dominated rows and columns removed.
 
-use crate::graph::bits::{Bits, Dense, transpose};
-use crate::model::ids::{Column, Id, Per, Pole, Row};
+use super::rows::Rows;
+use crate::graph::bits::Dense;
+use crate::model::ids::{Column, Id, Per, PerPole, Pole, Row};
 use crate::solver::{ModelSize, Program};
 use good_lp::{Expression, Variable, variable};
 use petgraph::unionfind::UnionFind;
 use std::collections::BTreeMap;
 
-/// Choose the fewest columns so that each row holds a chosen one.
+/// Choose the cheapest columns so that each row holds as many as it needs.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Matrix {
     /// The pole of each column, rising.
     pub poles: Per<Column, Pole>,
+    /// Each is above 0.
+    pub costs: Per<Column, u64>,
+    pub needs: Per<Row, u32>,
     /// The columns of each row.
     pub rows: Per<Row, Vec<Column>>,
     /// Where each row stood before the reduction.
@@ -19,23 +23,37 @@ pub(crate) struct Matrix {
 }
 
 impl Matrix {
-    /// Reduces rows, each a set of poles that is not empty. The least cover keeps its size.
-    pub fn reduce(rows: &Per<Row, Bits<Pole>>, pole_count: usize) -> Self {
-        let mut origins = Per::from(undominated_rows(rows, pole_count));
-        let mut rows: Per<Row, Bits<Pole>> = origins.iter().map(|&row| rows[row].clone()).collect();
-        loop {
-            let useful = undominated_columns(&rows, pole_count);
-            rows.iter_mut().for_each(|row| *row = row.within(&useful));
-            let kept = undominated_rows(&rows, pole_count);
-            if kept.len() == rows.len() {
-                let poles: Per<Column, Pole> =
-                    Pole::all(pole_count).filter(|&it| useful.contains(it)).collect();
-                let column = |pole| Column::new(poles.partition_point(|&it| it < pole));
-                let rows = rows.iter().map(|row| row.iter().map(column).collect()).collect();
-                return Self { poles, rows, origins };
+    /// Reduces rows that can all be met. The least cost stays the same. Poles that cost nothing are
+    /// taken as chosen, and are no columns.
+    pub fn reduce(rows: &Rows, costs: &PerPole<u64>) -> Self {
+        let paid = Dense::new(costs.len(), costs.ids().filter(|&pole| costs[pole] > 0));
+        let unmet = |row: Row| {
+            let poles = rows.sets[row].within(&paid);
+            let free = (rows.sets[row].len() - poles.len()) as u32;
+            (rows.needs[row] > free).then(|| (row, (poles, rows.needs[row] - free)))
+        };
+        let (mut origins, rows): (Per<Row, Row>, Vec<_>) =
+            rows.sets.ids().filter_map(unmet).unzip();
+        let (mut rows, mut useful) = (Rows::from_iter(rows), None);
+        let useful = loop {
+            let kept = rows.undominated(costs.len());
+            if let Some(useful) = useful.filter(|_| kept.len() == rows.len()) {
+                break useful;
             }
             origins = kept.iter().map(|&row| origins[row]).collect();
-            rows = kept.iter().map(|&row| std::mem::take(&mut rows[row])).collect();
+            rows.keep(&kept);
+            let poles = rows.useful_poles(costs);
+            rows.sets.iter_mut().for_each(|row| *row = row.within(&poles));
+            useful = Some(poles);
+        };
+        let (mut poles, mut column) = (Per::default(), costs.map(|_| Column::ABSENT));
+        costs.ids().filter(|&it| useful.contains(it)).for_each(|it| column[it] = poles.push(it));
+        Self {
+            costs: poles.map(|&pole| costs[pole]),
+            poles,
+            rows: rows.sets.map(|row| row.iter().map(|pole| column[pole]).collect()),
+            needs: rows.needs,
+            origins,
         }
     }
 
@@ -51,19 +69,24 @@ impl Matrix {
         }
     }
 
-    /// A count of rows that share no column. Each needs a pole of its own, so no cover is smaller.
-    pub fn disjoint_rows(&self) -> usize {
+    /// What some rows that share no column cost at the least. No cover is cheaper.
+    pub fn disjoint_rows(&self) -> u64 {
         let mut demand = self.poles.map(|_| 0_usize);
         self.rows.iter().flatten().for_each(|&column| demand[column] += 1);
-        let mut rows: Vec<&Vec<Column>> = self.rows.iter().collect();
-        rows.sort_by_cached_key(|row| row.iter().map(|&it| demand[it]).sum::<usize>());
+        let mut rows = Vec::from_iter(self.rows.pairs());
+        rows.sort_by_cached_key(|(_, row)| row.iter().map(|&it| demand[it]).sum::<usize>());
         let mut taken = self.poles.map(|_| false);
-        rows.retain(|row| {
+        rows.retain(|(_, row)| {
             let free = !row.iter().any(|&column| taken[column]);
             row.iter().for_each(|&column| taken[column] |= free);
             free
         });
-        rows.len()
+        let cheapest = |(number, row): (Row, &Vec<Column>)| {
+            let mut costs = Vec::from_iter(row.iter().map(|&column| self.costs[column]));
+            costs.sort_unstable();
+            costs.iter().take(self.needs[number] as usize).sum::<u64>()
+        };
+        rows.into_iter().map(cheapest).sum()
     }
 
     /// The blocks that share no column, smallest first.
@@ -75,13 +98,16 @@ impl Matrix {
         let labels = Per::<Column, _>::from(joined.into_labeling());
         let mut blocks: BTreeMap<u32, Self> = BTreeMap::new();
         let mut renumbered = Per::<Column, Column>::default();
-        for (&label, &pole) in labels.iter().zip(&self.poles) {
-            renumbered.push(blocks.entry(label).or_default().poles.push(pole));
+        for (column, &label) in labels.pairs() {
+            let block = blocks.entry(label).or_default();
+            block.costs.push(self.costs[column]);
+            renumbered.push(block.poles.push(self.poles[column]));
         }
-        for (row, &origin) in self.rows.iter().zip(&self.origins) {
+        for (number, row) in self.rows.pairs() {
             let block = blocks.entry(labels[row[0]]).or_default();
             block.rows.push(row.iter().map(|&column| renumbered[column]).collect());
-            block.origins.push(origin);
+            block.needs.push(self.needs[number]);
+            block.origins.push(self.origins[number]);
         }
         let mut blocks: Vec<Self> = blocks.into_values().collect();
         blocks.sort_by_key(Self::nonzeros);
@@ -97,72 +123,24 @@ impl Matrix {
         pole_name: impl Fn(Pole) -> String,
         row_name: impl Fn(Row) -> String,
     ) -> Per<Column, Variable> {
-        let column = |pole: &Pole| {
+        let column = |(pole, &cost): (&Pole, &u64)| {
             let definition = variable().name(pole_name(*pole));
-            program.counted(match start {
+            let definition = match start {
                 Some(cover) => definition.initial(cover.binary_search(pole).is_ok()),
                 None => definition,
-            })
+            };
+            program.priced(definition, cost)
         };
-        let chosen: Per<Column, Variable> = self.poles.iter().map(column).collect();
-        for (row, &origin) in self.rows.iter().zip(&self.origins) {
+        let chosen: Per<Column, Variable> =
+            self.poles.iter().zip(&self.costs).map(column).collect();
+        for (number, row) in self.rows.pairs() {
             let covering: Expression = row.iter().map(|&column| chosen[column]).sum();
-            program.require(covering.geq(1).set_name(row_name(origin)));
+            program.require(
+                covering
+                    .geq(f64::from(self.needs[number]))
+                    .set_name(row_name(self.origins[number])),
+            );
         }
         chosen
     }
-}
-
-/// The rows that hold no other row whole. Covering those covers the rest.
-pub(crate) fn undominated_rows(rows: &Per<Row, Bits<Pole>>, pole_count: usize) -> Vec<Row> {
-    let columns = transpose(rows, pole_count);
-    let mut alive = Dense::new(rows.len(), rows.ids());
-    let mut kept = Vec::new();
-    for row in by_size(rows) {
-        if alive.contains(row) {
-            supersets(&rows[row], &columns, &alive).remove_from(&mut alive);
-            kept.push(row);
-        }
-    }
-    kept.sort_unstable();
-    kept
-}
-
-/// The poles, as a dense set, whose rows no other pole covers as well.
-fn undominated_columns(rows: &Per<Row, Bits<Pole>>, pole_count: usize) -> Dense<Pole> {
-    let columns = transpose(rows, pole_count);
-    let mut kept = Dense::new(pole_count, []);
-    for pole in by_size(&columns).into_iter().rev() {
-        let column = &columns[pole];
-        kept.toggle(pole);
-        if column.is_empty() || !supersets(column, rows, &kept).is_single() {
-            kept.toggle(pole);
-        }
-    }
-    kept
-}
-
-fn by_size<Set: Id, T: Id>(sets: &Per<Set, Bits<T>>) -> Vec<Set> {
-    let mut order: Vec<Set> = sets.ids().collect();
-    order.sort_by_cached_key(|&set| sets[set].len());
-    order
-}
-
-/// The candidates that hold all of a set, which is one of them. `holders` lists them by element.
-fn supersets<Set: Id, T: Id>(
-    set: &Bits<T>,
-    holders: &Per<T, Bits<Set>>,
-    candidates: &Dense<Set>,
-) -> Bits<Set> {
-    let elements: Vec<T> = set.iter().collect();
-    let mut common = holders[elements[0]].within(candidates);
-    // Elements far apart have few holders in common, so a spread of them goes first.
-    let spread = elements.iter().rev().step_by(elements.len() / 16 + 1);
-    for &element in spread.chain(&elements) {
-        if common.is_single() {
-            break;
-        }
-        common.intersect(&holders[element]);
-    }
-    common
 }

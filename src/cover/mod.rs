@@ -1,13 +1,15 @@
-//! Set covering: the fewest poles that leave no row without one.
+//! Set covering: the cheapest poles that give each row as many as it needs.
 
 mod holders;
 mod local_search;
 mod matrix;
 mod prices;
+mod rows;
 
 pub(crate) use holders::Holders;
-pub(crate) use local_search::small_cover;
-pub(crate) use matrix::{Matrix, undominated_rows};
+pub(crate) use local_search::cheap_cover;
+pub(crate) use matrix::Matrix;
+pub(crate) use rows::Rows;
 
 #[cfg(test)]
 mod tests;

@@ -1,13 +1,13 @@
 //! Bit sets, searches and reductions against plain loops.
 
-use super::Matrix;
-use super::local_search::small_cover;
+use super::local_search::cheap_cover;
+use super::{Matrix, Rows};
 use crate::budget::Deadline;
 use crate::budget::Effort;
 use crate::graph::bits::{Bits, transpose};
 use crate::graph::wave::coverage;
 use crate::instance::generate::{Layout, Recipe};
-use crate::model::ids::{Id, Per, Pole, Row};
+use crate::model::ids::{Id, Per, PerPole, Pole, Row};
 use crate::model::mesh::UNREACHED;
 use crate::{Problem, Scenario};
 use rand::{RngExt, SeedableRng};
@@ -29,11 +29,16 @@ fn random_rows(
     (0..count).map(row).collect()
 }
 
-fn least_cover<T: Id>(rows: &[Vec<T>], columns: usize) -> usize {
-    let covers = |chosen: &u32| {
-        rows.iter().all(|row| row.iter().any(|column| chosen >> column.index() & 1 == 1))
+/// The least cost of any set of columns that gives each row as many as it needs.
+fn least_cover<T: Id>(rows: &[Vec<T>], needs: &[u32], costs: &[u64]) -> u64 {
+    let has = |chosen: u32, column: usize| chosen >> column & 1 == 1;
+    let meets = |chosen: u32, (row, &need): (&Vec<T>, &u32)| {
+        row.iter().filter(|it| has(chosen, it.index())).count() as u32 >= need
     };
-    (0..1_u32 << columns).filter(covers).map(u32::count_ones).min().unwrap() as usize
+    let covers = |&chosen: &u32| rows.iter().zip(needs).all(|row| meets(chosen, row));
+    let cost =
+        |chosen: u32| (0..costs.len()).filter(|&it| has(chosen, it)).map(|it| costs[it]).sum();
+    (0..1_u32 << costs.len()).filter(covers).map(cost).min().unwrap()
 }
 
 #[test]
@@ -59,26 +64,33 @@ fn coverage_is_what_one_search_at_a_time_finds() {
 
 #[test]
 fn reduction_keeps_the_optimum_and_local_search_finds_it() {
-    for seed in 0..200 {
+    let mut priced_to_the_optimum = 0;
+    for seed in 0..400 {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
-        let rows = random_rows(random, 25, 12, 0.05 + 0.05 * (seed % 6) as f64);
-        let optimum =
-            least_cover(&Vec::from_iter(rows.iter().map(|row| Vec::from_iter(row.iter()))), 12);
-        let matrix = Matrix::reduce(&rows, 12);
-        let by_blocks = matrix.blocks().into_iter().map(|it| least_cover(&it.rows, it.poles.len()));
-        assert_eq!(by_blocks.sum::<usize>(), optimum, "seed {seed}");
-        assert!(matrix.disjoint_rows() <= optimum, "seed {seed}");
-        let priced = matrix.priced_bound(&Deadline::default());
-        assert!((optimum - 1..=optimum).contains(&priced), "seed {seed}");
-        let cover = small_cover(
-            &matrix,
-            &[],
-            0,
-            500,
-            &mut Effort::new(u64::MAX, Deadline::default()),
-            random,
-        );
-        assert!(rows.iter().all(|row| row.iter().any(|pole| cover.contains(&pole))), "seed {seed}");
-        assert_eq!(cover.len(), optimum, "seed {seed}");
+        let sets = random_rows(random, 25, 12, 0.05 + 0.1 * (seed % 7) as f64);
+        let needs =
+            sets.map(|set| random.random_range(1..=1 + seed as u32 % 3).min(set.len() as u32));
+        let costs: PerPole<u64> =
+            (0..12).map(|_| if seed % 2 == 0 { 1 } else { random.random_range(0..9) }).collect();
+        let listed = sets.map(|set| Vec::from_iter(set.iter()));
+        let optimum = least_cover(&listed, &needs, &costs);
+        let matrix = Matrix::reduce(&Rows { sets, needs: needs.clone() }, &costs);
+        let by_blocks =
+            matrix.blocks().into_iter().map(|it| least_cover(&it.rows, &it.needs, &it.costs));
+        assert_eq!(by_blocks.sum::<u64>(), optimum, "seed {seed}");
+        let effort = &mut Effort::new(u64::MAX, Deadline::default());
+        let priced = matrix.priced_bound(u64::MAX, effort);
+        assert!(matrix.disjoint_rows().max(priced) <= optimum, "seed {seed}");
+        priced_to_the_optimum += usize::from(priced == optimum);
+        let cover = cheap_cover(&matrix, &[], 0, 2000, effort, random);
+        for (row, &need) in listed.iter().zip(&needs) {
+            assert!(
+                row.iter().filter(|&&it| costs[it] == 0 || cover.contains(&it)).count()
+                    >= need as usize,
+                "seed {seed}"
+            );
+        }
+        assert_eq!(cover.iter().map(|&pole| costs[pole]).sum::<u64>(), optimum, "seed {seed}");
     }
+    assert!(priced_to_the_optimum > 300, "{priced_to_the_optimum}");
 }

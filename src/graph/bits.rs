@@ -111,8 +111,14 @@ impl<T: Id> Bits<T> {
         self.words.truncate(kept);
     }
 
-    pub fn is_single(&self) -> bool {
-        matches!(self.words[..], [word] if word.is_power_of_two())
+    pub fn has_more_than(&self, count: usize) -> bool {
+        self.words.len() > count || self.len() > count
+    }
+
+    /// About so many members from all over the set, the last first.
+    pub fn spread(&self, count: usize) -> impl Iterator<Item = T> + '_ {
+        let words = self.blocks.iter().zip(&self.words).rev().step_by(self.words.len() / count + 1);
+        words.map(|(&block, word)| T::new(block as usize * 64 + word.ilog2() as usize))
     }
 }
 

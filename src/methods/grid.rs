@@ -49,7 +49,7 @@ impl Method for Grid {
         let daps = run.timed("merge", |_| merge.finish());
         let forest =
             run.timed("route", |run| route_or_drop(&Area::new(mesh, rules), &daps, run.deadline()));
-        run.offer(problem.plan_of(&forest));
+        run.offer(problem.plan_with_spares(forest, &[]));
         Ok(())
     }
 }
@@ -91,7 +91,10 @@ fn least_cover(rows: &Per<Row, Bits<Pole>>, deadline: &Deadline) -> Result<Vec<P
     let local = |row: &Bits<Pole>| {
         row.iter().map(|pole| Pole::new(poles.partition_point(|&it| it < pole))).collect()
     };
-    let matrix = Matrix::reduce(&rows.map(local), poles.len());
+    let matrix = Matrix::reduce(
+        &rows.iter().map(|row| (local(row), 1)).collect(),
+        &Per::filled(1, poles.len()),
+    );
     let mut program = Program::default();
     let variables = matrix.add_to(&mut program, None, |_| String::new(), |_| String::new());
     let columns: Vec<Column> = match Solver::PREFERRED.solve(&program, deadline)?.values() {

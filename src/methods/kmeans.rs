@@ -10,7 +10,7 @@ use crate::model::mesh::UNREACHED;
 use crate::model::nearby::Nearby;
 use crate::model::parts::independent_parts;
 use crate::model::problem::Problem;
-use crate::proof::LowerBound;
+use crate::proof::fewest_daps;
 use crate::routing::{Area, QUICK, route, route_or_drop};
 use crate::run::{Method, Run};
 use rand::{RngExt, SeedableRng};
@@ -39,7 +39,7 @@ impl Method for KMeans {
             part.put(&plan(&area, run, &mut random, &mut clusterings), &mut forest);
         }
         run.set_iterations(clusterings);
-        run.offer(problem.plan_of(&forest));
+        run.offer(problem.plan_with_spares(forest, &[]));
         Ok(())
     }
 }
@@ -47,7 +47,7 @@ impl Method for KMeans {
 fn plan(area: &Area, run: &Run, random: &mut ChaCha8Rng, clusterings: &mut u64) -> Forest {
     let (mesh, poles) = (area.mesh, Nearby::new(&area.mesh.pole_points));
     let mut effort = Effort::new(u64::MAX, run.deadline());
-    let mut clusters = LowerBound::by_capacity(mesh, area.rules).get();
+    let mut clusters = fewest_daps(mesh, area.rules);
     loop {
         *clusterings += 1;
         let centres = cluster(&mesh.meter_points, clusters, random);

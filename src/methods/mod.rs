@@ -6,6 +6,8 @@ mod grid;
 mod ip;
 mod kmeans;
 mod search;
+#[cfg(test)]
+mod sweep;
 
 use crate::run::Method;
 use crate::solver::Solver::{self, Cbc, Highs};

@@ -88,6 +88,28 @@ impl Mesh {
         meters.map(|index| value(Meter::new(index))).collect::<Vec<T>>().into()
     }
 
+    pub fn cost_of(&self, poles: &[Pole]) -> u64 {
+        poles.iter().map(|&pole| self.costs[pole]).sum()
+    }
+
+    /// What a pole costs in the mean. It is at least 1.
+    pub fn mean_cost(&self) -> u64 {
+        (self.costs.iter().sum::<u64>() / self.pole_count().max(1) as u64).max(1)
+    }
+
+    /// These poles and all that cost nothing, in rising order.
+    pub fn with_free_poles(&self, mut poles: Vec<Pole>) -> Vec<Pole> {
+        poles.extend(self.poles().filter(|&pole| self.costs[pole] == 0));
+        poles.sort_unstable();
+        poles.dedup();
+        poles
+    }
+
+    /// Whether a plan's cost is its number of DAPs, and any routing to them will do.
+    pub fn is_plain(&self, rules: &Rules) -> bool {
+        rules.redundancy == 1 && self.costs.iter().all(|&cost| cost == 1)
+    }
+
     /// No valid route here is longer: the rules' limit, or one through every meter.
     pub fn depth_limit(&self, rules: &Rules) -> u32 {
         rules.depth_limit().min(self.meter_count() as u32)

@@ -12,9 +12,6 @@ use super::scenario::DelayModel;
 use super::shared::{self, AirFloor};
 use fixedbitset::FixedBitSet;
 
-/// A proof must clear the target by this much, so that rounding cannot make one.
-pub(crate) const PROOF_MARGIN: f64 = 1e-9;
-
 /// The least load in any plan under discussion, in the terms of the delay model in use.
 pub(crate) enum Floor {
     Paper(ContentionFloor),
@@ -29,6 +26,13 @@ pub(super) enum Ceiling {
 }
 
 impl Ceiling {
+    fn per_route(&self) -> f64 {
+        match self {
+            Self::Paper(ceiling) => ceiling.per_route,
+            Self::Shared(_) => 1.0,
+        }
+    }
+
     #[inline]
     pub fn hop(&self, sender: Meter, receiver: Parent, error_rate: f32) -> f64 {
         match self {
@@ -77,12 +81,13 @@ impl<'a> Reach<'a> {
                 Self::of_bands(mesh, rules, |first| {
                     let max_hops = paper::ceiling::band_end(rules, first, limit);
                     let ceiling = |channel: &Channel| {
-                        let slots = channel.slots_after_wait(first, 0.0);
                         let of = |meters: &mut dyn Iterator<Item = Meter>| {
-                            paper::ceiling::Ceiling::new(mesh, rules, channel, floor, slots, meters)
+                            paper::ceiling::Ceiling::new(mesh, rules, channel, floor, first, meters)
                         };
-                        let worst = of(&mut busiest.into_iter()).hop(Meter::new(0), worst_link);
-                        can_fail(worst, max_hops).then(|| Ceiling::Paper(of(&mut mesh.meters())))
+                        let worst = of(&mut busiest.into_iter());
+                        let per_hop = worst.hop(Meter::new(0), worst_link)
+                            * worst.per_route.powf(1.0 / f64::from(max_hops));
+                        can_fail(per_hop, max_hops).then(|| Ceiling::Paper(of(&mut mesh.meters())))
                     };
                     Band { max_hops, ceilings: rules.channels().filter_map(ceiling).collect() }
                 })
@@ -120,7 +125,7 @@ impl<'a> Reach<'a> {
             }
             first = max_hops + 1;
         }
-        Self { mesh, least_reliability: rules.target - PROOF_MARGIN, bands, easy_hops }
+        Self { mesh, least_reliability: rules.proof_target(), bands, easy_hops }
     }
 
     /// No meter is within reach over more hops than this.
@@ -222,7 +227,8 @@ impl<'a> Reach<'a> {
             for ceiling in &band.ceilings {
                 if !passing.is_empty() {
                     let best = best_routes(ceiling, band.max_hops);
-                    passing.retain(|&site| best[site] >= self.least_reliability);
+                    passing
+                        .retain(|&site| best[site] * ceiling.per_route() >= self.least_reliability);
                 }
             }
             passing.into_iter().for_each(|site| depths[site] = band.max_hops);

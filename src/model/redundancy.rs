@@ -31,7 +31,6 @@ impl<'a> Redundancy<'a> {
     }
 
     /// The poles in a meter's reach, in rising order. Each call takes time in step with the mesh.
-    #[allow(dead_code)]
     pub fn poles_of(&self, meter: Meter) -> impl Iterator<Item = Pole> {
         self.reach().poles_of(meter)
     }
@@ -43,7 +42,6 @@ impl<'a> Redundancy<'a> {
 
     /// The meters that have too few of these DAPs in reach, in rising order. With a redundancy of 1
     /// there are none, since a valid route is all that is asked then.
-    #[allow(dead_code)]
     pub fn short_of(&self, daps: &[Pole]) -> Vec<Meter> {
         self.shortfalls(daps).into_iter().map(|(meter, _)| meter).collect()
     }

@@ -144,6 +144,11 @@ impl Rules {
         self.channels().filter_map(|channel| channel.shared.as_deref())
     }
 
+    /// A proof must show a reliability below this, so that rounding cannot make one.
+    pub fn proof_target(&self) -> f64 {
+        self.target - (0.1 * (1.0 - self.target)).clamp(1e-11, 1e-9)
+    }
+
     /// No valid route is longer: the hop limit, or the depth at which the deadline runs out.
     pub fn depth_limit(&self) -> u32 {
         self.channels().map(Channel::deepest).fold(self.max_hops, u32::min)

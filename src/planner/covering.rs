@@ -1,20 +1,22 @@
-//! Small sets of poles that meet the demands, found without a solver.
+//! Cheap sets of poles that meet the demands, found without a solver.
 
 use crate::budget::Effort;
-use crate::cover::small_cover;
+use crate::cover::{Rows, cheap_cover};
 use crate::graph::bits::{Dense, transpose};
 use crate::graph::shortest::shortest_forest;
 use crate::instance::Point;
 use crate::model::forest::Shape;
-use crate::model::ids::Pole;
+use crate::model::ids::{Pole, Row};
+use crate::model::rules::Rules;
 use crate::proof::Demands;
+use crate::routing::Area;
 use rand_chacha::ChaCha8Rng;
 
-/// A small cover of the rows found so far.
+/// A cheap cover of the rows found so far, with all free poles.
 pub(crate) fn cover_known_rows(
     demands: &Demands,
     start: &[Pole],
-    enough: usize,
+    enough: u64,
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
 ) -> Vec<Pole> {
@@ -23,25 +25,24 @@ pub(crate) fn cover_known_rows(
     let mut entries_left = demands.matrix().nonzeros();
     for (place, block) in blocks.iter().enumerate() {
         let last = place + 1 == blocks.len();
-        let wanted = if last { enough.saturating_sub(cover.len()) } else { 0 };
+        let wanted = if last { enough.saturating_sub(demands.mesh().cost_of(&cover)) } else { 0 };
         let (share, rows) =
             (block.nonzeros() as f64 / entries_left as f64, block.rows.len() as u64);
         entries_left -= block.nonzeros();
         let enough = wanted.max(block.disjoint_rows());
         cover.extend(effort.lend(share, |effort| {
-            small_cover(block, start, enough, 200 + rows * rows, effort, random)
+            cheap_cover(block, start, enough, 200 + rows * rows, effort, random)
         }));
     }
-    cover.sort_unstable();
-    cover
+    demands.mesh().with_free_poles(cover)
 }
 
-/// A small set of poles that reaches every meter, or `None` at the deadline. The search
-/// stops early at `enough` poles.
+/// A cheap set of poles that reaches every meter, or `None` at the deadline. The search
+/// stops early at a cost of `enough`.
 pub(crate) fn cover_all_meters(
     demands: &mut Demands,
     start: &[Pole],
-    enough: usize,
+    enough: u64,
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
 ) -> Option<Vec<Pole>> {
@@ -58,8 +59,8 @@ pub(crate) fn cover_all_meters(
         if effort.is_late() {
             return None;
         }
-        // More rows never make a cover smaller.
-        enough = enough.max(cover.len());
+        // More rows never make a cover cheaper.
+        enough = enough.max(demands.mesh().cost_of(&cover));
     }
 }
 
@@ -71,7 +72,7 @@ fn as_columns(demands: &Demands, poles: &[Pole]) -> Vec<Pole> {
             return Some(pole);
         }
         let rows = matrix.rows.iter().zip(&matrix.origins);
-        let mut rows = rows.filter(|(_, origin)| demands.rows()[**origin].contains(pole));
+        let mut rows = rows.filter(|(_, origin)| demands.rows().sets[**origin].contains(pole));
         let mut common = rows.next()?.0.clone();
         rows.for_each(|(row, _)| common.retain(|column| row.binary_search(column).is_ok()));
         common.first().map(|&column| matrix.poles[column])
@@ -82,7 +83,7 @@ fn as_columns(demands: &Demands, poles: &[Pole]) -> Vec<Pole> {
     columns
 }
 
-/// Moves each pole of a cover as near to the middle of its meters as the rows allow. A central
+/// Moves each pole of a cover as near to the middle of its meters as rows and costs allow. A central
 /// pole gives shorter routes, and misses fewer of the meters whose rows are not yet known.
 pub(super) fn centred(demands: &Demands, mut cover: Vec<Pole>, effort: &mut Effort) -> Vec<Pole> {
     let mesh = demands.mesh();
@@ -94,23 +95,38 @@ pub(super) fn centred(demands: &Demands, mut cover: Vec<Pole>, effort: &mut Effo
     }
     let (mut chosen, columns) = (
         Dense::new(mesh.pole_count(), cover.iter().copied()),
-        transpose(demands.rows(), mesh.pole_count()),
+        transpose(&demands.rows().sets, mesh.pole_count()),
     );
     for pole in &mut cover {
         let Some((low, high)) = Point::extent(clusters[*pole].iter().copied()) else {
             continue;
         };
         let middle = Point::new(0.5 * (low.x + high.x), 0.5 * (low.y + high.y));
-        let rows = columns[*pole].iter().map(|row| &demands.rows()[row]);
-        let mut only_its_own = rows.filter(|row| row.count_in(&chosen) == 1);
+        let Rows { sets, needs } = demands.rows();
+        let tight = |&row: &Row| sets[row].count_in(&chosen) <= needs[row] as usize;
+        let mut only_its_own = columns[*pole].iter().filter(tight).map(|row| &sets[row]);
         let Some(mut able) = only_its_own.next().cloned() else { continue };
         only_its_own.for_each(|row| able.intersect(row));
         let distance = |&pole: &Pole| middle.distance(mesh.pole_points[pole]).to_bits();
-        let central = able.iter().min_by_key(distance).unwrap_or(*pole);
+        let may =
+            |&it: &Pole| it == *pole || !chosen.contains(it) && mesh.costs[it] <= mesh.costs[*pole];
+        let central = able.iter().filter(may).min_by_key(distance).unwrap_or(*pole);
         chosen.toggle(*pole);
         chosen.toggle(central);
         *pole = central;
     }
     cover.sort_unstable();
     cover
+}
+
+/// A cover that leaves no meter too deep for a busy neighbour. Under load it is far easier to route
+/// than the least one, and seldom much larger. Its rows hold for no other plans, so they are not kept.
+pub(super) fn roomy_cover(
+    area: &Area,
+    effort: &mut Effort,
+    random: &mut ChaCha8Rng,
+) -> Option<Vec<Pole>> {
+    let rules = Rules { max_hops: area.roomy_depth()?, ..area.rules.clone() };
+    Demands::can_be_met(area.mesh, &rules).then_some(())?;
+    cover_all_meters(&mut Demands::new(area.mesh, &rules), &[], 0, effort, random)
 }

@@ -1,16 +1,18 @@
 //! Improves the plan of one area, a step at a time. The plan is valid between steps.
 
-use super::covering::{centred, cover_all_meters, cover_known_rows};
+use super::covering::{centred, cover_all_meters, cover_known_rows, roomy_cover};
 use super::medians::Medians;
+use super::mending::mend;
 use super::placing::Placing;
+use super::priced::{Guesses, Pricing};
 use super::windows::{WindowSize, sweep};
 use crate::budget::Effort;
-use crate::model::evaluate::Evaluation;
+use crate::graph::placement::Placement;
 use crate::model::forest::{Forest, daps_of};
 use crate::model::ids::Pole;
-use crate::model::mesh::Mesh;
+use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::rules::Rules;
-use crate::proof::{Demands, LowerBound};
+use crate::proof::{Demands, LowerBound, fewest_daps};
 use crate::routing::{Area, QUICK, THOROUGH, route};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -19,47 +21,49 @@ use rand_chacha::ChaCha8Rng;
 const TILE: WindowSize = WindowSize { meters: 16_000, daps: usize::MAX };
 /// With more DAPs than this, one is dropped from a group of neighbours at a time.
 const GROUP: WindowSize = WindowSize { meters: usize::MAX, daps: 10 };
-/// Where windows have broken each other's plans, this much around the damage is mended.
-const PATCH: WindowSize = WindowSize { meters: TILE.meters, daps: 4 };
 
 pub(crate) struct Planner<'a> {
     area: Area<'a>,
-    best: Forest,
-    daps: usize,
+    best: Placement,
+    /// DAPs cost the same and may be shifted freely.
+    plain: bool,
     /// The plan is still the one with a DAP on every pole.
     untouched: bool,
     demands: Option<Demands<'a>>,
-    /// The smallest set of poles found that has every meter within reach.
-    cover: Vec<Pole>,
+    /// The cheapest set of poles found that has every meter within reach.
+    cover: Option<Vec<Pole>>,
+    /// A set that is more likely to work under load, and may not yet have been tried for long.
+    promising: Option<Vec<Pole>>,
     medians: Option<Medians<'a>>,
+    guesses: Guesses,
     attempts: usize,
-    by_capacity: LowerBound,
+    /// The best of the bounds that do not follow the demands.
+    bound: LowerBound,
     random: ChaCha8Rng,
 }
 
 impl<'a> Planner<'a> {
     /// `witness` is the valid plan with a DAP on every pole.
     pub(super) fn new(area: Area<'a>, witness: Forest, seed: u64) -> Self {
+        let Area { mesh, rules, .. } = area;
         Self {
-            by_capacity: LowerBound::by_capacity(area.mesh, area.rules),
-            area,
-            daps: daps_of(&witness).len(),
-            best: witness,
+            best: Placement::new(mesh, rules, witness, &Vec::from_iter(mesh.poles())),
+            plain: mesh.is_plain(rules),
             untouched: true,
             demands: None,
-            cover: Vec::new(),
+            cover: None,
+            promising: None,
             medians: None,
+            guesses: Guesses::default(),
             attempts: 0,
+            bound: LowerBound::by_capacity(mesh, rules),
             random: ChaCha8Rng::seed_from_u64(seed),
+            area,
         }
     }
 
     pub(super) fn is_tiled(&self) -> bool {
-        self.area.mesh.meter_count() > TILE.meters && self.daps > 1
-    }
-
-    pub fn daps(&self) -> usize {
-        self.daps
+        self.plain && self.area.mesh.meter_count() > TILE.meters && self.best.cost > 1
     }
 
     pub fn mesh(&self) -> &'a Mesh {
@@ -71,7 +75,7 @@ impl<'a> Planner<'a> {
     }
 
     /// The best valid plan so far.
-    pub fn best(&self) -> &Forest {
+    pub fn best(&self) -> &Placement {
         &self.best
     }
 
@@ -91,12 +95,24 @@ impl<'a> Planner<'a> {
         reaches_all
     }
 
-    /// A small cover of the demands' matrix for a solver to start from. Demands are added until it
+    /// Routes poles that have room for all meters, and starts from them in later attempts.
+    pub fn take_siting(&mut self, poles: &[Pole], effort: &mut Effort) {
+        self.try_poles(poles, THOROUGH, effort);
+        self.promising = Some(poles.to_vec());
+    }
+
+    /// A cheap cover of the demands' matrix for a solver to start from. Demands are added until it
     /// has every meter within reach, as far as the deadline allows, and it is routed if it is new.
-    pub fn cover_of_demands(&mut self, enough: usize, effort: &mut Effort) -> Vec<Pole> {
-        self.improve_cover(enough.max(self.cover.len()), effort);
+    pub fn cover_of_demands(&mut self, enough: u64, effort: &mut Effort) -> Vec<Pole> {
+        self.improve_cover(enough.max(self.cover_cost().unwrap_or(0)), effort);
         let demands = self.demands.as_ref().expect("a cover has been sought");
-        cover_known_rows(demands, &self.cover, usize::MAX, effort, &mut self.random)
+        cover_known_rows(
+            demands,
+            self.cover.as_deref().unwrap_or_default(),
+            u64::MAX,
+            effort,
+            &mut self.random,
+        )
     }
 
     pub fn demands(&mut self) -> &mut Demands<'a> {
@@ -110,62 +126,108 @@ impl<'a> Planner<'a> {
     /// The bound that needs no solver.
     pub fn simple_bound(&self) -> LowerBound {
         let by_demands = self.demands.as_ref().map(LowerBound::by_disjoint_demands);
-        self.by_capacity.max(by_demands.unwrap_or_default())
+        self.bound.max(by_demands.unwrap_or_default())
     }
 
-    /// Keeps a valid forest if it has fewer DAPs, and says whether it does.
-    pub fn adopt(&mut self, forest: Forest) -> bool {
-        let daps = daps_of(&forest).len();
-        let better = daps < self.daps;
-        if better {
-            (self.best, self.daps) = (forest, daps);
+    /// Raises that bound by prices on the demands, as far as the best cover.
+    pub fn price_demands(&mut self, effort: &mut Effort) {
+        if let (Some(demands), Some(cost)) = (&self.demands, self.cover_cost())
+            && self.simple_bound().get() < cost
+        {
+            self.bound = self.bound.max(LowerBound::by_prices(demands, cost, effort));
         }
-        better
+    }
+
+    /// Keeps a valid forest to these poles if it costs less, and says whether it does.
+    pub fn adopt(&mut self, forest: Forest, poles: &[Pole]) -> bool {
+        self.keep(Some(Placement::new(self.area.mesh, self.area.rules, forest, poles)))
+    }
+
+    fn keep(&mut self, found: Option<Placement>) -> bool {
+        found.filter(|it| it.cost < self.best.cost).map(|it| self.best = it).is_some()
+    }
+
+    fn cover_cost(&self) -> Option<u64> {
+        self.cover.as_ref().map(|cover| self.area.mesh.cost_of(cover))
     }
 
     /// Routes a set of poles that has every meter within reach, and says whether that gave a better plan.
     fn try_cover(&mut self, cover: Vec<Pole>, effort: &mut Effort) -> bool {
-        self.cover = cover;
-        let enough_room = self.cover.len() >= self.by_capacity.get();
-        if self.cover.len() >= self.daps || !enough_room {
+        let improved = self.try_poles(&cover, QUICK, effort);
+        self.cover = Some(cover);
+        improved
+    }
+
+    fn try_poles(&mut self, poles: &[Pole], patience: usize, effort: &mut Effort) -> bool {
+        if !(self.bound.get()..self.best.cost).contains(&self.area.mesh.cost_of(poles)) {
             return false;
         }
-        let routing = route(&self.area, &self.cover, None, QUICK, effort, &mut self.random);
-        routing.is_valid() && self.adopt(routing.forest)
+        let routing = route(&self.area, poles, None, patience, effort, &mut self.random);
+        routing.is_valid() && self.adopt(routing.forest, poles)
     }
 
     /// The first plan, which is found whatever it costs.
     pub(super) fn start(&mut self, effort: &mut Effort) {
         if self.is_tiled() {
             effort.lend(0.0, |effort| self.sweep(TILE, effort));
-        } else if self.daps > 1 && !effort.lend(0.1, |effort| self.improve_cover(0, effort)) {
-            let (cover, least, too_many) =
-                (self.cover.clone(), self.simple_bound().get(), self.daps);
-            if let Some(forest) =
-                self.placing(effort, |placing| placing.grow(&cover, least, too_many))
-            {
-                self.adopt(forest);
-            }
+        } else if self.best.cost > self.bound.get()
+            && !effort.lend(0.1, |effort| self.improve_cover(0, effort))
+        {
+            self.start_under_load(effort);
         }
         self.untouched = false;
     }
 
-    /// Works until the plan is better, or has only `floor` DAPs, or the effort is spent. Says
-    /// whether it is better.
-    pub(super) fn improve(&mut self, floor: usize, effort: &mut Effort) -> bool {
-        while self.daps > floor.max(self.simple_bound().get()) && !effort.is_spent() {
+    fn start_under_load(&mut self, effort: &mut Effort) {
+        let Some(mut start) =
+            self.cover.clone().filter(|_| self.cover_cost() < Some(self.best.cost))
+        else {
+            return;
+        };
+        let Area { mesh, rules, .. } = self.area;
+        let deepest = mesh.hops_from(start.iter().copied(), ANY_HOPS).into_iter().max();
+        if start.len() >= fewest_daps(mesh, rules)
+            && self.area.roomy_depth().is_some_and(|roomy| deepest > Some(roomy))
+            && let Some(roomy) =
+                effort.lend(0.1, |effort| roomy_cover(&self.area, effort, &mut self.random))
+        {
+            if self.try_poles(&roomy, QUICK, effort) {
+                return;
+            }
+            self.promising = Some(roomy.clone());
+            start = roomy;
+        }
+        if !self.plain {
+            self.undercut(effort);
+            return;
+        }
+        let (least, too_many) = (self.simple_bound().get() as usize, self.best.daps.len());
+        if let Some(forest) = self.placing(effort, |it| it.grow(&start, least, too_many)) {
+            self.adopt(forest, &[]);
+        }
+    }
+
+    /// Works until the plan is better, or costs only `floor`, or the effort is spent. Says whether
+    /// it is better.
+    pub(super) fn improve(&mut self, floor: u64, effort: &mut Effort) -> bool {
+        while self.best.cost > floor.max(self.simple_bound().get()) && !effort.is_spent() {
             let improved = if self.is_tiled() {
                 effort.lend(if self.attempts == 0 { 0.5 } else { 1.0 }, |effort| {
                     self.sweep(TILE, effort)
                 })
-            } else if self.cover.is_empty() || self.cover.len() >= self.daps {
-                let before = self.cover.len();
+            } else if self.cover_cost().is_none_or(|cost| cost >= self.best.cost) {
+                let before = self.cover_cost();
+                effort.lend(0.3, |effort| self.price_demands(effort));
                 let improved = self.improve_cover(floor, effort);
-                if self.cover.len() == before {
+                if self.cover_cost() == before {
                     return false;
                 }
                 improved
-            } else if self.daps > GROUP.daps {
+            } else if !self.plain {
+                self.undercut(effort)
+            } else if self.best.daps.len() > GROUP.daps
+                && (self.promising.is_none() || !self.attempts.is_multiple_of(4))
+            {
                 effort
                     .lend_for(self.area.steps_per_round() * 60, |effort| self.sweep(GROUP, effort))
             } else {
@@ -179,38 +241,66 @@ impl<'a> Planner<'a> {
         false
     }
 
-    fn improve_cover(&mut self, floor: usize, effort: &mut Effort) -> bool {
+    fn improve_cover(&mut self, floor: u64, effort: &mut Effort) -> bool {
         let enough = floor.max(self.simple_bound().get());
         let demands =
             self.demands.get_or_insert_with(|| Demands::new(self.area.mesh, self.area.rules));
-        match cover_all_meters(demands, &self.cover, enough, effort, &mut self.random) {
-            Some(cover) if cover != self.cover => self.try_cover(cover, effort),
+        match cover_all_meters(
+            demands,
+            self.cover.as_deref().unwrap_or_default(),
+            enough,
+            effort,
+            &mut self.random,
+        ) {
+            Some(cover) if Some(&cover) != self.cover.as_ref() => self.try_cover(cover, effort),
             _ => false,
         }
     }
 
+    /// One attempt at a cheaper plan where DAPs cannot be shifted freely.
+    fn undercut(&mut self, effort: &mut Effort) -> bool {
+        let Self {
+            area, best, demands: Some(demands), cover: Some(cover), guesses, random, ..
+        } = self
+        else {
+            return false;
+        };
+        let mut pricing = Pricing { area, demands, guesses, effort, random };
+        let found = if self.attempts.is_multiple_of(8) {
+            pricing.undercut(best, cover)
+        } else {
+            pricing.trim(best)
+        };
+        self.keep(found)
+    }
+
     fn placing<T>(&mut self, effort: &mut Effort, work: impl FnOnce(&mut Placing) -> T) -> T {
-        let (area, daps) = (&self.area, if self.untouched { self.cover.len() } else { self.daps });
-        let medians = self.medians.get_or_insert_with(|| Medians::new(area, daps, effort));
+        let expected =
+            self.cover.as_ref().filter(|_| self.untouched).unwrap_or(&self.best.daps).len();
+        let area = &self.area;
+        let medians = self.medians.get_or_insert_with(|| Medians::new(area, expected, effort));
         work(&mut Placing { area, medians, effort, random: &mut self.random })
     }
 
-    /// Tries for one DAP fewer, from the cover or from the plan. Each attempt gets longer.
+    /// Tries for fewer DAPs, from a promising set, from the cover or from the plan. Each attempt gets longer.
     fn drop_one(&mut self, effort: &mut Effort) -> bool {
         let (best, attempts) = (self.best.clone(), self.attempts);
-        let cover = (self.cover.len() + 1 == self.daps && attempts.is_multiple_of(2))
-            .then(|| self.cover.clone());
+        let promising = self.promising.take().filter(|it| it.len() < best.daps.len());
+        let cover = self
+            .cover
+            .clone()
+            .filter(|it| it.len() + 1 == best.daps.len() && attempts.is_multiple_of(2));
         let steps = self.area.steps_per_round() * 400 * (1 + attempts);
         let found = effort.lend_for(steps, |effort| {
-            self.placing(effort, |placing| match cover {
-                Some(cover) => placing.settle(cover, None),
+            self.placing(effort, |placing| match promising.or(cover) {
+                Some(start) => placing.settle(start, None),
                 None => {
-                    let fewer = placing.medians.without_one(&daps_of(&best), attempts / 2);
-                    placing.settle(fewer, Some(&best))
+                    let fewer = placing.medians.without_one(&best.daps, attempts / 2);
+                    placing.settle(fewer, Some(&best.forest))
                 }
             })
         });
-        found.is_some_and(|forest| self.adopt(forest))
+        found.is_some_and(|forest| self.adopt(forest, &[]))
     }
 
     fn sweep(&mut self, size: WindowSize, effort: &mut Effort) -> bool {
@@ -221,37 +311,19 @@ impl<'a> Planner<'a> {
                 planner.start(effort);
             }
             while planner.improve(0, effort) {}
-            planner.best
+            planner.best.forest
         };
-        let forest =
-            sweep(&self.area, &self.best, size, |_| true, (effort, &mut self.random), replan);
+        let forest = sweep(
+            &self.area,
+            &self.best.forest,
+            size,
+            |_| true,
+            (effort, &mut self.random),
+            replan,
+        );
         effort.spend(self.area.steps_per_round());
-        daps_of(&forest).len() < self.daps
-            && self.mend(forest, effort).is_some_and(|it| self.adopt(it))
-    }
-
-    /// Checks a swept forest as a whole, and routes again or adds DAPs where it fails.
-    fn mend(&mut self, mut forest: Forest, effort: &mut Effort) -> Option<Forest> {
-        let Area { mesh, rules, .. } = self.area;
-        let patch = |area: Area, forest: Forest, effort: &mut Effort, random: &mut ChaCha8Rng| {
-            let daps = daps_of(&forest);
-            let routing = route(&area, &daps, Some(&forest), THOROUGH, effort, random);
-            if routing.is_valid() {
-                return routing.forest;
-            }
-            let medians = &mut Medians::new(&area, daps.len(), effort);
-            let mut placing = Placing { area: &area, medians, effort, random };
-            placing.grow(&daps, 0, usize::MAX).unwrap_or(forest)
-        };
-        for _ in 0..8 {
-            let evaluation = Evaluation::new(mesh, rules, &forest);
-            effort.spend(self.area.steps_per_evaluation());
-            if evaluation.serves_all(rules) {
-                return Some(forest);
-            }
-            let fails = |meter| !evaluation.is_served(rules, meter);
-            forest = sweep(&self.area, &forest, PATCH, fails, (effort, &mut self.random), patch);
-        }
-        None
+        daps_of(&forest).len() < self.best.daps.len()
+            && mend(&self.area, forest, effort, &mut self.random)
+                .is_some_and(|it| self.adopt(it, &[]))
     }
 }

@@ -5,8 +5,10 @@
 mod covering;
 mod improve;
 mod medians;
+mod mending;
 mod part_plans;
 mod placing;
+mod priced;
 mod windows;
 
 pub(crate) use covering::{cover_all_meters, cover_known_rows};

@@ -2,7 +2,6 @@
 
 use super::improve::Planner;
 use crate::budget::Effort;
-use crate::model::ids::PerMeter;
 use crate::model::parts::Piece;
 use crate::model::problem::Problem;
 use crate::routing::Area;
@@ -20,7 +19,7 @@ pub(crate) struct PartPlans<'a> {
     problem: &'a Problem,
     parts: &'a [Piece<'a>],
     planners: Vec<Planner<'a>>,
-    offered_daps: Option<usize>,
+    offered_cost: Option<u64>,
     /// Offering costs a verification, so it waits until then. That has no bearing on the search.
     next_offer: Instant,
 }
@@ -37,7 +36,7 @@ impl<'a> PartPlans<'a> {
         };
         let planners = parts.iter().map(planner).collect();
         let mut plans =
-            Self { problem, parts, planners, offered_daps: None, next_offer: Instant::now() };
+            Self { problem, parts, planners, offered_cost: None, next_offer: Instant::now() };
         // On a large problem a limit may come well before the first plan.
         if run.time_limit().is_some() && plans.planners.iter().any(Planner::is_tiled) {
             plans.offer(run);
@@ -62,7 +61,7 @@ impl<'a> PartPlans<'a> {
 
     /// Whether a bound that needs no solver shows that no part can do better.
     pub fn meet_simple_bounds(&self) -> bool {
-        self.planners.iter().all(|it| it.daps() <= it.simple_bound().get())
+        self.planners.iter().all(|it| it.best().cost <= it.simple_bound().get())
     }
 
     /// A multiple of a part's fixed amount of work.
@@ -72,8 +71,8 @@ impl<'a> PartPlans<'a> {
         Effort::new((steps * multiple) as u64, run.deadline())
     }
 
-    /// Works on one part, down to `floor` DAPs at the least.
-    pub fn improve(&mut self, part: usize, floor: usize, multiple: f64, run: &mut Run) {
+    /// Works on one part, down to a cost of `floor` at the least.
+    pub fn improve(&mut self, part: usize, floor: u64, multiple: f64, run: &mut Run) {
         let mut effort = self.effort(part, multiple, run);
         while run.timed("improve", |_| self.planners[part].improve(floor, &mut effort)) {
             if Instant::now() >= self.next_offer {
@@ -84,16 +83,15 @@ impl<'a> PartPlans<'a> {
 
     /// Offers the parts' plans as one, unless that has been done.
     pub fn offer(&mut self, run: &mut Run) {
-        let daps = self.planners.iter().map(Planner::daps).sum();
-        if self.offered_daps.replace(daps) == Some(daps) {
+        let cost = self.planners.iter().map(|it| it.best().cost).sum();
+        if self.offered_cost.replace(cost) == Some(cost) {
             return;
         }
         let started = Instant::now();
-        let mut forest = PerMeter::filled(None, self.problem.required_count());
-        for (part, planner) in self.parts.iter().zip(&self.planners) {
-            part.put(planner.best(), &mut forest);
-        }
-        run.offer(self.problem.plan_of(&forest));
+        run.offer(
+            self.problem
+                .plan_of_parts(self.parts.iter().zip(self.planners.iter().map(Planner::best))),
+        );
         self.next_offer = Instant::now() + (4 * started.elapsed()).min(Duration::from_secs(5));
     }
 }

@@ -76,7 +76,7 @@ impl Placing<'_, '_> {
             let promise = if fresh { 2.0 } else { 1.0 };
             if !routing.is_valid()
                 && routing.shortfall < promise * best.shortfall
-                && self.is_near(&routing)
+                && routing.is_near()
             {
                 routing = self.route(&daps, Some(&routing.forest), THOROUGH);
             }
@@ -85,11 +85,6 @@ impl Placing<'_, '_> {
             }
         }
         Some(best.forest)
-    }
-
-    /// Whether longer routing has a fair chance.
-    fn is_near(&self, routing: &Routing) -> bool {
-        routing.shortfall < 0.2 * routing.forest.len() as f64
     }
 
     /// Moves one DAP anywhere, and then lets all settle, to get out of a rut.

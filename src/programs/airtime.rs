@@ -4,7 +4,6 @@
 use super::builder::{Builder, LEEWAY, Links, size};
 use crate::model::forest::Parent;
 use crate::model::ids::{Meter, PerMeter};
-use crate::model::reach::PROOF_MARGIN;
 use crate::model::shared::{SharedChannel, Situation};
 use good_lp::{Expression, Variable, variable};
 
@@ -79,7 +78,7 @@ impl Builder<'_> {
         let passes = |packets: f64| {
             self.rules.shared_channels().all(|channel| {
                 let hop = channel.hop(&situation(channel, packets / LEEWAY));
-                channel.reliability(depth, hop) >= self.rules.target - PROOF_MARGIN
+                channel.reliability(depth, hop) >= self.rules.proof_target()
             })
         };
         let (mut possible, mut too_many) = (0.0, most + 1.0);

@@ -7,7 +7,7 @@ use super::poles::Poles;
 use crate::budget::Deadline;
 use crate::error::{Error, Result};
 use crate::model::forest::{Forest, Parent};
-use crate::model::ids::Meter;
+use crate::model::ids::{Meter, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
 use crate::proof::{Demands, LowerBound, most_meters_per_dap};
@@ -35,6 +35,7 @@ impl Formulation {
         let mut builder = Builder::new(mesh, rules, names);
         check_size("the paper's program", paper::estimated_size(mesh, builder.depth_limit))?;
         let (links, poles) = (builder.all_links(), builder.poles());
+        builder.redundancy(&poles);
         builder.daps(&poles, &links);
         builder.ancestors(&links);
         builder.depths(&links);
@@ -58,6 +59,7 @@ impl Formulation {
         let (links, poles) = (builder.all_links(), builder.poles());
         builder.covering(&poles, demands);
         builder.at_least(&poles, least);
+        builder.redundancy(&poles);
         builder.daps(&poles, &links);
         if f64::from(builder.depth_limit) < builder.most_flow {
             builder.depths(&links);
@@ -67,16 +69,22 @@ impl Formulation {
         Self { program: builder.program, poles, links }
     }
 
-    pub fn forest(&self, values: &Values) -> Forest {
-        forest(&self.links, values)
+    /// A solution's forest and poles.
+    pub fn plan(&self, values: &Values) -> (Forest, Vec<Pole>) {
+        (forest(&self.links, values), self.poles.chosen(values))
     }
 
-    /// A solution with no more DAPs than this, and with few transmissions.
-    pub fn light_forest(&self, daps: usize, solver: Solver, deadline: &Deadline) -> Option<Forest> {
+    /// A solution that costs no more than this, and with few transmissions.
+    pub fn light_plan(
+        &self,
+        cost: u64,
+        solver: Solver,
+        deadline: &Deadline,
+    ) -> Option<(Forest, Vec<Pole>)> {
         let mut program = self.program.clone();
-        program.require(self.poles.count().leq(daps as f64));
+        program.require(self.poles.cost.clone().leq(cost as f64));
         let sent: Expression = self.links.iter().map(|links| size(links)).sum();
-        Some(self.forest(&solver.steer(&program, &sent, deadline)?))
+        Some(self.plan(&solver.steer(&program, &sent, deadline)?))
     }
 
     pub fn forbid(&mut self, cut: &Cut) {

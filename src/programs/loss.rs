@@ -4,7 +4,6 @@ use super::builder::{Builder, LEEWAY, Link, Links, letter};
 use crate::model::forest::Parent;
 use crate::model::paper::csma::{self, Access};
 use crate::model::paper::tdma;
-use crate::model::reach::PROOF_MARGIN;
 use crate::model::rules::{Channel, Rules};
 use crate::model::scenario::Category;
 use crate::model::shared::Situation;
@@ -24,7 +23,7 @@ impl Builder<'_> {
         let (mesh, rules, names) = (self.mesh, self.rules, self.names);
         let fewest_hops = mesh.hops_from(mesh.poles(), self.depth_limit);
         // Without the margin, a target near 1 would leave the rows to rounding errors.
-        let allowed = -LEEWAY * (rules.target - PROOF_MARGIN).max(f64::MIN_POSITIVE).ln();
+        let allowed = -LEEWAY * rules.proof_target().max(f64::MIN_POSITIVE).ln();
         let link_losses = |(links, &fewest): (&Vec<Link>, &u32)| -> Vec<f64> {
             let loss = |link: &Link| {
                 let depth = match link.parent {

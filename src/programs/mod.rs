@@ -13,7 +13,7 @@ pub(crate) mod steering;
 
 pub(crate) use count::least_cover;
 pub(crate) use formulation::{Cut, Formulation};
-pub(crate) use names::Names;
+pub(crate) use names::{Names, reach_row};
 
 #[cfg(test)]
 mod tests;

@@ -57,3 +57,8 @@ fn safe_label(id: &str, place: usize) -> String {
     let label: String = id.chars().take(LONGEST_ID).map(plain).collect();
     if label == id { label } else { format!("{label}#{}", place + 1) }
 }
+
+/// The prefix for a meter's covering row. It may have one for its route and one for redundancy.
+pub(crate) fn reach_row(need: u32) -> String {
+    if need == 1 { "reach".to_owned() } else { format!("reach{need}") }
+}

@@ -44,7 +44,7 @@ fn admits(mut formulation: Formulation, mesh: &Mesh, forest: &Forest) -> bool {
         let others = mesh.parents_of(meter).map(|it| it.0).filter(|&it| Some(it) != parent);
         formulation.forbid(&vec![(meter, others.collect())]);
     }
-    formulation.light_forest(1, Solver::Highs, &Deadline::default()).as_ref() == Some(forest)
+    formulation.light_plan(1, Solver::Highs, &Deadline::default()).is_some_and(|it| it.0 == *forest)
 }
 
 #[test]

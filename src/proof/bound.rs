@@ -1,8 +1,8 @@
 //! Lower bounds. Each constructor is an argument, and there is no other way to make one.
 
 use super::demands::Demands;
-use super::floor::most_meters_per_dap;
-use crate::budget::Deadline;
+use super::floor::fewest_daps;
+use crate::budget::{Deadline, Effort};
 use crate::cover::Matrix;
 use crate::error::Result;
 use crate::model::ids::Pole;
@@ -13,28 +13,30 @@ use crate::solver::{Program, Solved, Solver};
 /// Blocks are put into one program until it has this many entries, since each solve has a cost of its own.
 const BUNDLE_ENTRIES: usize = 500;
 
-/// No valid plan has fewer DAPs.
+/// No valid plan costs less, in the steps in which the mesh counts costs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct LowerBound(usize);
+pub(crate) struct LowerBound(u64);
 
 impl LowerBound {
-    pub fn get(self) -> usize {
+    pub fn get(self) -> u64 {
         self.0
     }
 
     /// A DAP serves only so many meters.
     pub fn by_capacity(mesh: &Mesh, rules: &Rules) -> Self {
-        Self(mesh.meter_count().div_ceil(most_meters_per_dap(rules).max(1) as usize))
+        let mut costs = mesh.costs.to_vec();
+        costs.sort_unstable();
+        Self(costs.iter().take(fewest_daps(mesh, rules)).sum())
     }
 
-    /// Demands that share no pole need a pole each.
+    /// Demands that share no pole need poles of their own.
     pub fn by_disjoint_demands(demands: &Demands) -> Self {
         Self(demands.disjoint_rows())
     }
 
-    /// Prices on the demands add up to no more than a cover's size.
-    pub fn by_prices(demands: &Demands, deadline: &Deadline) -> Self {
-        Self(demands.matrix().priced_bound(deadline))
+    /// Prices on the demands add up to no more than a cover's cost. It stops at `enough`.
+    pub fn by_prices(demands: &Demands, enough: u64, effort: &mut Effort) -> Self {
+        Self(demands.matrix().priced_bound(enough, effort))
     }
 
     /// The solver's bound on a program that every valid plan satisfies.
@@ -57,7 +59,8 @@ impl std::iter::Sum for LowerBound {
 #[derive(Default)]
 pub(crate) struct CoverProof {
     pub bound: LowerBound,
-    /// The best cover of the demands known, in rising order. It is a least one if it meets the bound.
+    /// The best cover of the demands known, with all free poles, in rising order. It is a least
+    /// one if it meets the bound.
     pub cover: Vec<Pole>,
 }
 
@@ -109,7 +112,7 @@ pub(crate) fn prove_covers(
             };
             proofs[*owner].bound.0 += match solved {
                 // The blocks share nothing, so the least sum is least in each.
-                Solved::Optimal { .. } => cover.len(),
+                Solved::Optimal { .. } => problems[*owner].0.mesh().cost_of(&cover),
                 Solved::Stopped { bound, .. } if bundle.len() == 1 => {
                     bound.max(block.disjoint_rows())
                 }
@@ -118,6 +121,8 @@ pub(crate) fn prove_covers(
             proofs[*owner].cover.extend(cover);
         }
     }
-    proofs.iter_mut().for_each(|proof| proof.cover.sort_unstable());
+    for (proof, (demands, _)) in proofs.iter_mut().zip(problems) {
+        proof.cover = demands.mesh().with_free_poles(std::mem::take(&mut proof.cover));
+    }
     Ok(proofs)
 }

@@ -1,4 +1,4 @@
-//! The rows of the covering problem: sets of poles of which every valid plan uses one.
+//! The rows of the covering problem: sets of poles of which every valid plan uses so many.
 //!
 //! Over many hops, a row for every meter would be slow to find and mostly dominated. So rows are
 //! added only for meters that a candidate cover misses. Any share of the rows gives a valid bound.
@@ -6,12 +6,13 @@
 use super::floor::own_load;
 use super::refute::Refuted;
 use crate::budget::Effort;
-use crate::cover::{Matrix, undominated_rows};
-use crate::graph::bits::{Bits, transpose};
+use crate::cover::{Matrix, Rows};
+use crate::graph::bits::{Dense, transpose};
 use crate::graph::wave::coverage;
 use crate::model::ids::{Meter, Per, Pole, Row};
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::reach::Reach;
+use crate::model::redundancy::Redundancy;
 use crate::model::rules::Rules;
 use std::cmp::Reverse;
 
@@ -22,30 +23,42 @@ const SHALLOW: u32 = 8;
 pub(crate) struct Demands<'a> {
     mesh: &'a Mesh,
     reach: Reach<'a>,
+    /// `None` if one DAP in reach is enough.
+    redundancy: Option<Redundancy<'a>>,
     /// Meters nearer than this to each other have much the same row.
     alike_m: f64,
-    rows: Per<Row, Bits<Pole>>,
+    rows: Rows,
     /// The meter behind each row, or `None` for a refutation.
     meters: Per<Row, Option<Meter>>,
     matrix: Matrix,
     /// Kept, because it is asked for far more often than the matrix changes.
-    disjoint_rows: usize,
+    disjoint_rows: u64,
 }
 
 impl<'a> Demands<'a> {
-    pub fn new(mesh: &'a Mesh, rules: &Rules) -> Self {
+    pub fn new(mesh: &'a Mesh, rules: &'a Rules) -> Self {
         let reach = Reach::new(mesh, rules, &own_load(mesh, rules));
         let hops = reach.max_hops();
         let alike_m = rules.meter_radio.range_m() * f64::from(hops) / 6.0;
+        let redundancy = (rules.redundancy > 1).then(|| Redundancy::new(mesh, rules));
         let (rows, meters, matrix) = Default::default();
-        let mut demands = Self { mesh, reach, alike_m, rows, meters, matrix, disjoint_rows: 0 };
+        let mut demands =
+            Self { mesh, reach, redundancy, alike_m, rows, meters, matrix, disjoint_rows: 0 };
         if hops <= SHALLOW {
-            demands.rows =
-                transpose(&coverage(mesh, hops), mesh.meter_count()).into_iter().collect();
+            let sets = transpose(&coverage(mesh, hops), mesh.meter_count());
+            let need = |meter| demands.redundancy.as_ref().map_or(1, |it| it.needs()[meter]);
+            demands.rows = sets.into_iter().zip(mesh.meters().map(need)).collect();
             demands.meters = mesh.meters().map(Some).collect();
             demands.reduce();
         }
         demands
+    }
+
+    /// Whether all poles together reach every meter, as they do under a problem's own rules.
+    pub fn can_be_met(mesh: &Mesh, rules: &Rules) -> bool {
+        Reach::new(mesh, rules, &own_load(mesh, rules))
+            .missed_by(&Vec::from_iter(mesh.poles()))
+            .is_empty()
     }
 
     pub fn mesh(&self) -> &'a Mesh {
@@ -53,7 +66,7 @@ impl<'a> Demands<'a> {
     }
 
     /// The rows over all poles, by origin.
-    pub fn rows(&self) -> &Per<Row, Bits<Pole>> {
+    pub fn rows(&self) -> &Rows {
         &self.rows
     }
 
@@ -67,7 +80,7 @@ impl<'a> Demands<'a> {
     }
 
     /// [`Matrix::disjoint_rows`] of the matrix.
-    pub fn disjoint_rows(&self) -> usize {
+    pub fn disjoint_rows(&self) -> u64 {
         self.disjoint_rows
     }
 
@@ -83,25 +96,41 @@ impl<'a> Demands<'a> {
 
     /// Demands a pole outside a set that cannot serve all meters.
     pub fn add_refutation(&mut self, refuted: &Refuted) {
-        self.rows.push(self.mesh.poles().filter(|&pole| !refuted.holds(pole)).collect());
+        self.rows.push(self.mesh.poles().filter(|&pole| !refuted.holds(pole)).collect(), 1);
         self.meters.push(None);
         self.reduce();
     }
 
-    /// Whether the poles reach every meter. If not, rows are added that they do not cover.
+    /// Whether the poles cover the rows found so far.
+    pub fn rows_hold(&self, poles: &[Pole]) -> bool {
+        let chosen = Dense::new(self.mesh.pole_count(), poles.iter().copied());
+        self.rows
+            .sets
+            .iter()
+            .zip(&self.rows.needs)
+            .all(|(row, &need)| row.count_in(&chosen) >= need as usize)
+    }
+
+    /// Whether every meter has enough of the poles within reach. If not, rows are added that they
+    /// do not cover. The poles include all that are free.
     pub fn accept(&mut self, poles: &[Pole], effort: &mut Effort) -> bool {
-        let mesh = self.mesh;
-        let mut missed = self.reach.missed_by(poles);
-        effort.spend(self.reach.steps_per_search());
+        let (mesh, steps) = (self.mesh, self.reach.steps_per_search());
+        let short = self.redundancy.as_ref().map_or(Vec::new(), |it| it.short_of(poles));
+        let redundancy = self.redundancy.as_ref().filter(|_| !short.is_empty());
+        let mut missed = if short.is_empty() { self.reach.missed_by(poles) } else { short };
+        effort.spend(steps);
         if missed.is_empty() {
             return true;
         }
         let hops = mesh.hops_from(poles.iter().copied(), ANY_HOPS);
         missed.sort_by_key(|&meter| (Reverse(hops[meter]), mesh.neighbours.targets(meter).len()));
         while let Some(&meter) = missed.first() {
-            self.rows.push(self.reach.poles_of(meter).collect());
+            match redundancy {
+                Some(rule) => self.rows.push(rule.poles_of(meter).collect(), rule.needs()[meter]),
+                None => self.rows.push(self.reach.poles_of(meter).collect(), 1),
+            }
             self.meters.push(Some(meter));
-            effort.spend(self.reach.steps_per_search());
+            effort.spend(steps);
             let here = mesh.meter_points[meter];
             missed.retain(|&other| here.distance(mesh.meter_points[other]) > self.alike_m);
             if effort.is_late() {
@@ -113,10 +142,10 @@ impl<'a> Demands<'a> {
     }
 
     fn reduce(&mut self) {
-        let kept = undominated_rows(&self.rows, self.mesh.pole_count());
+        let kept = self.rows.undominated(self.mesh.pole_count());
         self.meters = kept.iter().map(|&row| self.meters[row]).collect();
-        self.rows = kept.iter().map(|&row| std::mem::take(&mut self.rows[row])).collect();
-        self.matrix = Matrix::reduce(&self.rows, self.mesh.pole_count());
+        self.rows.keep(&kept);
+        self.matrix = Matrix::reduce(&self.rows, &self.mesh.costs);
         self.disjoint_rows = self.matrix.disjoint_rows();
     }
 }

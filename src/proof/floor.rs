@@ -30,3 +30,8 @@ pub(crate) fn most_meters_per_dap(rules: &Rules) -> u32 {
         DelayModel::SharedChannel => shared_case::meters_per_dap_limit(rules),
     }
 }
+
+/// No valid plan has fewer DAPs, since each serves only so many meters.
+pub(crate) fn fewest_daps(mesh: &Mesh, rules: &Rules) -> usize {
+    mesh.meter_count().div_ceil(most_meters_per_dap(rules).max(1) as usize)
+}

@@ -11,12 +11,14 @@ mod optimist;
 mod paper_case;
 mod refute;
 mod shared_case;
+mod transport;
 
 pub(crate) use bound::{CoverProof, LowerBound, prove_covers};
 pub(crate) use demands::Demands;
-pub(crate) use floor::most_meters_per_dap;
+pub(crate) use floor::{fewest_daps, most_meters_per_dap};
 pub(crate) use optimist::{Doom, Optimist};
-pub(crate) use refute::{Decision, decide};
+pub(crate) use refute::{Decision, Inquiry, MOST_METERS_TO_BRANCH};
+pub(crate) use transport::Transport;
 
 #[cfg(test)]
 mod tests;

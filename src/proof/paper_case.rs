@@ -8,7 +8,6 @@ use crate::model::paper::ceiling::ContentionFloor;
 use crate::model::paper::csma::{self, Access};
 use crate::model::paper::network::{accumulate, within};
 use crate::model::paper::tdma;
-use crate::model::reach::PROOF_MARGIN;
 use crate::model::rules::{Channel, Rules};
 use crate::model::scenario::Category;
 
@@ -30,7 +29,11 @@ pub(super) fn floors(limits: &Limits, mesh: &Mesh, rules: &Rules) -> Floors {
     let other = rules.non_critical.as_ref().map(|it| csma_load(limits, mesh, rules, it));
     let (mission_critical, raised) = critical.unwrap_or_default();
     let (non_critical, sensing) = other.unwrap_or_default();
-    let contention = ContentionFloor { busy: mission_critical.busy.clone(), raised, sensing };
+    let only_own_traffic = limits.crossings.is_empty() && limits.size.iter().all(|&size| size == 1);
+    let least_busy = mission_critical.busy.iter().copied().reduce(f64::min);
+    let busy_per_source = least_busy.filter(|_| only_own_traffic).unwrap_or(0.0);
+    let contention =
+        ContentionFloor { busy: mission_critical.busy.clone(), raised, sensing, busy_per_source };
     Floors { contention, mission_critical, non_critical }
 }
 
@@ -154,7 +157,7 @@ fn misses_target(case: &Case, floors: &Floors, channel: &Channel, load: &Load) -
             within(sums, channel.slots_after_wait(case.shallowest[source], *wait))
         };
         let reliability: f64 = case.fixed_route(source).map(on_time).product();
-        reliability < rules.target - PROOF_MARGIN
+        reliability < rules.proof_target()
     })
 }
 

@@ -8,8 +8,8 @@ use crate::model::ids::{Id, Meter, Pole};
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::rules::Rules;
 
-/// Branching recurses once for each meter, and is hopeless long before this.
-const MOST_METERS_TO_BRANCH: usize = 500;
+/// Branching is hopeless long before this.
+pub(crate) const MOST_METERS_TO_BRANCH: usize = 500;
 
 /// Proof that no valid plan uses these poles alone, whichever of them it takes.
 pub(crate) struct Refuted {
@@ -29,11 +29,76 @@ pub(crate) enum Decision {
     Open,
 }
 
-/// Decides on a set of poles in rising order. A refutation is widened to more poles where it can be.
-pub(crate) fn decide(mesh: &Mesh, rules: &Rules, poles: &[Pole], effort: &mut Effort) -> Decision {
-    match examine(mesh, rules, poles, effort) {
-        Ok(optimist) => branch(mesh, rules, poles, optimist, effort),
-        Err(blamed) => Decision::Refuted(widen(mesh, rules, poles, blamed, effort)),
+/// The search over the routings to one set of poles. It can be taken up again where it stopped.
+pub(crate) struct Inquiry<'a> {
+    mesh: &'a Mesh,
+    rules: &'a Rules,
+    poles: Vec<Pole>,
+    optimist: Optimist<'a>,
+    /// The meters in the order of branching, each with its possible parents. Empty if they are too many.
+    choices: Vec<(Meter, Vec<Parent>)>,
+    /// For each meter with a parent and for the next one, how many parents have been tried.
+    tried: Vec<usize>,
+    forest: Forest,
+}
+
+impl<'a> Inquiry<'a> {
+    /// `poles` are in rising order.
+    ///
+    /// # Errors
+    /// If they fail with no branching. That refutation is widened to more poles where it can be.
+    pub fn open(
+        mesh: &'a Mesh,
+        rules: &'a Rules,
+        poles: &[Pole],
+        effort: &mut Effort,
+    ) -> Result<Self, Refuted> {
+        let optimist = examine(mesh, rules, poles, effort)
+            .map_err(|blamed| widen(mesh, rules, poles, blamed, effort))?;
+        let mut order =
+            Vec::from_iter(mesh.meters().filter(|_| mesh.meter_count() <= MOST_METERS_TO_BRANCH));
+        order.sort_by_key(|&meter| optimist.fewest_hops(meter));
+        let choices = |&meter: &Meter| {
+            let depth = |parent| match parent {
+                Parent::Pole(_) => 0,
+                Parent::Meter(relay) => optimist.fewest_hops(relay),
+            };
+            let mut parents: Vec<(Parent, f32)> = mesh.parents_among(meter, poles).collect();
+            parents.sort_by_key(|&(parent, error_rate)| (depth(parent), error_rate.to_bits()));
+            (meter, parents.into_iter().map(|(parent, _)| parent).collect())
+        };
+        let (choices, forest) = (order.iter().map(choices).collect(), mesh.per_meter(None));
+        Ok(Self { mesh, rules, poles: poles.to_vec(), optimist, choices, tried: vec![0], forest })
+    }
+
+    pub fn poles(&self) -> &[Pole] {
+        &self.poles
+    }
+
+    /// Goes on fixing parents, one meter at a time, for as long as the effort lasts.
+    pub fn pursue(&mut self, effort: &mut Effort) -> Decision {
+        while let Some(level) = self.tried.len().checked_sub(1) {
+            let Some((meter, parents)) = self.choices.get(level).filter(|_| !effort.is_spent())
+            else {
+                return Decision::Open;
+            };
+            self.forest[*meter] = parents.get(self.tried[level]).copied();
+            self.tried[level] += 1;
+            if self.forest[*meter].is_none() {
+                self.tried.pop();
+                continue;
+            }
+            effort.spend(steps_per_node(self.mesh));
+            if self.optimist.doom(&self.forest).is_some() {
+                continue;
+            }
+            if level + 1 < self.choices.len() {
+                self.tried.push(0);
+            } else if Evaluation::new(self.mesh, self.rules, &self.forest).serves_all(self.rules) {
+                return Decision::Served(self.forest.clone());
+            }
+        }
+        Decision::Refuted(Refuted { poles: self.poles.clone() })
     }
 }
 
@@ -71,7 +136,13 @@ fn widen(
     let mut others: Vec<Pole> = mesh.poles().filter(|&pole| !refuted.holds(pole)).collect();
     others.sort_by_key(|&pole| (hops[pole], distance(pole)));
     let (mut groups, mut helpful_poles) = (vec![&others[..]], 0);
+    // A refutation that is not widened rules out next to nothing, so that gets some work in any case.
+    let mut spare_looks = 2 * others.len().max(1).ilog2() as usize + 2;
     while let Some(group) = groups.pop().filter(|_| helpful_poles < 3 && !effort.is_late()) {
+        if effort.is_spent() && spare_looks == 0 {
+            break;
+        }
+        spare_looks -= usize::from(effort.is_spent());
         let mut wider = [&refuted.poles, group].concat();
         wider.sort_unstable();
         match examine(mesh, rules, &wider, effort) {
@@ -81,65 +152,4 @@ fn widen(
         }
     }
     refuted
-}
-
-fn branch(
-    mesh: &Mesh,
-    rules: &Rules,
-    poles: &[Pole],
-    optimist: Optimist,
-    effort: &mut Effort,
-) -> Decision {
-    if mesh.meter_count() > MOST_METERS_TO_BRANCH {
-        return Decision::Open;
-    }
-    let mut order: Vec<Meter> = mesh.meters().collect();
-    order.sort_by_key(|&meter| optimist.fewest_hops(meter));
-    let choices = |&meter: &Meter| {
-        let depth = |parent| match parent {
-            Parent::Pole(_) => 0,
-            Parent::Meter(relay) => optimist.fewest_hops(relay),
-        };
-        let mut parents: Vec<(Parent, f32)> = mesh.parents_among(meter, poles).collect();
-        parents.sort_by_key(|&(parent, error_rate)| (depth(parent), error_rate.to_bits()));
-        (meter, parents.into_iter().map(|(parent, _)| parent).collect())
-    };
-    let choices: Vec<(Meter, Vec<Parent>)> = order.iter().map(choices).collect();
-    let mut branching = Branching { mesh, rules, optimist, forest: mesh.per_meter(None), effort };
-    match branching.complete(&choices) {
-        Some(true) => Decision::Served(branching.forest),
-        Some(false) => Decision::Refuted(Refuted { poles: poles.to_vec() }),
-        None => Decision::Open,
-    }
-}
-
-struct Branching<'a> {
-    mesh: &'a Mesh,
-    rules: &'a Rules,
-    optimist: Optimist<'a>,
-    forest: Forest,
-    effort: &'a mut Effort,
-}
-
-impl Branching<'_> {
-    /// Whether parents for the remaining meters make the forest valid, or `None` if left open.
-    fn complete(&mut self, remaining: &[(Meter, Vec<Parent>)]) -> Option<bool> {
-        let Some(((meter, parents), later)) = remaining.split_first() else {
-            return Some(
-                Evaluation::new(self.mesh, self.rules, &self.forest).serves_all(self.rules),
-            );
-        };
-        for &parent in parents {
-            if self.effort.is_spent() {
-                return None;
-            }
-            self.effort.spend(steps_per_node(self.mesh));
-            self.forest[*meter] = Some(parent);
-            if self.optimist.doom(&self.forest).is_none() && self.complete(later)? {
-                return Some(true);
-            }
-        }
-        self.forest[*meter] = None;
-        Some(false)
-    }
 }

@@ -5,7 +5,6 @@ use super::limits::{Case, JUST_UNDER, Limits};
 use crate::model::forest::Parent;
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
-use crate::model::reach::PROOF_MARGIN;
 use crate::model::rules::Rules;
 use crate::model::shared::{Air, AirFloor, Hop, SharedChannel, Situation};
 
@@ -77,7 +76,7 @@ pub(super) fn loads(case: &Case) -> Option<Vec<PerMeter<f64>>> {
         let passes = |source: Meter| {
             let route =
                 case.fixed_route(source).map(|meter| hops[meter]).fold(Hop::NONE, Hop::then);
-            channel.reliability(shallowest[source], route) >= rules.target - PROOF_MARGIN
+            channel.reliability(shallowest[source], route) >= rules.proof_target()
         };
         mesh.meters().all(passes).then(|| floor.air.sent.map(|sent| sent * share))
     };
@@ -94,7 +93,7 @@ pub(super) fn meters_per_dap_limit(rules: &Rules) -> u32 {
             to_dap: true,
             ..Situation::default()
         });
-        channel.reliability(1, hop) >= rules.target - PROOF_MARGIN
+        channel.reliability(1, hop) >= rules.proof_target()
     };
     // Of k direct children, one sends at least a k-th of it all, and one at most that.
     let serves = |meters: f64| {

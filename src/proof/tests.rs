@@ -1,17 +1,19 @@
 //! No argument may rule out a valid plan. The sharpest case is a plan that is only just valid.
 
-use super::Optimist;
 use super::crossing::crossings;
 use super::floor::most_meters_per_dap;
+use super::{Demands, Optimist, Transport, fewest_daps};
+use crate::budget::Deadline;
 use crate::graph::shortest::shortest_forest;
 use crate::instance::generate::{Layout, Recipe};
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent, Shape, daps_of};
-use crate::model::ids::{Id, Meter, PerMeter, Pole};
+use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
-use crate::model::scenario::Settings;
-use crate::{Problem, Scenario};
+use crate::model::scenario::{Category, Settings};
+use crate::solver::Solver;
+use crate::{Instance, Problem, Scenario, Site};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -142,4 +144,82 @@ fn crossings_are_the_plain_counts_and_carry_what_they_claim() {
             }
         }
     }
+}
+
+#[test]
+fn a_deep_route_is_charged_for_its_own_relays_and_no_more() {
+    for (hops, scale) in [(15, 1.0), (18, 0.3), (21, 2.0)] {
+        let meters =
+            (0..hops).map(|it| Site::new(it.to_string(), 300.0 + 100.0 * f64::from(it), 0.0));
+        let instance = Instance::new("chain", meters.collect(), vec![Site::new("pole", 0.0, 0.0)]);
+        let changes =
+            format!("link_model=range pole_range_m=300 meter_range_m=100 traffic_scale={scale}");
+        let scenario = Scenario::default().with(changes.split(' ')).unwrap();
+        let problem = Problem::new(instance.unwrap(), scenario).unwrap();
+        let (mesh, settings) = (&problem.mesh, problem.scenario().settings());
+        let evaluation = Evaluation::new(mesh, &problem.rules, &problem.witness);
+        let reliability = &evaluation.of(Category::MissionCritical).unwrap().reliability;
+        let worst = reliability.iter().copied().fold(1.0, f64::min);
+        let can_be_met = |reliability| {
+            let rules = Rules {
+                non_critical: None,
+                ..Rules::new(&Settings { reliability, ..settings.clone() })
+            };
+            Demands::can_be_met(mesh, &rules)
+        };
+        // The chain has one routing, so the bound can come within a twentieth of its loss.
+        assert!(can_be_met(worst) && !can_be_met(worst.powf(0.95)), "{hops} hops");
+    }
+}
+
+/// Whether the meters can each have one of their poles, by trying every way.
+fn assignable(choices: &[Vec<Pole>], room: &mut PerPole<u32>) -> bool {
+    let Some((poles, rest)) = choices.split_first() else { return true };
+    poles.iter().any(|&pole| {
+        let Some(left) = room[pole].checked_sub(1) else { return false };
+        room[pole] = left;
+        let fits = assignable(rest, room);
+        room[pole] += 1;
+        fits
+    })
+}
+
+#[test]
+fn transport_rows_admit_just_the_poles_that_can_share_out_the_meters() {
+    let (mut checked, mut above_cover_and_capacity) = (0, 0);
+    for seed in 0..150 {
+        let random = &mut ChaCha8Rng::seed_from_u64(seed);
+        let mut sites = |count: usize| {
+            let site =
+                |it: usize| Site::new(it.to_string(), 2500.0 * random.random::<f64>().powi(2), 0.0);
+            (0..count).map(site).collect()
+        };
+        let instance = Instance::new("line", sites(10), sites(7)).unwrap();
+        let (cap, hops) = (random.random_range(2..=4), random.random_range(1..=2));
+        let changes = [format!("max_meters_per_dap={cap}"), format!("max_hops={hops}")];
+        let problem = Problem::new(instance, Scenario::default().with(changes).unwrap()).unwrap();
+        let (mesh, rules) = (&problem.mesh, &problem.rules);
+        let Some(mut transport) = Transport::new(mesh, rules) else { continue };
+        let reach = Vec::from_iter(mesh.meters().map(|meter| mesh.hops_to_poles(meter, hops)));
+        let (mut least, mut least_cover) = (usize::MAX, usize::MAX);
+        for chosen in 0..1_u32 << mesh.pole_count() {
+            let poles = Vec::from_iter(mesh.poles().filter(|it| chosen >> it.index() & 1 == 1));
+            let near =
+                |to: &PerPole<u32>| poles.iter().copied().filter(|&it| to[it] <= hops).collect();
+            let choices: Vec<Vec<Pole>> = reach.iter().map(near).collect();
+            let fits = assignable(&choices, &mut mesh.per_pole(cap));
+            assert_eq!(transport.accept(&poles), fits, "seed {seed}");
+            least = least.min(if fits { poles.len() } else { usize::MAX });
+            if choices.iter().all(|it| !it.is_empty()) {
+                least_cover = least_cover.min(poles.len());
+            }
+        }
+        let (demands, start) = (Demands::new(mesh, rules), daps_of(&problem.witness));
+        let proof =
+            transport.prove(&demands, &start, Solver::Highs, &Deadline::default()).unwrap().0;
+        assert_eq!(proof.bound.get(), least as u64, "seed {seed}");
+        checked += 1;
+        above_cover_and_capacity += usize::from(least > least_cover.max(fewest_daps(mesh, rules)));
+    }
+    assert!(checked > 100 && above_cover_and_capacity > 10, "{checked} {above_cover_and_capacity}");
 }

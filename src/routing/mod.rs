@@ -57,6 +57,11 @@ impl Routing {
         self.shortfall == 0.0
     }
 
+    /// Whether longer routing has a fair chance.
+    pub fn is_near(&self) -> bool {
+        self.shortfall < 0.2 * self.forest.len() as f64
+    }
+
     pub fn failing(&self) -> impl Iterator<Item = Meter> + '_ {
         self.strain.ids().filter(|&meter| self.strain[meter] > 1.0)
     }

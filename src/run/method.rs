@@ -146,7 +146,9 @@ impl Run<'_> {
     }
 
     pub(crate) fn offer_verified(&mut self, plan: Plan, verification: Verification) -> bool {
-        let rank = |it: &Verification| (!it.is_valid() && !it.is_short(), it.unserved(), it.daps());
+        let rank = |it: &Verification| {
+            (!it.is_valid() && !it.is_short(), it.unserved(), it.cost_steps(), it.daps())
+        };
         let valid = verification.is_valid();
         if self.outcome.verification().is_none_or(|best| rank(&verification) < rank(best)) {
             self.outcome.best = Some((plan, verification));
@@ -163,9 +165,13 @@ impl Run<'_> {
     }
 
     pub(crate) fn prove(&mut self, bound: LowerBound) {
-        let says_something = bound.get() > 0 || self.problem.required_count() == 0;
-        if says_something && self.outcome.lower_bound() < Some(bound.get()) {
-            self.outcome.findings.lower_bound = Some(bound.get());
+        let (problem, cost) = (self.problem, self.problem.cost_of_steps(bound.get()));
+        let says_something =
+            bound.get() > 0 || problem.required_count() == 0 || !problem.counts_daps();
+        if says_something && self.outcome.cost_bound() < Some(cost) {
+            self.outcome.findings.cost_bound = Some(cost);
+            self.outcome.findings.lower_bound =
+                problem.counts_daps().then_some(bound.get() as usize);
             self.note_improvement();
             (self.observer)(&self.outcome, Change::Findings);
         }
@@ -191,6 +197,14 @@ impl Run<'_> {
     fn note_improvement(&mut self) {
         let (daps, lower_bound) = (self.outcome.daps(), self.outcome.lower_bound());
         let seconds = self.started.elapsed().as_secs_f64();
-        self.outcome.findings.improvements.push(Improvement { seconds, daps, lower_bound });
+        let [cost, cost_bound] = [self.outcome.cost(), self.outcome.cost_bound()]
+            .map(|it| it.filter(|_| self.problem.has_costs()));
+        self.outcome.findings.improvements.push(Improvement {
+            seconds,
+            daps,
+            lower_bound,
+            cost,
+            cost_bound,
+        });
     }
 }

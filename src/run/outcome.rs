@@ -31,9 +31,9 @@ pub enum Status {
 
 impl Status {
     /// The status of a verified plan, given the method's own proven bound.
-    pub(crate) fn of_plan(verification: &Verification, lower_bound: Option<usize>) -> Self {
+    pub(crate) fn of_plan(verification: &Verification, cost_bound: Option<f64>) -> Self {
         match (verification.is_valid(), verification.is_short()) {
-            (true, _) if lower_bound == Some(verification.daps()) => Self::Optimal,
+            (true, _) if cost_bound == Some(verification.cost()) => Self::Optimal,
             (true, _) => Self::Feasible,
             (false, true) => Self::Short,
             (false, false) => Self::Invalid,
@@ -63,12 +63,19 @@ pub(crate) struct Improvement {
     pub seconds: f64,
     pub daps: Option<usize>,
     pub lower_bound: Option<usize>,
+    /// These two are given only where the problem has costs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost_bound: Option<f64>,
 }
 
 /// All that a run has to tell, apart from its plan.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Findings {
+    /// On the number of DAPs, where a bound on the cost gives one.
     pub lower_bound: Option<usize>,
+    pub cost_bound: Option<f64>,
     /// The method's own rounds: see each method for what it counts.
     pub iterations: Option<u64>,
     /// Seconds spent in each named phase. [`BUILD_PHASE`] and [`VERIFY_PHASE`] are common to all.
@@ -99,7 +106,7 @@ impl Outcome {
     /// How the run ended.
     pub fn status(&self) -> Status {
         match &self.best {
-            Some((_, verification)) => Status::of_plan(verification, self.findings.lower_bound),
+            Some((_, verification)) => Status::of_plan(verification, self.findings.cost_bound),
             None if self.findings.declined.is_some() => Status::TooLarge,
             None if self.findings.stopped_by_limit => Status::Timeout,
             None => Status::Crashed,
@@ -121,7 +128,17 @@ impl Outcome {
         self.verification().filter(|it| it.is_valid()).map(Verification::daps)
     }
 
-    /// The method has proven that no valid plan has fewer DAPs.
+    /// The cost of the new DAPs, if the plan is valid.
+    pub fn cost(&self) -> Option<f64> {
+        self.verification().filter(|it| it.is_valid()).map(Verification::cost)
+    }
+
+    /// The method has proven that no valid plan costs less.
+    pub fn cost_bound(&self) -> Option<f64> {
+        self.findings.cost_bound
+    }
+
+    /// The method has proven that no valid plan has fewer DAPs. It is `None` where poles differ in cost.
     pub fn lower_bound(&self) -> Option<usize> {
         self.findings.lower_bound
     }

@@ -37,9 +37,9 @@ impl Request<'_> {
 /// How a solve ended. Our programs always have a solution, so "infeasible" is no outcome.
 pub(crate) enum Solved {
     /// A solution, proven to have the least objective.
-    Optimal { values: Values, objective: usize },
+    Optimal { values: Values, objective: u64 },
     /// The deadline came first.
-    Stopped { best: Option<Values>, bound: usize },
+    Stopped { best: Option<Values>, bound: u64 },
 }
 
 impl Solved {
@@ -66,8 +66,9 @@ impl Claim {
     /// With what is inconsistent.
     pub fn check(&self, program: &Program) -> Result<Solved, String> {
         // Solvers say 1e50, 1.8e308 or infinity where they know nothing.
-        let meaningful = self.bound <= program.size().variables as f64 + TOLERANCE;
-        let bound = if meaningful { (self.bound - TOLERANCE).ceil() as usize } else { 0 };
+        let meaningful = self.bound <= program.dearest as f64 + 0.5;
+        let bound =
+            if meaningful { (self.bound * (1.0 - 1e-11) - TOLERANCE).ceil() as u64 } else { 0 };
         let fault = |what: &str| {
             Err(format!("ended with {} and a bound of {}, which {what}", self.status, self.bound))
         };

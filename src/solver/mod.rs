@@ -50,7 +50,7 @@ impl Solver {
         }
     }
 
-    /// Minimises a program whose objective is a count. CBC can overrun the deadline.
+    /// Minimises a program whose objective is whole. CBC can overrun the deadline.
     ///
     /// # Errors
     /// Only if every way of solving it, on each solver of this build, gives an inconsistent answer.

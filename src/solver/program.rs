@@ -6,6 +6,7 @@ use good_lp::{
     VariableDefinition,
 };
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 /// Solvers return values this far from what they mean: 8.999999 for 9.
@@ -31,13 +32,15 @@ impl std::ops::Add for ModelSize {
     }
 }
 
-/// A program that minimises how many of its counted binary variables are 1.
+/// A program that minimises the cost of its priced binary variables, which is a whole number.
 #[derive(Clone, Default)]
 pub(crate) struct Program {
     pub(super) variables: ProblemVariables,
     pub(super) constraints: Vec<Constraint>,
     /// Has no constant, which good_lp would keep from the solvers' bounds.
     pub(super) objective: Expression,
+    /// The objective with every priced variable at 1.
+    pub(super) dearest: u64,
     nonzeros: usize,
 }
 
@@ -60,11 +63,18 @@ impl Program {
         self.variables.add(definition)
     }
 
-    /// A binary variable that adds 1 to the objective.
-    pub fn counted(&mut self, definition: VariableDefinition) -> Variable {
+    /// A binary variable that adds its cost to the objective.
+    pub fn priced(&mut self, definition: VariableDefinition, cost: u64) -> Variable {
         let variable = self.variable(definition.binary());
-        self.objective += variable;
+        self.objective += cost as f64 * variable;
+        self.dearest += cost;
         variable
+    }
+
+    /// The same program for a file, with each step of the objective worth so much.
+    pub fn in_units_of(&self, step: f64) -> Cow<'_, Self> {
+        let scaled = || Self { objective: self.objective.clone() * step, ..self.clone() };
+        if step == 1.0 { Cow::Borrowed(self) } else { Cow::Owned(scaled()) }
     }
 
     pub fn require(&mut self, constraint: Constraint) {
@@ -94,7 +104,7 @@ impl Program {
     }
 
     /// The values and their objective, if the columns are whole where they must be, and feasible.
-    pub(super) fn solution(&self, columns: &[f64]) -> Option<(Values, usize)> {
+    pub(super) fn solution(&self, columns: &[f64]) -> Option<(Values, u64)> {
         // Looser than the solvers' own tolerance, which they apply to scaled rows.
         const SLACK: f64 = 100.0 * TOLERANCE;
         let mut values = HashMap::with_capacity(columns.len());
@@ -112,7 +122,8 @@ impl Program {
             let excess = constraint.expression().eval_with(&values);
             excess <= SLACK && (!constraint.is_equality() || excess >= -SLACK)
         };
-        let objective = Expression::eval_with(&self.objective, &values).round() as usize;
+        let taken = (&self.objective).linear_coefficients().filter(|(it, _)| values[it] > 0.5);
+        let objective = taken.map(|(_, cost)| cost as u64).sum();
         self.constraints.iter().all(holds).then_some((Values(values), objective))
     }
 }

@@ -10,7 +10,7 @@ const SOLVERS: [Solver; 2] = [Solver::Highs, Solver::Cbc];
 /// Cover the edges of a ring with its corners. The relaxation says half; the optimum rounds up.
 fn ring(corners: usize) -> Program {
     let mut program = Program::default();
-    let chosen: Vec<Variable> = (0..corners).map(|_| program.counted(variable())).collect();
+    let chosen: Vec<Variable> = (0..corners).map(|_| program.priced(variable(), 1)).collect();
     for corner in 0..corners {
         program.require((chosen[corner] + chosen[(corner + 1) % corners]).geq(1));
     }
@@ -21,7 +21,7 @@ fn ring(corners: usize) -> Program {
 fn hard_cover() -> Program {
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     let mut program = Program::default();
-    let chosen: Vec<Variable> = (0..400).map(|_| program.counted(variable())).collect();
+    let chosen: Vec<Variable> = (0..400).map(|_| program.priced(variable(), 1)).collect();
     for row in 0..900 {
         let others = (0..12).map(|_| chosen[random.random_range(60..400)]);
         let columns: std::collections::HashSet<_> = others.chain([chosen[row % 60]]).collect();
@@ -41,7 +41,7 @@ fn claim(columns: &[f64], bound: f64, stopped_by_limit: bool) -> Result<Solved, 
 /// A ring of three that starts from an optimum.
 fn started_ring() -> Program {
     let mut program = Program::default();
-    let chosen = [1, 1, 0].map(|start| program.counted(variable().initial(start)));
+    let chosen = [1, 1, 0].map(|start| program.priced(variable().initial(start), 1));
     (0..3).for_each(|it| program.require((chosen[it] + chosen[(it + 1) % 3]).geq(1)));
     program
 }
@@ -72,7 +72,7 @@ fn a_start_is_proven_or_beaten() {
     {
         let mut program = Program::default();
         let [first, second] =
-            [true, spare].map(|chosen| program.counted(variable().initial(chosen)));
+            [true, spare].map(|chosen| program.priced(variable().initial(chosen), 1));
         program.require((first + second).geq(1));
         let solved = solver.solve(&program, &Deadline::default()).unwrap();
         assert!(matches!(solved, Solved::Optimal { objective: 1, .. }), "{solver:?} {spare}");
@@ -182,9 +182,9 @@ fn steering_follows_its_own_objective_with_or_without_whole_variables() {
 fn a_start_with_a_dominated_column_is_beaten_at_the_first_try() {
     for (solver, corners) in SOLVERS.into_iter().flat_map(|it| [(it, 15), (it, 31)]) {
         let mut program = Program::default();
-        let spare = program.counted(variable().initial(1));
+        let spare = program.priced(variable().initial(1), 1);
         let chosen: Vec<Variable> =
-            (0..corners).map(|it| program.counted(variable().initial(it % 4 == 0))).collect();
+            (0..corners).map(|it| program.priced(variable().initial(it % 4 == 0), 1)).collect();
         for first in 0..corners {
             let four: Expression = (0..4).map(|it| chosen[(first + it) % corners]).sum();
             program.require((four + f64::from(first == 0) * spare).geq(1));
@@ -193,6 +193,6 @@ fn a_start_with_a_dominated_column_is_beaten_at_the_first_try() {
         let request = Request { program, objective: &program.objective, way: Way::Usual, deadline };
         let solved = solver.ask(&request).unwrap().check(program).unwrap();
         let least = corners.div_ceil(4);
-        assert!(matches!(solved, Solved::Optimal { objective, .. } if objective == least));
+        assert!(matches!(solved, Solved::Optimal { objective, .. } if objective == least as u64));
     }
 }

@@ -139,3 +139,15 @@ fn the_hash_follows_sites_and_settings_and_never_changes() {
     // Stored results and baselines hold such hashes.
     assert_eq!(hash(5, &["max_hops=4", "traffic_scale=10"]), "0ad0c09eb8c8d975");
 }
+
+#[test]
+fn a_target_within_rounding_of_1_is_still_proven() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/stall-14");
+    let scenario = dapbench::Scenario::load(format!("{folder}/scenario.toml")).unwrap();
+    let problem = Problem::new(dapbench::Instance::load(folder).unwrap(), scenario).unwrap();
+    for method in ["exact-highs", "exact-cbc"] {
+        let outcome = solve(&problem, method);
+        assert_eq!(outcome.status(), Status::Optimal, "{method}");
+        assert!(outcome.daps() <= Some(2), "a valid plan with 2 DAPs is known");
+    }
+}

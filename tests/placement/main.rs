@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod commands;
+mod costs;
 mod edge_cases;
 mod heuristics;
 mod integer_programs;

@@ -42,8 +42,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict> {
     let ModelSize { variables, constraints, nonzeros } = size;
     print(format!("{variables} variables, {constraints} constraints, {nonzeros} nonzeros\n"))?;
     match solved {
-        Some(Solved::Optimal { objective, .. }) => print(format!("objective {objective}\n"))?,
-        Some(Solved::Stopped { bound, .. }) => print(format!("objective at least {bound}\n"))?,
+        Some(Solved::Optimal { objective, .. }) => {
+            print(format!("objective {}\n", problem.cost_of_steps(objective)))?
+        }
+        Some(Solved::Stopped { bound, .. }) => {
+            print(format!("objective at least {}\n", problem.cost_of_steps(bound)))?
+        }
         None => {}
     }
     if deadline.was_hit() {

@@ -64,8 +64,8 @@ pub(super) struct Judgement {
 }
 
 impl Judgement {
-    pub fn of(verification: &Verification, lower_bound: Option<usize>) -> Self {
-        match (Status::of_plan(verification, lower_bound), verification.violations()) {
+    pub fn of(verification: &Verification, cost_bound: Option<f64>) -> Self {
+        match (Status::of_plan(verification, cost_bound), verification.violations()) {
             (Status::Invalid, [only]) => Self::invalid(only.message.clone()),
             (Status::Invalid, [first, more @ ..]) => {
                 Self::invalid(format!("{} (and {} more)", first.message, more.len()))

@@ -104,8 +104,8 @@ impl Worker<'_> {
 
     fn checkpoint(&mut self, outcome: &Outcome, change: Change) -> Result<()> {
         self.leave_if_over_memory(|| os::used_by_self().peak_memory_mb);
-        let (state, bound) = (&mut self.journal.state, outcome.lower_bound());
-        let newly_proven = bound != state.findings.lower_bound && bound == outcome.daps();
+        let (state, bound) = (&mut self.journal.state, outcome.cost_bound());
+        let newly_proven = bound != state.findings.cost_bound && bound == outcome.cost();
         if matches!(change, Change::Plan) || newly_proven {
             state.answered_s = Some(self.started.elapsed().as_secs_f64());
         }
@@ -145,7 +145,13 @@ impl Worker<'_> {
         let seconds = started.elapsed().as_secs_f64();
         state.method_s = Some(seconds);
         if let Some(Judgement { daps: daps @ Some(_), unserved: Some(0), .. }) = state.judgement {
-            state.findings.improvements.push(Improvement { seconds, daps, lower_bound: None });
+            state.findings.improvements.push(Improvement {
+                seconds,
+                daps,
+                lower_bound: None,
+                cost: None,
+                cost_bound: None,
+            });
         }
         Ok(())
     }
@@ -186,7 +192,7 @@ impl Worker<'_> {
     }
 
     fn hand_in(&mut self, plan: &Plan, verification: &Verification) -> Result<()> {
-        let judgement = Judgement::of(verification, self.journal.state.findings.lower_bound);
+        let judgement = Judgement::of(verification, self.journal.state.findings.cost_bound);
         if self.order.keeps_plan {
             let file = self.scratch.join(PLAN);
             match self.problem.write_plan(plan, verification, &file) {

@@ -45,10 +45,12 @@ impl Method for Greedy {
 
     fn solve(&self, problem: &Problem, run: &mut Run<'_>) -> Result<()> {
         let (mesh, rules) = (&problem.mesh, &problem.rules);
-        let mut daps = Vec::new();
+        let mut daps = Vec::from_iter(mesh.poles().filter(|&pole| mesh.existing[pole]));
         let mut selection = run.timed("phase-1", |_| {
             let mut selection = Selection::new(mesh, mesh.depth_limit(rules));
-            selection.cover(Dense::new(mesh.meter_count(), mesh.meters()), &mut daps);
+            let mut uncovered = Dense::new(mesh.meter_count(), mesh.meters());
+            daps.iter().for_each(|&dap| selection.coverage[dap].remove_from(&mut uncovered));
+            selection.cover(uncovered, &mut daps);
             selection
         });
         let (first_phase, poles) = (daps.len(), Nearby::new(&mesh.pole_points));
@@ -85,7 +87,7 @@ impl Method for Greedy {
         if best.failing > 0 {
             run.timed("phase-2", |_| drop_until_valid(mesh, rules, &mut best.forest));
         }
-        let mut plan = problem.plan_of(&best.forest);
+        let mut plan = problem.plan_with_spares(best.forest, &[]);
         plan.added_later =
             best.daps[first_phase..].iter().map(|&pole| problem.pole_at(pole)).collect();
         plan.added_later.retain(|pole| plan.daps.binary_search(pole).is_ok());
@@ -94,8 +96,8 @@ impl Method for Greedy {
     }
 }
 
-/// Moves each DAP to the pole nearest its cluster's centre, if that pole is free and covers the
-/// whole cluster. Says whether any moved.
+/// Moves each new DAP to the pole nearest its cluster's centre, if that pole is not taken, costs no
+/// more and covers the whole cluster. Says whether any moved.
 fn relocate(
     mesh: &Mesh,
     coverage: &PerPole<Bits<Meter>>,
@@ -117,7 +119,8 @@ fn relocate(
         let Some(central) = centre.and_then(|centre| poles.nearest(centre)) else { continue };
         let mut covered: Bits<Meter> = cluster.iter().copied().collect();
         covered.intersect(&coverage[central]);
-        if !taken[central] && covered.len() == cluster.len() {
+        let may_move = !mesh.existing[*dap] && mesh.costs[central] <= mesh.costs[*dap];
+        if may_move && !taken[central] && covered.len() == cluster.len() {
             (taken[*dap], taken[central]) = (false, true);
             (*dap, any_moved) = (central, true);
         }

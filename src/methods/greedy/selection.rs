@@ -1,4 +1,5 @@
-//! Phase 1: again and again, take the pole that covers the most meters still uncovered.
+//! Phase 1: again and again, take the pole that covers the most meters still uncovered, for
+//! its cost.
 
 use crate::graph::bits::{Bits, Dense, ones};
 use crate::graph::wave::{Wave, coverage};
@@ -10,6 +11,7 @@ use std::collections::BinaryHeap;
 pub(super) struct Selection<'a> {
     /// For each pole, the meters within the hop limit.
     pub coverage: PerPole<Bits<Meter>>,
+    costs: &'a PerPole<u64>,
     hop_limit: u32,
     wave: Wave<'a>,
 }
@@ -17,7 +19,8 @@ pub(super) struct Selection<'a> {
 /// A pole's standing when it was last looked at. Since then it can only have fallen.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
-    gain: usize,
+    /// The bits of the meters gained for each unit of cost, which sort as that number does.
+    gain: u64,
     /// Summed over the meters gained. It is worked out only for a tie, and `None` sorts first.
     total_hops: Reverse<Option<u64>>,
     pole: Reverse<Pole>,
@@ -25,7 +28,12 @@ struct Candidate {
 
 impl<'a> Selection<'a> {
     pub fn new(mesh: &'a Mesh, hop_limit: u32) -> Self {
-        Self { coverage: coverage(mesh, hop_limit), hop_limit, wave: Wave::new(mesh) }
+        Self {
+            coverage: coverage(mesh, hop_limit),
+            costs: &mesh.costs,
+            hop_limit,
+            wave: Wave::new(mesh),
+        }
     }
 
     /// Adds poles to `daps` until they cover all the `uncovered` meters that a free pole can.
@@ -59,15 +67,17 @@ impl<'a> Selection<'a> {
     }
 
     fn rate(&self, pole: Pole, uncovered: &Dense<Meter>) -> Option<Candidate> {
-        let gain = self.coverage[pole].count_in(uncovered);
-        (gain > 0).then_some(Candidate { gain, total_hops: Reverse(None), pole: Reverse(pole) })
+        let meters = self.coverage[pole].count_in(uncovered);
+        // Among free poles, the meters alone decide.
+        let gain = (meters as f64 / (self.costs[pole] as f64).max(1e-12)).to_bits();
+        (meters > 0).then_some(Candidate { gain, total_hops: Reverse(None), pole: Reverse(pole) })
     }
 
     /// Searches from the tied poles or from the meters that they gain, whichever are fewer.
     fn count_hops(&mut self, tied: &mut [Candidate], uncovered: &Dense<Meter>) {
         let poles: Vec<Pole> = tied.iter().map(|candidate| candidate.pole.0).collect();
         let mut meters = Vec::new();
-        if tied[0].gain < poles.len() {
+        if self.coverage[poles[0]].count_in(uncovered) < poles.len() {
             let mut unlisted = uncovered.clone();
             for &pole in &poles {
                 let gained = self.coverage[pole].within(&unlisted);

@@ -56,10 +56,8 @@ impl Method for IntegerProgram {
             }
             run.prove(all.iter().map(Stages::bound).sum());
             run.set_model_size(all.iter().fold(ModelSize::default(), |sum, it| sum + it.size()));
-            if let Some(forests) = all.iter().map(Stages::best).collect::<Option<Vec<_>>>() {
-                let mut whole = problem.mesh.per_meter(None);
-                parts.iter().zip(forests).for_each(|(part, forest)| part.put(forest, &mut whole));
-                run.offer(problem.plan_of(&whole));
+            if let Some(placements) = all.iter().map(Stages::best).collect::<Option<Vec<_>>>() {
+                run.offer(problem.plan_of_parts(parts.iter().zip(placements)));
             }
             if !all.iter().any(Stages::is_open) || run.out_of_time() {
                 break;

@@ -50,10 +50,11 @@ impl Method for PaperProgram {
             let solved =
                 run.timed("solver", |run| self.0.solve(&formulation.program, &run.deadline()))?;
             run.prove(LowerBound::by_relaxation(&solved));
-            let Some(forest) = solved.values().map(|values| formulation.forest(values)) else {
+            let Some((forest, poles)) = solved.values().map(|values| formulation.plan(values))
+            else {
                 break;
             };
-            let plan = problem.plan_of(&forest);
+            let plan = problem.plan_with_spares(forest.clone(), &poles);
             let verification = problem.verify(&plan);
             if verification.is_valid() {
                 run.offer_verified(plan, verification);

@@ -3,14 +3,15 @@
 use super::cuts::Cutter;
 use crate::budget::Effort;
 use crate::error::Result;
+use crate::graph::placement::Placement;
 use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, daps_of};
+use crate::model::forest::Forest;
 use crate::model::ids::{Meter, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
 use crate::programs::steering::{Pressure, Routes, Siting};
 use crate::programs::{Formulation, Names, least_cover};
-use crate::proof::{Decision, Demands, LowerBound, decide};
+use crate::proof::{Demands, Inquiry, LowerBound};
 use crate::run::Run;
 use crate::solver::{ModelSize, Solver};
 use std::cmp::Reverse;
@@ -31,7 +32,7 @@ pub(super) struct Stages<'a> {
     cover: Option<Vec<Pole>>,
     siting: Siting,
     whole: Option<(Formulation, Cutter<'a>)>,
-    best: Option<Forest>,
+    best: Option<Placement>,
     rounds: usize,
     size: ModelSize,
 }
@@ -57,8 +58,8 @@ impl<'a> Stages<'a> {
         self.bound
     }
 
-    /// The valid forest with the fewest DAPs.
-    pub fn best(&self) -> Option<&Forest> {
+    /// The cheapest valid plan.
+    pub fn best(&self) -> Option<&Placement> {
         self.best.as_ref()
     }
 
@@ -68,11 +69,7 @@ impl<'a> Stages<'a> {
     }
 
     pub fn is_open(&self) -> bool {
-        self.daps().is_none_or(|daps| daps > self.bound.get())
-    }
-
-    fn daps(&self) -> Option<usize> {
-        self.best.as_ref().map(|forest| daps_of(forest).len())
+        self.best.as_ref().is_none_or(|best| best.cost > self.bound.get())
     }
 
     /// Brings the bound up to date with the covering rows.
@@ -105,21 +102,21 @@ impl<'a> Stages<'a> {
         Ok(())
     }
 
-    /// The bound in every other round. Between those, a count that is likelier to give a plan.
-    fn next_count(&self) -> usize {
-        let bound = self.bound.get();
-        match self.daps() {
+    /// The bound in every other round. Between those, a cost that is likelier to give a plan.
+    fn next_cost(&self) -> u64 {
+        let (bound, each) = (self.bound.get(), self.mesh.mean_cost());
+        match &self.best {
             _ if self.rounds.is_multiple_of(2) => bound,
-            Some(daps) => daps - 1,
-            None => (bound + (1 << (self.rounds / 2).min(20))).min(self.mesh.pole_count()),
+            Some(best) => best.cost - 1,
+            None => (bound + (each << (self.rounds / 2).min(20))).min(self.mesh.costs.iter().sum()),
         }
     }
 
     /// Poles that have every meter within reach, unless time has run out.
     fn site(&mut self, run: &Run) -> Option<Vec<Pole>> {
-        let (daps, deadline) = (self.next_count(), run.deadline());
+        let (cost, deadline) = (self.next_cost(), run.deadline());
         while let Some(poles) =
-            self.siting.solve(&self.demands, self.rules, daps, self.solver, &deadline)
+            self.siting.solve(&self.demands, self.rules, cost, self.solver, &deadline)
         {
             if self.demands.accept(&poles, &mut Effort::new(0, deadline.clone())) {
                 return Some(poles);
@@ -136,7 +133,7 @@ impl<'a> Stages<'a> {
         for _ in 0..(ROUTINGS[0] + self.rounds).min(ROUTINGS[1]) {
             let Some(forest) = routes.solve(&pressure, self.solver, &run.deadline()) else { break };
             self.size = routes.size;
-            let Some(evaluation) = self.judge(&forest) else { return true };
+            let Some(evaluation) = self.judge(&forest, poles) else { return true };
             pressure.tighten(mesh, rules, &forest, &evaluation, &routes.fewest_hops);
             let failing = mesh.meters().filter(|&it| !evaluation.is_served(rules, it)).count();
             if nearest_miss.as_ref().is_none_or(|&(fewest, _)| failing < fewest) {
@@ -150,13 +147,14 @@ impl<'a> Stages<'a> {
     }
 
     /// Keeps a valid forest if it is the best so far, and gives the evaluation of any other.
-    fn judge(&mut self, forest: &Forest) -> Option<Evaluation> {
+    fn judge(&mut self, forest: &Forest, poles: &[Pole]) -> Option<Evaluation> {
         let evaluation = Evaluation::new(self.mesh, self.rules, forest);
         if !evaluation.serves_all(self.rules) {
             return Some(evaluation);
         }
-        if self.daps().is_none_or(|daps| daps_of(forest).len() < daps) {
-            self.best = Some(forest.clone());
+        let placement = Placement::new(self.mesh, self.rules, forest.clone(), poles);
+        if self.best.as_ref().is_none_or(|best| placement.cost < best.cost) {
+            self.best = Some(placement);
         }
         None
     }
@@ -171,11 +169,11 @@ impl<'a> Stages<'a> {
         deepest.into_iter().for_each(|(pole, meter)| self.siting.note_failure(meter, pole));
     }
 
-    /// Adds a covering row if the load on these poles is proven too much. With no effort to spend
-    /// there is no search over routings, which is left to the whole program.
+    /// Adds a covering row if the load on these poles is proven too much. The search over
+    /// routings is left to the whole program.
     fn refute(&mut self, poles: &[Pole], run: &Run) {
         let effort = &mut Effort::new(0, run.deadline());
-        if let Decision::Refuted(refuted) = decide(self.mesh, self.rules, poles, effort) {
+        if let Err(refuted) = Inquiry::open(self.mesh, self.rules, poles, effort) {
             self.demands.add_refutation(&refuted);
             self.cover = None;
         }
@@ -192,12 +190,14 @@ impl<'a> Stages<'a> {
         self.size = whole.program.size();
         let solved = solver.solve(&whole.program, &deadline)?;
         self.bound = self.bound.max(LowerBound::by_relaxation(&solved));
-        let mut forest = solved.values().map(|values| whole.forest(values));
+        let mut plan = solved.values().map(|values| whole.plan(values));
         for is_light in [false, true] {
             if is_light && self.is_open() {
-                forest = whole.light_forest(self.bound.get(), solver, &deadline);
+                plan = whole.light_plan(self.bound.get(), solver, &deadline);
             }
-            if let Some(failed) = forest.take().filter(|it| self.judge(it).is_some()) {
+            if let Some((failed, _)) =
+                plan.take().filter(|(it, poles)| self.judge(it, poles).is_some())
+            {
                 cutter.cuts(&failed, &deadline).iter().for_each(|cut| whole.forbid(cut));
             }
         }

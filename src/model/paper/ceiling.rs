@@ -19,9 +19,20 @@ pub(crate) struct ContentionFloor {
     pub raised: PerMeter<Vec<(Meter, f64)>>,
     /// Each meter's non-critical q: the chance that some neighbour senses the channel.
     pub sensing: PerMeter<f64>,
+    /// What each meter that it relays for adds to a meter's p. It is 0 if `busy` counts any of them.
+    pub busy_per_source: f64,
 }
 
 impl ContentionFloor {
+    /// With a single slot, any busy neighbour makes a hop late, and a route's own relays are its
+    /// neighbours. Each hop hears the relay before it and the one after, which send for more and
+    /// more meters: (H - 1)^2 in all, on a route of at least H hops. This is the factor for that.
+    pub fn own_relays(&self, channel: &Channel, hops: u32) -> f64 {
+        let single_slot = channel.category == Category::MissionCritical
+            && channel.slots_after_wait(hops, 0.0) == 1;
+        if single_slot { (-self.busy_per_source * f64::from(hops - 1).powi(2)).exp() } else { 1.0 }
+    }
+
     /// A guess at the meter whose hop is the worst.
     pub fn busiest(&self, mesh: &Mesh) -> Option<Meter> {
         mesh.meters().max_by_key(|&meter| match self.busy.is_empty() {
@@ -39,13 +50,15 @@ impl ContentionFloor {
     }
 }
 
-/// Upper limits on the reliability of hops, for one category and one number of slots.
+/// Upper limits on the reliability of hops, for one category and sources of at least some depth.
 pub(crate) struct Ceiling {
     attempts: usize,
     /// For 1, 2, ... attempts, the chance that they fit: one row for all meters, or one each.
     attempts_fit: Vec<f64>,
     /// A limit for each meter that holds on any link, or none.
     caps: PerMeter<f64>,
+    /// A factor that a route takes once.
+    pub per_route: f64,
 }
 
 impl Ceiling {
@@ -54,10 +67,10 @@ impl Ceiling {
         rules: &Rules,
         channel: &Channel,
         floor: &ContentionFloor,
-        slots: usize,
+        depth: u32,
         meters: impl Iterator<Item = Meter>,
     ) -> Self {
-        let attempts = rules.attempts;
+        let (attempts, slots) = (rules.attempts, channel.slots_after_wait(depth, 0.0));
         let (mut attempts_fit, mut caps) = (Vec::new(), PerMeter::default());
         if channel.category == Category::MissionCritical {
             let mut delays = tdma::Delays::default();
@@ -83,7 +96,7 @@ impl Ceiling {
             let meters = meters.take(floor.sensing.len());
             caps.extend(meters.map(|meter| on_time(contended(meter), attempts)));
         }
-        Self { attempts, attempts_fit, caps }
+        Self { attempts, attempts_fit, caps, per_route: floor.own_relays(channel, depth) }
     }
 
     #[inline]

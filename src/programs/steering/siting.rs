@@ -1,4 +1,4 @@
-//! With the count fixed, the poles that leave the meters shallowest.
+//! With the cost fixed, the poles that leave the meters shallowest.
 
 use crate::budget::Deadline;
 use crate::model::ids::{Meter, PerPole, Pole};
@@ -35,12 +35,12 @@ impl Siting {
         self.failures[pole] += 1.0;
     }
 
-    /// So many poles that cover the demands, with the least sum of squared depths.
+    /// Poles of this cost that cover the demands, with the least sum of squared depths.
     pub fn solve(
         &self,
         demands: &Demands,
         rules: &Rules,
-        daps: usize,
+        cost: u64,
         solver: Solver,
         deadline: &Deadline,
     ) -> Option<Vec<Pole>> {
@@ -48,10 +48,16 @@ impl Siting {
         let mut builder = Builder::new(mesh, rules, &Names::NONE);
         let poles = builder.poles();
         builder.covering(&poles, demands);
-        builder.program.require(poles.count().eq(daps as f64));
+        let spent = poles.cost.clone();
+        builder.program.require(if mesh.is_plain(rules) {
+            spent.eq(cost as f64)
+        } else {
+            spent.leq(cost as f64)
+        });
+        let daps = (cost / mesh.mean_cost()).max(1) as usize;
         let mut weights = self.weights.clone();
         let stride = mesh.meter_count().div_ceil(SAMPLE + SAMPLE_PER_DAP * daps);
-        let remote = demands.rows().ids().filter_map(|row| demands.meter_behind(row));
+        let remote = demands.rows().sets.ids().filter_map(|row| demands.meter_behind(row));
         for meter in mesh.meters().step_by(stride).chain(remote) {
             *weights.entry(meter).or_default() += 1.0;
         }

@@ -38,6 +38,8 @@ impl<'a> Trace<'a> {
             seconds: end_s,
             daps: record.valid_daps(),
             lower_bound: record.lower_bound,
+            cost: None,
+            cost_bound: None,
         };
         let changes = |of: fn(&Improvement) -> Option<usize>| {
             let moments = record.improvements.iter().chain([&end]);

@@ -1,0 +1,224 @@
+//! The state of the proof on each independent part, and the steps that advance it.
+
+use crate::budget::Effort;
+use crate::error::Result;
+use crate::model::ids::Pole;
+use crate::planner::PartPlans;
+use crate::proof::{
+    CoverProof, Decision, Demands, Inquiry, LowerBound, MOST_METERS_TO_BRANCH, Transport,
+    prove_covers,
+};
+use crate::run::Run;
+use crate::run::outcome::BUILD_PHASE;
+use crate::solver::{ModelSize, Solver};
+
+/// The share of the time left that one round of solving may take. The rest goes to plans.
+const SOLVER_SHARE: f64 = 0.8;
+/// The same for the program with room for the meters, which is far harder and seldom decides.
+const TRANSPORT_SHARE: f64 = 0.15;
+/// What one of that program's entries costs a solver, in steps of effort.
+const STEPS_PER_ENTRY: usize = 2000;
+/// With more entries, a solver may have to be killed before it gives a bound, so one is found first.
+const LARGE_COVER: usize = 20_000;
+
+#[derive(Default)]
+struct PartState<'a> {
+    /// The best bound so far, and the last cover.
+    proof: CoverProof,
+    /// Whether that cover is a least one of the present demands, and has every meter within reach.
+    settled: bool,
+    size: ModelSize,
+    /// The outer `None` until it has been asked whether room can bind.
+    transport: Option<Option<Transport<'a>>>,
+    inquiry: Option<Inquiry<'a>>,
+}
+
+pub(super) struct Proving<'a> {
+    solver: Solver,
+    plans: PartPlans<'a>,
+    states: Vec<PartState<'a>>,
+    solves: u64,
+}
+
+impl<'a> Proving<'a> {
+    pub fn new(solver: Solver, plans: PartPlans<'a>, parts: usize) -> Self {
+        Self {
+            solver,
+            plans,
+            states: (0..parts).map(|_| PartState::default()).collect(),
+            solves: 0,
+        }
+    }
+
+    fn bound(&self, part: usize) -> LowerBound {
+        self.states[part].proof.bound.max(self.plans.planner(part).simple_bound())
+    }
+
+    fn is_open(&self, part: usize) -> bool {
+        self.plans.planner(part).best().cost > self.bound(part).get()
+    }
+
+    pub fn open_parts(&self) -> Vec<usize> {
+        (0..self.states.len()).filter(|&part| self.is_open(part)).collect()
+    }
+
+    pub fn publish(&mut self, run: &mut Run) {
+        self.plans.offer(run);
+        run.set_iterations(self.solves);
+        run.prove((0..self.states.len()).map(|part| self.bound(part)).sum());
+    }
+
+    pub fn improve_plan(&mut self, part: usize, multiple: f64, run: &mut Run) {
+        // Where branching cannot decide a cover, a better plan is the likelier way to close the gap.
+        let can_branch = self.plans.planner(part).mesh().meter_count() <= MOST_METERS_TO_BRANCH;
+        self.plans.improve(
+            part,
+            self.bound(part).get(),
+            if can_branch { multiple } else { 5.0 * multiple },
+            run,
+        );
+    }
+
+    /// Hands the parts' demands to the solver, and routes the covers that it returns.
+    pub fn solve_covers(&mut self, parts: &[usize], multiple: f64, run: &mut Run) -> Result<()> {
+        let mut starts = Vec::new();
+        for &part in parts {
+            if run.out_of_time() {
+                break;
+            }
+            let (mut effort, bound) = (self.plans.effort(part, multiple, run), self.bound(part));
+            let planner = self.plans.planner_mut(part);
+            starts.push(
+                run.timed(BUILD_PHASE, |_| planner.cover_of_demands(bound.get(), &mut effort)),
+            );
+            self.states[part].size = planner.demands().matrix().size();
+            if self.states[part].size.nonzeros > LARGE_COVER {
+                run.timed("prices", |run| {
+                    planner.price_demands(&mut Effort::new(u64::MAX, run.deadline()))
+                });
+            }
+        }
+        self.tell_size(run);
+        self.publish(run);
+        let needs_solver = |&(&part, _): &(&usize, _)| {
+            self.states[part].size.nonzeros <= LARGE_COVER || self.is_open(part)
+        };
+        let (parts, starts): (Vec<usize>, Vec<Vec<Pole>>) =
+            parts.iter().zip(starts).filter(needs_solver).unzip();
+        let demands = parts.iter().filter_map(|&part| self.plans.planner(part).known_demands());
+        let problems: Vec<(&Demands, &[Pole])> =
+            demands.zip(starts.iter().map(Vec::as_slice)).collect();
+        let deadline = run.deadline().share(SOLVER_SHARE);
+        let proofs = run.timed("solver", |_| prove_covers(&problems, self.solver, &deadline))?;
+        self.solves += 1;
+        for (&part, proof) in parts.iter().zip(proofs) {
+            let (least, cover) = self.note_proof(part, proof);
+            if self.is_open(part) {
+                let mut effort = self.plans.effort(part, multiple, run);
+                let reaches_all = self.plans.planner_mut(part).take_cover(cover, &mut effort);
+                // A solve that ran out of time would only run out of time again.
+                self.states[part].settled = reaches_all || !least;
+            }
+        }
+        self.publish(run);
+        Ok(())
+    }
+
+    /// Returns whether the proof's cover meets its bound, and that cover.
+    fn note_proof(
+        &mut self,
+        part: usize,
+        CoverProof { bound, cover }: CoverProof,
+    ) -> (bool, Vec<Pole>) {
+        let least = self.plans.planner(part).mesh().cost_of(&cover) == bound.get();
+        let known = &mut self.states[part].proof;
+        *known = CoverProof { bound: bound.max(known.bound), cover: cover.clone() };
+        (least, cover)
+    }
+
+    fn tell_size(&self, run: &mut Run) {
+        run.set_model_size(self.states.iter().fold(ModelSize::default(), |sum, it| sum + it.size));
+    }
+
+    /// Rules out least covers one after another, for as long as that works and the effort lasts.
+    pub fn raise_bound(&mut self, part: usize, multiple: f64, run: &mut Run) -> Result<()> {
+        let mut effort = self.plans.effort(part, multiple, run);
+        while self.is_open(part) && !effort.is_spent() {
+            if self.states[part].settled
+                && self.has_room(part, &mut effort)
+                && !self.refute(part, &mut effort, run)
+            {
+                break;
+            }
+            effort.spend(self.plans.planner(part).steps_per_round());
+            match &self.states[part].transport {
+                Some(Some(transport)) if transport.binds() => {
+                    self.solve_transport(part, &mut effort, run)?
+                }
+                _ => self.solve_covers(&[part], multiple, run)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the meters can be shared out over the last cover. One that has just been found to
+    /// allow that is routed.
+    fn has_room(&mut self, part: usize, effort: &mut Effort) -> bool {
+        let (state, planner) = (&mut self.states[part], self.plans.planner_mut(part));
+        let transport =
+            state.transport.get_or_insert_with(|| Transport::new(planner.mesh(), planner.rules()));
+        let is_known = state.inquiry.as_ref().is_some_and(|it| it.poles() == state.proof.cover);
+        let Some(transport) = transport.as_mut().filter(|_| !is_known) else { return true };
+        let has_room = transport.accept(&state.proof.cover);
+        if has_room && transport.binds() {
+            planner.take_siting(&state.proof.cover, effort);
+        }
+        has_room
+    }
+
+    fn solve_transport(&mut self, part: usize, effort: &mut Effort, run: &mut Run) -> Result<()> {
+        let planner = self.plans.planner(part);
+        let (Some(Some(transport)), Some(demands)) =
+            (&self.states[part].transport, planner.known_demands())
+        else {
+            return Ok(());
+        };
+        let deadline = run.deadline().share(TRANSPORT_SHARE);
+        let (proof, size) = run.timed("transport", |_| {
+            transport.prove(demands, &planner.best().daps, self.solver, &deadline)
+        })?;
+        (self.solves, self.states[part].size) = (self.solves + 1, size);
+        effort.spend(STEPS_PER_ENTRY * size.nonzeros);
+        let (least, cover) = self.note_proof(part, proof);
+        self.states[part].settled =
+            self.plans.planner_mut(part).demands().accept(&cover, effort) || !least;
+        self.tell_size(run);
+        self.publish(run);
+        Ok(())
+    }
+
+    /// Works on the last cover, and says whether it has been refuted.
+    fn refute(&mut self, part: usize, effort: &mut Effort, run: &mut Run) -> bool {
+        let (state, planner) = (&mut self.states[part], self.plans.planner_mut(part));
+        let cover = &state.proof.cover;
+        if planner.mesh().cost_of(cover) >= planner.best().cost {
+            return false;
+        }
+        let decision = run.timed("refute", |_| {
+            let inquiry = match state.inquiry.take().filter(|it| it.poles() == cover) {
+                Some(begun) => Ok(begun),
+                None => Inquiry::open(planner.mesh(), planner.rules(), cover, effort),
+            };
+            inquiry.map_or_else(Decision::Refuted, |it| state.inquiry.insert(it).pursue(effort))
+        });
+        match decision {
+            Decision::Refuted(refuted) => {
+                planner.demands().add_refutation(&refuted);
+                return true;
+            }
+            Decision::Served(forest) => _ = planner.adopt(forest, cover),
+            Decision::Open => {}
+        }
+        false
+    }
+}
