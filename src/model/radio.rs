@@ -28,6 +28,7 @@ pub(crate) struct Radio {
     frequency_mhz: f64,
     high_antenna_m: f64,
     low_antenna_m: f64,
+    erceg: Option<Erceg>,
     /// The SINR before path loss.
     budget_db: f64,
     packet_bits: f64,
@@ -35,6 +36,15 @@ pub(crate) struct Radio {
     /// Up to this length the error rate is 0 in floating point, so it need not be worked out.
     flawless_m: f64,
     range_m: f64,
+}
+
+/// What Erceg's model works out once for all lengths. Up to the knee the loss is that of free space.
+#[derive(Clone, Debug)]
+struct Erceg {
+    exponent: f64,
+    correction_db: f64,
+    knee_m: f64,
+    at_knee_db: f64,
 }
 
 impl Radio {
@@ -62,6 +72,7 @@ impl Radio {
             frequency_mhz: settings.frequency_mhz,
             high_antenna_m: far_height_m.max(settings.meter_height_m),
             low_antenna_m: far_height_m.min(settings.meter_height_m),
+            erceg: None,
             budget_db: 10.0 * log10(settings.transmit_power_mw)
                 - noise_dbm
                 - settings.fading_margin_db
@@ -71,6 +82,13 @@ impl Radio {
             flawless_m: range_m.unwrap_or(0.0),
             range_m: range_m.unwrap_or(0.0),
         };
+        let terrain = match model {
+            LinkModel::ErcegA => Some([4.6, 0.0075, 12.6, 10.8]),
+            LinkModel::ErcegB => Some([4.0, 0.0065, 17.1, 10.8]),
+            LinkModel::ErcegC => Some([3.6, 0.005, 20.0, 20.0]),
+            _ => None,
+        };
+        radio.erceg = terrain.map(|terrain| radio.erceg(terrain));
         if !matches!(model, LinkModel::Range | LinkModel::File) {
             radio.flawless_m = radio.longest_with(0.0);
             radio.range_m = radio.longest_with(settings.max_packet_error_rate);
@@ -129,13 +147,13 @@ impl Radio {
         let metres = metres.max(SHORTEST_LINK_M);
         let mhz = self.frequency_mhz;
         let urban = |loss_db: f64| loss_db.max(self.free_space_db(metres));
-        match self.model {
-            LinkModel::ErcegA => self.erceg_db(metres, [4.6, 0.0075, 12.6, 10.8]),
-            LinkModel::ErcegB => self.erceg_db(metres, [4.0, 0.0065, 17.1, 10.8]),
-            LinkModel::ErcegC => self.erceg_db(metres, [3.6, 0.005, 20.0, 20.0]),
-            LinkModel::M2135 => urban(36.7 * log10(metres) + 22.7 + 26.0 * log10(mhz / 1e3)),
-            LinkModel::M1225 => urban(40.0 * log10(metres / 1e3) + 30.0 * log10(mhz) + 49.0),
-            LinkModel::Range | LinkModel::File => self.free_space_db(metres),
+        match (self.model, &self.erceg) {
+            (_, Some(it)) if metres > it.knee_m => {
+                it.at_knee_db + 10.0 * it.exponent * log10(metres / 100.0) + it.correction_db
+            }
+            (LinkModel::M2135, _) => urban(36.7 * log10(metres) + 22.7 + 26.0 * log10(mhz / 1e3)),
+            (LinkModel::M1225, _) => urban(40.0 * log10(metres / 1e3) + 30.0 * log10(mhz) + 49.0),
+            _ => self.free_space_db(metres),
         }
     }
 
@@ -143,16 +161,13 @@ impl Radio {
         20.0 * log10(4.0 * std::f64::consts::PI * metres * self.frequency_mhz * 1e6 / LIGHT_SPEED)
     }
 
-    fn erceg_db(&self, metres: f64, [a, b, c, height_gain]: [f64; 4]) -> f64 {
+    /// Erceg's terms for a terrain, at this radio's frequency and heights.
+    fn erceg(&self, [a, b, c, height_gain]: [f64; 4]) -> Erceg {
         let exponent = a - b * self.high_antenna_m + c / self.high_antenna_m;
         let correction_db = 6.0 * log10(self.frequency_mhz / 2000.0)
             - height_gain * log10(self.low_antenna_m / 2.0);
         let knee_m = 100.0 * pow(10.0, -correction_db / (10.0 * exponent));
-        if metres <= knee_m {
-            self.free_space_db(metres)
-        } else {
-            self.free_space_db(knee_m) + 10.0 * exponent * log10(metres / 100.0) + correction_db
-        }
+        Erceg { exponent, correction_db, knee_m, at_knee_db: self.free_space_db(knee_m) }
     }
 
     /// The greatest length whose error rate is at most `limit`, or 0 if even 1 m is worse.
