@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 /// From the bottom up.
 const LAYERS: &str = "error budget instance formats model graph solver cover routing proof run \
-    planner programs export methods simulation harness report cli steps";
+    planner programs export methods outage simulation harness report cli steps";
 
 fn source_files(path: &Path) -> Vec<PathBuf> {
     match std::fs::read_dir(path) {

@@ -2,7 +2,7 @@
 
 use super::problem_args::ProblemArgs;
 use crate::cli::command::Verdict;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::plan::Plan;
 use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
@@ -36,6 +36,28 @@ pub(super) fn load_for_inspection(input: &PlanArgs) -> Result<(Problem, Plan, Ve
     let file = PlanFile::read(&input.plan)?;
     let problem = input.problem.load_for(&file)?;
     let (plan, verification) = judge(&file, &problem);
+    warn_if_invalid(&problem, &verification);
+    Ok((problem, plan, verification))
+}
+
+/// As [`load_for_inspection`], and routes a plan that only names poles.
+pub(super) fn load_routed(input: &PlanArgs) -> Result<(Problem, Plan, Verification)> {
+    let file = PlanFile::read(&input.plan)?;
+    if file.routes.is_some() {
+        return load_for_inspection(input);
+    }
+    let problem = input.problem.load_for(&file)?;
+    let (named, unknown) = file.resolve(&problem);
+    if let Some(first) = unknown.first() {
+        return Err(Error::in_file(&input.plan, &first.message));
+    }
+    let plan = problem.route(&named.daps);
+    let verification = problem.verify(&plan);
+    warn_if_invalid(&problem, &verification);
+    Ok((problem, plan, verification))
+}
+
+fn warn_if_invalid(problem: &Problem, verification: &Verification) {
     if let [first, rest @ ..] = verification.violations() {
         let scenario = problem.scenario().name();
         eprintln!("warning: the plan is not valid under the scenario {scenario:?}: {first}");
@@ -43,5 +65,4 @@ pub(super) fn load_for_inspection(input: &PlanArgs) -> Result<(Problem, Plan, Ve
             eprintln!("warning: `dapbench verify` lists that and {} more", rest.len());
         }
     }
-    Ok((problem, plan, verification))
 }

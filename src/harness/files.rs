@@ -69,7 +69,9 @@ pub(super) fn check_format(json: &[u8], known: u32, file: &Path) -> Result<()> {
         format: u32,
     }
     match serde_json::from_slice(json) {
-        Ok(Versioned { format }) if format != known => Err(unknown_format(file, format, known)),
+        Ok(Versioned { format }) if !(1..=known).contains(&format) => {
+            Err(unknown_format(file, format, known))
+        }
         _ => Ok(()),
     }
 }

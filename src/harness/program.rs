@@ -4,11 +4,12 @@ use super::files::{hash_of, hash_of_file};
 use super::limits::Limits;
 use super::os::tie_to_parent;
 use crate::error::{Error, Result};
-use crate::instance::Site;
+use crate::instance::{Instance, Site};
 use crate::model::plan::Plan;
 use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::verify::Verification;
+use crate::model::violation::Rule;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -68,13 +69,18 @@ impl Program {
         std::fs::create_dir(&folder).map_err(Error::io(&folder))?;
         let scenario = folder.join("scenario.toml");
         std::fs::write(&scenario, problem.scenario().to_toml()).map_err(Error::io(&scenario))?;
-        for (name, sites) in [("meters.csv", instance.meters()), ("poles.csv", instance.poles())] {
-            let rows = sites.iter().map(|Site { id, position }| (id, position.x, position.y));
-            write_table(&folder.join(name), &["id", "x", "y"], rows)?;
+        let meters = instance.meters().iter().map(site_row);
+        write_table(&folder.join("meters.csv"), &["id", "x", "y"], meters)?;
+        write_poles(instance, &folder.join("poles.csv"))?;
+        let takes_links = problem.scenario().settings().takes_listed_links();
+        if instance.has_pole_details() || takes_links {
+            let description = folder.join("instance.toml");
+            std::fs::write(&description, "format = 2\n").map_err(Error::io(&description))?;
         }
         let required = problem.required().map(|meter| [&instance[meter].id]);
         write_table(&folder.join("required.csv"), &["id"], required)?;
-        if !self.wants_links {
+        // Links that no model gives are part of the problem.
+        if !self.wants_links && !takes_links {
             return Ok(());
         }
         let links = problem.required().flat_map(|from| {
@@ -108,6 +114,7 @@ impl Program {
             "threads": limits.threads,
             "reliability": scenario.reliability(),
             "required_rule": problem.required_rule(),
+            "redundancy": scenario.settings().redundancy,
             "max_hops": scenario.max_hops(),
             "max_meters_per_dap": scenario.max_meters_per_dap(),
         });
@@ -139,6 +146,19 @@ fn find_executable(name: &str, folder: &Path) -> Result<PathBuf> {
         (places.find(runs), format!("on the PATH (a file of your own is written ./{name})"))
     };
     found.ok_or_else(|| Error::Usage(format!("no executable file {name:?} was found {place}")))
+}
+
+fn site_row(Site { id, position }: &Site) -> (&str, f64, f64) {
+    (id, position.x, position.y)
+}
+
+fn write_poles(instance: &Instance, file: &Path) -> Result<()> {
+    let sites = instance.poles().iter().map(site_row);
+    if !instance.has_pole_details() {
+        return write_table(file, &["id", "x", "y"], sites);
+    }
+    let details = instance.all_pole_details().map(|it| (it.cost, it.existing, it.height_m));
+    write_table(file, &["id", "x", "y", "cost", "existing", "height_m"], sites.zip(details))
 }
 
 fn write_table<Row: Serialize>(
@@ -192,11 +212,15 @@ pub(super) fn read_answer(
     if answer.routes.is_some() && !verification.is_valid() {
         check_rule(&answer, problem)?;
     }
-    if answer.routes.is_some() || !verification.is_short() {
+    let names_sound_poles = verification.violations().iter().all(|it| {
+        matches!(it.rule, Rule::MissingMeter | Rule::MissingExistingDap | Rule::Redundancy)
+    });
+    if answer.routes.is_some() || !names_sound_poles {
         return Ok(Some((named, verification)));
     }
     // Every pole that the program names counts, whether or not our routes use it.
-    let plan = Plan { routes: problem.route(&named.daps).routes, ..named };
+    let (daps, routes) = (problem.with_existing(&named.daps), problem.route(&named.daps).routes);
+    let plan = Plan { daps, routes, ..named };
     let verification = problem.verify(&plan);
     Ok(Some((plan, verification)))
 }

@@ -7,6 +7,7 @@ pub(crate) mod html;
 pub(crate) mod layouts;
 pub(crate) mod markup;
 pub(crate) mod notes;
+pub(crate) mod outages;
 mod paired_test;
 pub(crate) mod seeds;
 pub(crate) mod summary;

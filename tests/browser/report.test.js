@@ -204,3 +204,17 @@ pageTest(
   },
   PHONE,
 );
+
+test("outages are on the map when they were asked for", async () => {
+  const withOutages = join(folder, "outages.html");
+  dapbench("compare", instances[0], "--methods", "greedy", "--out", "chain");
+  writeFileSync(withOutages, dapbench("report", "chain", "--format", "html", "--outages"));
+  const { page, faults } = await openReport(browser, withOutages, LAPTOP);
+  await page.selectOption("#colouring", "outages");
+  assert.match(await page.innerText("#legend"), /lost: out of reach/);
+  await page.fill("#find-meter", "near");
+  await page.press("#find-meter", "Enter");
+  assert.match(await page.innerText("#left dl"), /out of reach, if p fails \(\d lost\)/);
+  assert.deepEqual(faults, []);
+  await page.close();
+});

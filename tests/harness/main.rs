@@ -7,6 +7,7 @@ mod gate;
 mod limits;
 mod load;
 mod model_files;
+mod outages;
 mod programs;
 mod required_rules;
 mod simulated;

@@ -25,6 +25,10 @@ pub(crate) struct Report {
     /// Also write each chart of the HTML report into this folder, as SVG
     #[arg(long, value_name = "DIR")]
     figures: Option<PathBuf>,
+    /// Show on the HTML report's maps who loses service if one DAP fails. This routes each plan
+    /// again for each of its DAPs
+    #[arg(long)]
+    outages: bool,
     #[command(flatten)]
     tables: TableArgs,
 }
@@ -34,6 +38,10 @@ impl Report {
         let as_page = self.tables.format == Format::Html;
         if !as_page {
             self.tables.validate()?;
+        }
+        if self.outages && !as_page {
+            let cause = "--outages needs --format html; `dapbench outages` prints a plan's table";
+            return Err(Error::Usage(cause.to_owned()));
         }
         let mut results = Results::open(&self.folders)?;
         self.tables.set_gaps(&mut results.records);
@@ -50,7 +58,7 @@ impl Report {
             .records
             .retain(|run| self.methods.is_empty() || self.methods.contains(&run.name.method));
         if as_page {
-            print(html::render(&results))?;
+            print(html::render(&results, self.outages))?;
         } else {
             self.tables.print(&results.records)?;
         }

@@ -1,5 +1,6 @@
 //! Commands that look closely at one plan.
 
+mod outages;
 mod plot;
 mod simulate;
 
@@ -14,12 +15,16 @@ pub(super) enum Command {
     /// Draw a plan's map, and its distributions of meters per DAP, hops and queueing delay
     #[command(after_help = plot::EXAMPLE)]
     Plot(plot::Arguments),
+    /// Take out each DAP of a plan in turn, and report who loses service
+    #[command(after_help = outages::EXAMPLE)]
+    Outages(outages::Arguments),
 }
 
 impl Command {
     pub(super) fn run(self, _context: &Context) -> Result<Verdict> {
         match self {
             Self::Simulate(arguments) => arguments.run(),
+            Self::Outages(arguments) => arguments.run(),
             Self::Plot(arguments) => arguments.run(),
         }
     }

@@ -1,7 +1,7 @@
 //! What a suite holds, and the checks that suite files and the command line share.
 
 use super::source::Source;
-use super::variation::Variation;
+use super::variation::{Changes, Variation};
 use crate::harness::gate::Tolerances;
 use crate::harness::job::Runner;
 use crate::methods::left_out;
@@ -48,6 +48,8 @@ pub(crate) struct Case {
     pub source: Source,
     /// If there are any, they take the place of the suite's.
     pub scenarios: Vec<Scenario>,
+    /// Applied after the suite's own.
+    pub(super) changes: Option<Changes>,
     /// The names of the suite's methods that are not run on it.
     pub skipped: Vec<String>,
 }

@@ -182,7 +182,17 @@ impl Reader<'_> {
         {
             return Err(format!("`skip` names {name:?}, which is not in the suite's `methods`"));
         }
-        let case = |source| Case { source, scenarios: scenarios.clone(), skipped: skipped.clone() };
+        let changes = match entry.as_table_mut().and_then(|it| it.remove("set")) {
+            None => None,
+            Some(Value::Table(table)) => Some(self.changes(line, table)),
+            Some(_) => return Err("an instance's `set` must be a table of settings".to_owned()),
+        };
+        let case = |source| Case {
+            source,
+            scenarios: scenarios.clone(),
+            changes: changes.clone(),
+            skipped: skipped.clone(),
+        };
         Ok(Source::parse(entry, self.file, line)?.into_iter().map(case).collect())
     }
 
@@ -192,19 +202,20 @@ impl Reader<'_> {
         Scenario::load(path).map_err(|cause| cause.to_string())
     }
 
+    fn changes(&self, line: u64, table: Table) -> Changes {
+        let item = |(key, value): (String, Value)| match value {
+            Value::String(word) => format!("{key}={word}"),
+            other => format!("{key}={other}"),
+        };
+        Changes { items: table.into_iter().map(item).collect(), file: self.file.to_owned(), line }
+    }
+
     fn variations(
         &self,
         set: Option<Spanned<Table>>,
         sweep: Option<Spanned<Table>>,
     ) -> Result<Vec<Variation>> {
-        let changes = |offset: usize, table: Table| {
-            let item = |(key, value): (String, Value)| match value {
-                Value::String(word) => format!("{key}={word}"),
-                other => format!("{key}={other}"),
-            };
-            let items = table.into_iter().map(item).collect();
-            Changes { items, file: self.file.to_owned(), line: line_of(self.text, offset) }
-        };
+        let changes = |offset, table| self.changes(line_of(self.text, offset), table);
         let fixed = Vec::from_iter(set.map(|set| changes(set.span().start, set.into_inner())));
         let Some(sweep) = sweep else { return Ok(vec![Variation(fixed)]) };
         let offset = sweep.span().start;

@@ -47,7 +47,7 @@ pub(crate) fn expand(
     for suite in suites {
         let entrants = entrants(suite, choices, methods)?;
         let seeds = first_filled([&choices.seeds, &suite.seeds, &[0]]);
-        let stored = |own: &[Scenario]| -> Result<Vec<(Scenario, String)>> {
+        let stored = |own: Option<&Case>| -> Result<Vec<(Scenario, String)>> {
             let with_id = |it: Scenario| store.add_scenario(&it).map(|id| (it, id));
             scenarios(suite, own, choices)?.into_iter().map(with_id).collect()
         };
@@ -59,9 +59,10 @@ pub(crate) fn expand(
         if sizes.into_iter().fold(1, usize::saturating_mul) > MOST_RUNS {
             return Err(Error::TooLarge(format!("a suite may have at most {MOST_RUNS} runs")));
         }
-        let usual = stored(&[])?;
-        for Case { source, scenarios, skipped } in &suite.cases {
-            let own = (!scenarios.is_empty()).then(|| stored(scenarios)).transpose()?;
+        let usual = stored(None)?;
+        for case @ Case { source, scenarios, changes, skipped } in &suite.cases {
+            let has_own = !scenarios.is_empty() || changes.is_some();
+            let own = has_own.then(|| stored(Some(case))).transpose()?;
             let runs = |it: &&Entrant| !choices.methods.is_empty() || !skipped.contains(&it.name);
             let instance = source.load(&mut last_region)?;
             let instance_id = store.add_instance(&instance)?;
@@ -135,13 +136,16 @@ fn first_filled<T>(lists: [&[T]; 3]) -> &[T] {
     lists.into_iter().find(|list| !list.is_empty()).unwrap_or_default()
 }
 
-/// `own` are those of one instance.
-fn scenarios(suite: &Suite, own: &[Scenario], choices: &Choices) -> Result<Vec<Scenario>> {
+/// Those of one instance, or the usual ones.
+fn scenarios(suite: &Suite, case: Option<&Case>, choices: &Choices) -> Result<Vec<Scenario>> {
+    let own = case.map_or(&[][..], |it| &it.scenarios);
     let (default, unchanged) = ([Scenario::default()], [Variation::default()]);
     let mut scenarios = Vec::new();
     let listed = first_filled([own, &suite.scenarios, &default]);
     for scenario in first_filled([&choices.scenarios, listed, &[]]) {
         for variation in first_filled([&[], &suite.variations, &unchanged]) {
+            let mut variation = variation.clone();
+            variation.0.extend(case.and_then(|it| it.changes.clone()));
             scenarios.push(variation.apply(scenario, &choices.changes)?);
         }
     }

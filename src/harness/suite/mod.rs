@@ -3,6 +3,7 @@
 mod contents;
 mod file;
 mod jobs;
+mod seeded_costs;
 mod source;
 mod variation;
 
@@ -21,7 +22,8 @@ macro_rules! built_in {
     };
 }
 
-const BUILT_IN: [(&str, &str); 5] = built_in!("default", "paper", "regions", "small", "gate");
+const BUILT_IN: [(&str, &str); 6] =
+    built_in!("default", "paper", "regions", "small", "gate", "utility");
 
 impl Suite {
     /// A built-in suite by name, or else a TOML file. `methods` are the names that it may use.
@@ -64,7 +66,7 @@ impl Suite {
     pub fn of_instance(name_or_path: &Path) -> Self {
         let source = Source::loading(name_or_path);
         Self {
-            cases: vec![Case { source, scenarios: Vec::new(), skipped: Vec::new() }],
+            cases: vec![Case { source, scenarios: Vec::new(), changes: None, skipped: Vec::new() }],
             ..Self::default()
         }
     }

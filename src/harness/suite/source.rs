@@ -1,5 +1,6 @@
 //! Where a suite's instances come from.
 
+use super::seeded_costs::SeededCosts;
 use crate::error::{Error, Result};
 use crate::instance::crop::Crop;
 use crate::instance::generate::Recipe;
@@ -22,6 +23,7 @@ enum Making {
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
     making: Making,
+    costs: Option<SeededCosts>,
     name: Option<String>,
     /// The suite's file and line, for errors.
     place: Option<(PathBuf, u64)>,
@@ -32,18 +34,20 @@ pub(super) type LastRegion = Option<(PathBuf, Instance)>;
 
 impl Source {
     pub(super) fn loading(name_or_path: &Path) -> Self {
-        Self { making: Making::Load(name_or_path.to_owned()), name: None, place: None }
+        Self { making: Making::Load(name_or_path.to_owned()), costs: None, name: None, place: None }
     }
 
     /// The instances of one entry of a suite's `instances`.
     pub(super) fn parse(entry: Value, suite: &Path, line: u64) -> Result<Vec<Self>, String> {
         const FORMS: &str = "an instance is a name, a path or a glob in quotes, or a table with \
                              one of `path`, `generate` and `crop`, and perhaps a `name`, \
-                             `scenarios` and `skip`";
+                             `costs`, `scenarios`, `set` and `skip`";
         let folder = suite.parent().unwrap_or(Path::new(""));
-        let (name, entries) = match entry {
-            Value::Table(mut table) => (table.remove("name"), Vec::from_iter(table)),
-            other => (None, vec![("path".to_owned(), other)]),
+        let (name, costs, entries) = match entry {
+            Value::Table(mut table) => {
+                (table.remove("name"), table.remove("costs"), Vec::from_iter(table))
+            }
+            other => (None, None, vec![("path".to_owned(), other)]),
         };
         let [(key, value)] = <[_; 1]>::try_from(entries).map_err(|_| FORMS)?;
         let makings: Vec<Making> = match (key.as_str(), value) {
@@ -76,8 +80,9 @@ impl Source {
             Some(Value::String(name)) if makings.len() == 1 => Some(name),
             Some(_) => return Err("`name` must be text, and name one instance only".to_owned()),
         };
+        let costs = costs.map(read).transpose().map_err(|cause| format!("`costs`: {cause}"))?;
         let place = Some((suite.to_owned(), line));
-        let source = |making| Self { making, name: name.clone(), place: place.clone() };
+        let source = |making| Self { making, costs, name: name.clone(), place: place.clone() };
         Ok(makings.into_iter().map(source).collect())
     }
 
@@ -91,6 +96,10 @@ impl Source {
                     .and_then(|region| crop.apply(&last_region.insert((path.clone(), region)).1)),
             },
         };
+        let made = match self.costs {
+            Some(costs) => made.and_then(|instance| costs.apply(instance)),
+            None => made,
+        };
         match (made, &self.name, &self.place) {
             (Ok(instance), Some(name), _) => Ok(instance.named(name)),
             (Err(Error::Usage(cause) | Error::TooLarge(cause)), _, Some((file, line))) => {
@@ -101,8 +110,11 @@ impl Source {
     }
 }
 
-fn read<T: serde::de::DeserializeOwned>(table: Table) -> Result<T, String> {
-    table.try_into().map_err(|error: toml::de::Error| error.to_string().trim().replace('\n', " "))
+fn read<T: serde::de::DeserializeOwned>(table: impl Into<Value>) -> Result<T, String> {
+    table
+        .into()
+        .try_into()
+        .map_err(|error: toml::de::Error| error.to_string().trim().replace('\n', " "))
 }
 
 /// A built-in name stays as it is; a path is taken from the suite's folder.

@@ -64,6 +64,10 @@ pub(super) enum Mark {
     Square,
     Triangle,
     Diamond,
+    /// A triangle on its tip.
+    Wedge,
+    /// A hollow square.
+    Frame,
     Cross,
     Ring,
     Line,
@@ -89,6 +93,10 @@ impl Mark {
             Self::Square => polygon(&[(-size, -size), (size, -size), (size, size), (-size, size)]),
             Self::Triangle => polygon(&[(0, -far), (far, size), (-far, size)]),
             Self::Diamond => polygon(&[(0, -far), (far, 0), (0, far), (-far, 0)]),
+            Self::Wedge => polygon(&[(0, far + 1), (far + 1, -size), (-far - 1, -size)]),
+            Self::Frame => {
+                sheet.draw(&Rectangle::new([at(&(-size, -size)), at(&(size, size))], stroke))
+            }
             Self::Cross => {
                 line((-size, -size), (size, size)).and(line((-size, size), (size, -size)))
             }

@@ -4,7 +4,7 @@ use super::axis::{round_up, short_number};
 use super::canvas::{self, Drawn, Key, LINE_HEIGHT, Legend, Mark, Pixel, Sheet, TEXT_SIZE};
 use super::figure::Figure;
 use super::palette::{self, INK, MUTED, POLE, hex};
-use super::plan_view::{Bands, PlanView, Served};
+use super::plan_view::{Bands, Dap, PlanView, Served};
 use crate::harness::record::counted;
 use crate::instance::{MeterIndex, Point};
 use crate::model::required::Exclusion;
@@ -16,6 +16,7 @@ const TALLEST_MAP: i32 = 620;
 const MARGIN: i32 = 20;
 const TITLE_SIZE: i32 = 17;
 const CREDIT_SIZE: i32 = 11;
+const NAMED_LOSSES: usize = 10;
 /// Dots and links are placed to this fraction of a pixel.
 const FINE: i32 = 4;
 
@@ -26,6 +27,9 @@ pub(crate) enum Colouring {
     Hops,
     Reliability,
     Airtime,
+    /// For a view that has its outages.
+    #[value(skip)]
+    Outages,
 }
 
 /// Fits the sites into the room for the map, north up.
@@ -81,6 +85,7 @@ pub(crate) fn draw_map(view: &PlanView, colouring: Colouring, title: &str) -> Fi
     let bands = match colouring {
         Colouring::Dap => None,
         Colouring::Airtime => Some(Bands::of_airtime()),
+        Colouring::Outages => Some(Bands::of_outages()),
         Colouring::Hops => Some(Bands::of_hops(view.most_hops())),
         Colouring::Reliability => Some(Bands::of_reliability(problem.scenario().reliability())),
     };
@@ -110,6 +115,7 @@ pub(crate) fn draw_map(view: &PlanView, colouring: Colouring, title: &str) -> Fi
             canvas::write(sheet, line, canvas::font(CREDIT_SIZE, MUTED), at)?;
         }
         map.draw_marks(sheet)?;
+        map.draw_losses(sheet)?;
         map.draw_scale_bar(sheet, legend_top + LINE_HEIGHT / 2)?;
         legend.draw(sheet, (MARGIN - 4, legend_top))
     });
@@ -124,6 +130,14 @@ fn left_out_mark(reason: Option<Exclusion>) -> Mark {
         Some(Exclusion::TooFar) => Mark::Triangle,
         Some(Exclusion::Congested) => Mark::Dot,
         None => Mark::Ring,
+    }
+}
+
+fn dap_mark(dap: &Dap) -> Mark {
+    match (dap.existing, dap.added_later) {
+        (true, _) => Mark::Wedge,
+        (false, true) => Mark::Diamond,
+        (false, false) => Mark::Square,
     }
 }
 
@@ -142,12 +156,23 @@ impl Map<'_> {
     fn keys(&self) -> Vec<Key> {
         let mut keys = Vec::new();
         let mut add = |text: String, mark, colour| keys.push(Key { text, mark, colour });
-        let later = self.view.daps.iter().filter(|dap| dap.added_later).count();
-        if later == 0 {
-            add("DAP".to_owned(), Mark::Square, INK);
-        } else {
-            add(counted(self.view.daps.len() - later, "first-phase DAP"), Mark::Square, INK);
-            add(format!("{later} added later"), Mark::Diamond, INK);
+        let daps = || self.view.daps.iter();
+        let [new, later, existing] = [Mark::Square, Mark::Diamond, Mark::Wedge]
+            .map(|mark| daps().filter(|dap| dap_mark(dap) == mark).count());
+        let usual = match (later, existing) {
+            (0, 0) => "DAP".to_owned(),
+            (0, _) => counted(new, "new DAP"),
+            _ => counted(new, "first-phase DAP"),
+        };
+        add(usual, Mark::Square, INK);
+        for (count, what, mark) in [
+            (later, "added later", Mark::Diamond),
+            (existing, "existing", Mark::Wedge),
+            (daps().filter(|dap| dap.meters == 0).count(), "of them spare (hollow)", Mark::Frame),
+        ] {
+            if count > 0 {
+                add(format!("{count} {what}"), mark, INK);
+            }
         }
         match &self.bands {
             Some(bands) => (bands.names.iter().enumerate())
@@ -218,11 +243,36 @@ impl Map<'_> {
         }
         let size = self.dap_size();
         self.view.daps.iter().try_for_each(|dap| {
-            let mark = if dap.added_later { Mark::Diamond } else { Mark::Square };
+            let mark = dap_mark(dap);
             let at = self.frame.pixel(instance[dap.pole].position);
             mark.draw(sheet, at, size + 1 + size / 5, WHITE)?;
-            mark.draw(sheet, at, size, INK)
+            mark.draw(sheet, at, size, INK)?;
+            if dap.meters == 0 { mark.draw(sheet, at, size / 2, WHITE) } else { Ok(()) }
         })
+    }
+
+    /// Names the DAPs whose failure costs the most meters, where no worse one's name is in the way.
+    fn draw_losses(&self, sheet: &Sheet) -> Drawn {
+        let mut worst = Vec::from_iter(self.view.daps.iter().filter(|dap| !dap.lost.is_empty()));
+        worst.sort_by_key(|dap| std::cmp::Reverse(dap.lost.len()));
+        let mut taken: Vec<(Pixel, i32)> = Vec::new();
+        for dap in worst.into_iter().take(NAMED_LOSSES) {
+            let site = &self.view.problem.instance()[dap.pole];
+            let text = format!("{}: {} lost", canvas::printable(&site.id), dap.lost.len());
+            let width = canvas::text_width(text.chars().count(), CREDIT_SIZE) + 8;
+            let (x, y) = self.frame.pixel(site.position);
+            let x = if x + 10 + width > WIDTH { x - 10 - width } else { x + 10 };
+            let overlaps = |&((left, middle), other): &(Pixel, i32)| {
+                (middle - y).abs() < 16 && left < x + width && x < left + other
+            };
+            if !taken.iter().any(overlaps) {
+                taken.push(((x, y), width));
+                let corners = [(x, y - 8), (x + width, y + 8)];
+                sheet.draw(&Rectangle::new(corners, WHITE.mix(0.85).filled()))?;
+                canvas::write(sheet, &text, canvas::bold(CREDIT_SIZE), (x + 2, y))?;
+            }
+        }
+        Ok(())
     }
 
     fn draw_scale_bar(&self, sheet: &Sheet, y: i32) -> Drawn {

@@ -5,6 +5,7 @@ use crate::instance::{MeterIndex, Point, PoleIndex};
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 use crate::model::verify::{Service, Verification};
+use crate::outage::Outage;
 use std::collections::{HashMap, HashSet};
 
 pub(crate) struct PlanView<'a> {
@@ -17,7 +18,10 @@ pub(crate) struct PlanView<'a> {
 pub(crate) struct Dap {
     pub pole: PoleIndex,
     pub added_later: bool,
+    pub existing: bool,
     pub meters: usize,
+    /// The meters that lose service if it fails, once that is known.
+    pub lost: Vec<MeterIndex>,
     pub airtime: f64,
     /// A place in [`DISTINCT`].
     pub colour: usize,
@@ -31,6 +35,15 @@ pub(crate) struct Served {
     pub service: Service,
     /// At the relay or DAP that it sends to.
     pub airtime: f64,
+    pub risk: Risk,
+}
+
+/// The worst that the failure of one DAP does to a meter.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Risk {
+    None,
+    NoRoutingFound,
+    OutOfReach,
 }
 
 impl<'a> PlanView<'a> {
@@ -42,7 +55,8 @@ impl<'a> PlanView<'a> {
             places.entry(pole).or_insert_with(|| {
                 let (added_later, airtime) =
                     (later.contains(&pole), *air.daps.get(&pole).unwrap_or(&0.0));
-                daps.push(Dap { pole, added_later, meters: 0, airtime, colour: 0 });
+                let (existing, lost) = (problem.instance().pole_details(pole).existing, Vec::new());
+                daps.push(Dap { pole, added_later, existing, meters: 0, lost, airtime, colour: 0 });
                 daps.len() - 1
             });
         }
@@ -55,7 +69,8 @@ impl<'a> PlanView<'a> {
                     None => air.daps.get(&route.pole),
                 };
                 let airtime = at_receiver.copied().unwrap_or(0.0);
-                let served = |&dap| Served { parent: route.parent, dap, service, airtime };
+                let served =
+                    |&dap| Served { parent: route.parent, dap, service, airtime, risk: Risk::None };
                 meters[route.meter.get()] = places.get(&route.pole).map(served);
             }
         }
@@ -64,6 +79,25 @@ impl<'a> PlanView<'a> {
             Vec::from_iter(daps.iter().map(|dap| problem.instance()[dap.pole].position));
         daps.iter_mut().zip(far_apart_colours(&positions)).for_each(|(dap, it)| dap.colour = it);
         Self { problem, daps, meters }
+    }
+
+    pub fn with_outages(mut self, outages: &[Outage]) -> Self {
+        let by_pole: HashMap<_, _> = outages.iter().map(|it| (it.pole, it)).collect();
+        for dap in &mut self.daps {
+            let Some(outage) = by_pole.get(&dap.pole) else { continue };
+            for (meters, risk) in [
+                (&outage.out_of_reach, Risk::OutOfReach),
+                (&outage.no_routing_found, Risk::NoRoutingFound),
+            ] {
+                dap.lost.extend(meters);
+                for meter in meters {
+                    if let Some(served) = &mut self.meters[meter.get()] {
+                        served.risk = served.risk.max(risk);
+                    }
+                }
+            }
+        }
+        self
     }
 
     pub fn most_hops(&self) -> u32 {
@@ -135,6 +169,12 @@ impl Bands {
         Self { limits, names, value: |it| it.airtime }
     }
 
+    pub fn of_outages() -> Self {
+        let names = ["keeps service", "lost: no routing found", "lost: out of reach"];
+        let value = |served: &Served| f64::from(served.risk as u8);
+        Self { limits: vec![0.0, 1.0], names: names.map(String::from).into(), value }
+    }
+
     pub fn band_of(&self, served: &Served) -> usize {
         self.limits.partition_point(|&limit| limit < (self.value)(served))
     }
@@ -161,7 +201,7 @@ mod tests {
             queue_wait_mc: None,
             queue_wait_nc: None,
         };
-        Served { parent: None, dap: 0, service, airtime: 0.0 }
+        Served { parent: None, dap: 0, service, airtime: 0.0, risk: Risk::None }
     }
 
     #[test]

@@ -26,13 +26,13 @@ const MODULES: [&str; 7] = [
 ];
 
 /// A problem whose stored files cannot be read loses its map, with a warning, and nothing else.
-pub(crate) fn render(results: &Results) -> String {
+pub(crate) fn render(results: &Results, with_outages: bool) -> String {
     let records = &results.records;
     let problems = ProblemRuns::group(records);
     let table = runs::RunTable::new(records);
     let (mut data, mut rows, mut room) = (String::new(), Vec::new(), problem::MOST_SITES);
     for (place, runs) in problems.iter().enumerate() {
-        let problem = problem::problem_data(results, runs, &mut room);
+        let problem = problem::problem_data(results, runs, with_outages, &mut room);
         data += &embed(&format!("problem-{place}"), &problem.json);
         rows.extend(runs.runs.iter().map(|run| {
             let plan = problem.drawn.iter().position(|id| *id == run.record.id);

@@ -27,6 +27,7 @@ pub(super) struct ProblemData {
 pub(super) fn problem_data(
     results: &Results,
     problem: &ProblemRuns,
+    with_outages: bool,
     room: &mut usize,
 ) -> ProblemData {
     let (mut notes, mut drawn) = (Vec::new(), Vec::new());
@@ -39,7 +40,7 @@ pub(super) fn problem_data(
         Err(Error::TooLarge(format!("the maps before it have filled the page. {instead}")))
     } else {
         *room -= sites;
-        region(results, problem, &mut notes, &mut drawn)
+        region(results, problem, with_outages, &mut notes, &mut drawn)
     };
     let region = region.map_err(|why| notes.push(format!("No map: {why}"))).ok();
     for note in &notes {
@@ -65,6 +66,7 @@ pub(super) fn problem_data(
 fn region(
     results: &Results,
     ProblemRuns { runs, .. }: &ProblemRuns,
+    with_outages: bool,
     notes: &mut Vec<String>,
     drawn: &mut Vec<String>,
 ) -> Result<Value> {
@@ -79,7 +81,9 @@ fn region(
             Ok((plan, verification)) => {
                 let valid_daps = verification.is_valid().then_some(verification.daps());
                 if valid_daps == run.record.valid_daps() {
-                    views.push((run, PlanView::new(&problem, &plan, &verification)));
+                    let outages = if with_outages { problem.outages(&plan) } else { Vec::new() };
+                    let view = PlanView::new(&problem, &plan, &verification);
+                    views.push((run, view.with_outages(&outages)));
                 } else {
                     notes.push(format!(
                         "The stored plan of {} does not match its record.",
@@ -120,6 +124,7 @@ fn region(
         "hopBands": keys(&bands[0]),
         "reliabilityBands": keys(&bands[1]),
         "airtimeBands": keys(&bands[2]),
+        "outageBands": with_outages.then(|| keys(&Bands::of_outages())),
         "plans": Vec::from_iter(views.iter().map(|(run, view)| plan(run, view, &bands))),
         "pair": [other, best],
     }))
@@ -154,10 +159,16 @@ fn plan(run: &Trace, view: &PlanView, [hops, reliability, airtime]: &[Bands; 3])
         json!({
             "pole": pole,
             "addedLater": dap.added_later,
+            "existing": dap.existing,
             "meters": dap.meters,
+            "lost": Vec::from_iter(dap.lost.iter().map(|meter| meter.get())),
             "airtime": rounded_up(dap.airtime),
             "colour": colour,
         })
+    });
+    let outages = Bands::of_outages();
+    let at_risk = view.daps.iter().flat_map(|dap| &dap.lost).filter_map(|meter| {
+        Some((meter.get(), outages.band_of(view.meters[meter.get()].as_ref()?)))
     });
     json!({
         "name": run.name,
@@ -171,6 +182,7 @@ fn plan(run: &Trace, view: &PlanView, [hops, reliability, airtime]: &[Bands; 3])
         "hopBand": numbers(&|served| Some(hops.band_of(served))),
         "reliabilityBand": numbers(&|served| Some(reliability.band_of(served))),
         "airtimeBand": numbers(&|served| Some(airtime.band_of(served))),
+        "outageBand": BTreeMap::from_iter(at_risk),
         "relayAirtime": BTreeMap::from_iter(relays),
     })
 }

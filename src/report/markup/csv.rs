@@ -30,6 +30,11 @@ pub(crate) fn render(items: &[impl Serialize], layout: Layout) -> String {
         Layout::Versus => VERSUS_FIELDS,
         Layout::Seeds => SEEDS_FIELDS,
     };
+    of_fields(items, fields)
+}
+
+/// A column for each of the `fields`, which spaces part.
+pub(crate) fn of_fields(items: &[impl Serialize], fields: &str) -> String {
     let line = |cells: Vec<String>| cells.join(",") + "\n";
     let row = |item| {
         let item = serde_json::to_value(item).expect("plain data always serializes");

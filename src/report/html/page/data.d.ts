@@ -35,7 +35,11 @@ export interface Sites {
 export interface Dap {
   pole: number;
   addedLater: boolean;
+  existing: boolean;
+  /** A spare has none. */
   meters: number;
+  /** The meters that lose service if it fails. Empty in a report without outages. */
+  lost: number[];
   /** The share of the TDMA slots in which it hears a packet. */
   airtime: number;
   colour: string;
@@ -55,6 +59,8 @@ export interface Plan {
   hopBand: number[];
   reliabilityBand: number[];
   airtimeBand: number[];
+  /** Only for the meters that some outage cuts off. The others are in the first band. */
+  outageBand: Record<number, number | undefined>;
   /** Only for the meters that relay. */
   relayAirtime: Record<number, number | undefined>;
 }
@@ -71,6 +77,8 @@ export interface Region {
   hopBands: Band[];
   reliabilityBands: Band[];
   airtimeBands: Band[];
+  /** Null in a report without outages. */
+  outageBands: Band[] | null;
   plans: Plan[];
   /** The two plans to show first. */
   pair: [number, number];

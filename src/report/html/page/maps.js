@@ -33,12 +33,17 @@ function legendKey(shape, colour, text) {
  */
 function legendKeys(scenes) {
   const [{ region, colouring }] = scenes;
-  const phased = scenes.some(({ plan }) => plan.daps.some((dap) => dap.addedLater));
-  const keys = [legendKey("square", INK, "DAP")];
-  if (phased) keys.push(legendKey("diamond", INK, "DAP added after the first phase"));
+  const daps = scenes.flatMap(({ plan }) => plan.daps);
+  const anyExisting = daps.some((dap) => dap.existing);
+  const keys = [legendKey("square", INK, anyExisting ? "new DAP" : "DAP")];
+  if (anyExisting) keys.push(legendKey("wedge", INK, "existing DAP"));
+  if (daps.some((dap) => dap.addedLater)) {
+    keys.push(legendKey("diamond", INK, "DAP added after the first phase"));
+  }
+  if (daps.some((dap) => dap.meters === 0)) keys.push(legendKey("frame", INK, "spare DAP (hollow)"));
   const byDap = [{ name: "meter, coloured by DAP", colour: scenes[0].plan.daps[0]?.colour ?? INK }];
   const { hopBands: hops, reliabilityBands: reliability, airtimeBands: airtime } = region;
-  const bands = { hops, reliability, airtime }[colouring] ?? byDap;
+  const bands = { hops, reliability, airtime, outages: region.outageBands }[colouring] ?? byDap;
   keys.push(...bands.map(({ name, colour }) => legendKey("dot", colour, name)));
   keys.push(legendKey("dot", POLE_GREY, "pole"));
   const reasons = Object.values(region.setAside);
@@ -115,6 +120,9 @@ export class Maps {
     find("#map-notes", HTMLElement).replaceChildren(...notes.map((it) => element("p", {}, it)));
     find("#map-area", HTMLElement).hidden = !region;
     if (!region) return;
+    if (region.outageBands && !this.colouring.querySelector("[value=outages]")) {
+      this.colouring.append(element("option", { value: "outages" }, "loss if one DAP fails"));
+    }
     find("#credit", HTMLElement).textContent = region.credit ? `Data: ${region.credit}` : "";
     const shown = plan === null || region.pair.includes(plan) ? region.pair : [plan, region.pair[1]];
     this.panels.forEach(({ select }, side) => {

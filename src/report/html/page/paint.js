@@ -3,7 +3,7 @@
 /** @import { View } from "./camera.js" */
 /** @import { Plan, Region } from "./data.js" */
 
-/** @typedef {"dot" | "square" | "diamond" | "cross" | "triangle" | "ring"} Shape */
+/** @typedef {"dot" | "square" | "diamond" | "cross" | "triangle" | "wedge" | "ring" | "frame"} Shape */
 /** @typedef {{ region: Region, plan: Plan, colouring: string, picked: number | null }} Scene */
 /** @typedef {[number, number]} Pixel */
 
@@ -33,14 +33,15 @@ export function drawMark(pen, shape, [x, y], size, colour) {
   const trace = (corners) =>
     corners.forEach(([right, down], n) => pen[n ? "lineTo" : "moveTo"](x + right, y + down));
   pen.beginPath();
-  if (shape === "square") pen.rect(x - size, y - size, 2 * size, 2 * size);
+  if (shape === "square" || shape === "frame") pen.rect(x - size, y - size, 2 * size, 2 * size);
   else if (shape === "diamond") trace([[0, -far], [far, 0], [0, far], [-far, 0]]);
   else if (shape === "triangle") trace([[0, -far], [far, size], [-far, size]]);
+  else if (shape === "wedge") trace([[0, far + 1], [far + 1, -size], [-far - 1, -size]]);
   else if (shape === "cross") for (const up of [size, -size]) trace([[-size, -up], [size, up]]);
   else pen.arc(x, y, size, 0, 2 * Math.PI);
   pen.strokeStyle = colour;
   pen.lineWidth = 1.6;
-  if (shape === "cross" || shape === "ring") pen.stroke();
+  if (shape === "cross" || shape === "ring" || shape === "frame") pen.stroke();
   else pen.fill();
 }
 
@@ -65,6 +66,9 @@ function colourOf({ region, plan, colouring }, meter) {
   if (colouring === "hops") return region.hopBands[plan.hopBand[meter]].colour;
   if (colouring === "reliability") return region.reliabilityBands[plan.reliabilityBand[meter]].colour;
   if (colouring === "airtime") return region.airtimeBands[plan.airtimeBand[meter]].colour;
+  if (colouring === "outages" && region.outageBands) {
+    return region.outageBands[plan.outageBand[meter] ?? 0].colour;
+  }
   return plan.daps[plan.dap[meter]].colour;
 }
 
@@ -114,8 +118,10 @@ export function paint(pen, scene, view, zoom) {
     for (const meter of route) drawMark(pen, "dot", meterAt(meter), 3.5, INK);
     drawMark(pen, "ring", meterAt(picked), 9, INK);
   }
-  for (const { pole, addedLater } of plan.daps) {
-    drawMark(pen, addedLater ? "diamond" : "square", poleAt(pole), size * 1.3, "#fff");
-    drawMark(pen, addedLater ? "diamond" : "square", poleAt(pole), size, INK);
+  for (const { pole, addedLater, existing, meters } of plan.daps) {
+    const shape = existing ? "wedge" : addedLater ? "diamond" : "square";
+    drawMark(pen, shape, poleAt(pole), size * 1.3, "#fff");
+    drawMark(pen, shape, poleAt(pole), size, INK);
+    if (meters === 0) drawMark(pen, shape, poleAt(pole), size / 2, "#fff");
   }
 }

@@ -31,14 +31,29 @@ function factsOf({ region, plan }, meter) {
   const route = routeOf(plan, meter).map((at) => region.meters.ids[at]);
   const atRelay = plan.relayAirtime[plan.parent[meter]];
   const relay = atRelay === undefined ? "" : `${percentText(atRelay)} at its relay, `;
+  const kind = dap.existing ? ", existing" : dap.addedLater ? ", added later" : "";
   return [
-    ["DAP", `${pole}, serving ${dap.meters}${dap.addedLater ? ", added later" : ""}`],
+    ["DAP", `${pole}, serving ${dap.meters}${kind}`],
     ["Hops", String(plan.hops[meter])],
     ["Route", [...route, pole].join(" → ")],
     ["MC on time", percentText(plan.mc[meter])],
     ["NC on time", percentText(plan.nc[meter])],
     ["Airtime", `${relay}${percentText(dap.airtime)} at the DAP`],
+    ...outageFacts(region, plan, meter),
   ];
+}
+
+/**
+ * @param {Scene["region"]} region
+ * @param {Scene["plan"]} plan
+ * @param {number} meter
+ * @returns {[string, string][]}
+ */
+function outageFacts({ outageBands, poles }, plan, meter) {
+  if (!outageBands) return [];
+  const fatal = plan.daps.filter(({ lost }) => lost.includes(meter));
+  const causes = fatal.map(({ pole, lost }) => `, if ${poles.ids[pole]} fails (${lost.length} lost)`);
+  return [["Outages", outageBands[plan.outageBand[meter] ?? 0].name + causes.join("")]];
 }
 
 export class Panel {
