@@ -28,7 +28,7 @@ const EXAMPLE: &str = "Example:\n  dapbench compare ieee9500 kotka --scenario fo
 #[derive(clap::Subcommand)]
 enum Command {
     #[command(flatten)]
-    Bench(bench::Command),
+    Bench(Box<bench::Command>),
     #[command(flatten)]
     Plans(plans::Command),
     #[command(flatten)]

@@ -1,9 +1,9 @@
 //! The best plans and bounds known for the built-in suites, by the hash of the problem.
 
 use super::files::{check_format, parse_json, write_versioned_list};
-use super::record::{Record, first_rule};
+use super::record::{Record, as_cost, first_rule};
 use super::results::Results;
-use super::standing::Standings;
+use super::standing::{Claim, Costs, Standings};
 use crate::error::{Error, Result};
 use crate::model::problem::Problem;
 use serde::{Deserialize, Serialize};
@@ -24,8 +24,13 @@ pub(crate) struct Entry {
     scenario: String,
     #[serde(default = "first_rule")]
     required_rule: u32,
-    pub lower_bound: Option<usize>,
-    pub daps: Option<usize>,
+    lower_bound: Option<usize>,
+    daps: Option<usize>,
+    /// These two are there only for a problem with costs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    cost_bound: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    cost: Option<f64>,
     /// The ids of the plan's poles.
     poles: Vec<String>,
     /// A word for each required meter, in the instance's order: its parent's place among the
@@ -74,7 +79,11 @@ impl BestKnown {
             entry.scenario.clone_from(&record.name.scenario);
             entry.required_rule = record.required_rule;
             entry.lower_bound = entry.lower_bound.max(record.lower_bound);
-            if record.valid_daps().is_some_and(|daps| entry.daps.is_none_or(|best| daps < best)) {
+            if record.has_costs && record.cost_bound > entry.cost_bound {
+                entry.cost_bound = record.cost_bound;
+            }
+            let best = entry.costs().plan;
+            if record.valid_cost().is_some_and(|cost| best.is_none_or(|best| cost < best)) {
                 entry.take_plan(results, record)?;
             }
         }
@@ -95,13 +104,30 @@ impl Standings {
     pub fn of(known: &BestKnown) -> Self {
         let mut standings = Self::default();
         for entry in known.entries() {
-            standings.add(&entry.problem, entry.lower_bound, entry.daps, &"the best-known file");
+            let (lower_bound, daps, costs) = (entry.lower_bound, entry.daps, entry.costs());
+            standings.add(
+                &entry.problem,
+                Claim { lower_bound, daps, costs },
+                &"the best-known file",
+            );
         }
         standings
     }
 }
 
 impl Entry {
+    fn costs(&self) -> Costs {
+        Costs {
+            bound: self.cost_bound.or(as_cost(self.lower_bound)),
+            plan: self.cost.or(as_cost(self.daps)),
+        }
+    }
+
+    pub fn is_proven(&self) -> bool {
+        let Costs { bound, plan } = self.costs();
+        plan.is_some() && plan == bound
+    }
+
     fn take_plan(&mut self, results: &Results, record: &Record) -> Result<()> {
         let lost = || Error::Usage(format!("no valid plan is stored for {}", record.name));
         let problem = Problem::new(results.instance(record)?, results.scenario(record)?)?;
@@ -119,6 +145,7 @@ impl Entry {
         self.next_hops = words.collect::<Vec<_>>().join(" ");
         self.poles = plan.daps.iter().map(|&pole| problem.instance()[pole].id.clone()).collect();
         self.daps = Some(verification.daps());
+        self.cost = problem.has_costs().then(|| verification.cost());
         Ok(())
     }
 }

@@ -23,6 +23,7 @@ pub(crate) struct Job {
     pub repeat: usize,
     pub meters: usize,
     pub poles: usize,
+    pub has_costs: bool,
     /// The problem's hash under rule 1. Under a later rule, only a worker can tell the hash.
     pub first_rule_hash: String,
     pub required_rule: u32,

@@ -4,6 +4,7 @@ use super::limits::Limits;
 use super::origin::Origin;
 use crate::model::caution::LoadWarning;
 use crate::model::required::{Exclusion, Limit};
+use crate::model::verify::Verification;
 use crate::run::outcome::{Improvement, Status};
 use serde::{Deserialize, Deserializer, Serialize};
 use std::collections::{BTreeMap, HashMap};
@@ -55,6 +56,8 @@ pub(crate) struct Repeat {
     pub cpu_s: f64,
     pub peak_memory_mb: f64,
     pub daps: Option<usize>,
+    #[serde(default)]
+    pub cost: Option<f64>,
 }
 
 /// What a valid plan delivered in the simulator. A plan that was simulated has `misses`.
@@ -93,9 +96,16 @@ pub(crate) struct Record {
     /// Of a valid or short plan.
     pub daps: Option<usize>,
     pub unserved: Option<usize>,
-    /// The method's own.
+    /// Whether the problem has costs or existing DAPs. If not, each cost is the count.
+    #[serde(default)]
+    pub has_costs: bool,
+    pub cost: Option<f64>,
+    /// The method's own, on the cost and on the count.
+    pub cost_bound: Option<f64>,
     pub lower_bound: Option<usize>,
-    /// From all runs on this problem, as are `best_daps` and `gap`.
+    /// From all runs on this problem, as are the next four.
+    pub best_cost_bound: Option<f64>,
+    pub best_cost: Option<f64>,
     pub best_bound: Option<usize>,
     pub best_daps: Option<usize>,
     pub gap: Option<f64>,
@@ -175,9 +185,33 @@ impl Record {
         self.daps.filter(|_| matches!(self.status, Status::Optimal | Status::Feasible))
     }
 
-    /// The problem's optimum, if some plan meets some bound.
-    pub fn optimum(&self) -> Option<usize> {
-        self.best_daps.filter(|_| self.best_daps == self.best_bound)
+    /// The cost, if the plan is valid.
+    pub fn valid_cost(&self) -> Option<f64> {
+        self.valid_daps().and(self.cost)
+    }
+
+    /// The problem's least cost, if some plan meets some bound.
+    pub fn optimum(&self) -> Option<f64> {
+        self.best_cost.filter(|_| self.best_cost == self.best_cost_bound)
+    }
+
+    pub fn is_at_optimum(&self) -> bool {
+        self.optimum().is_some() && self.valid_cost() == self.optimum()
+    }
+
+    /// Whether a stored plan's verdict is the one on record.
+    pub fn agrees_with(&self, verification: &Verification) -> bool {
+        let found = verification.is_valid().then(|| (verification.daps(), verification.cost()));
+        found == self.valid_daps().zip(self.cost)
+    }
+
+    /// A record as it was read. Those of release 0.1.0 have only the counts.
+    pub(super) fn with_costs(mut self) -> Self {
+        if !self.has_costs {
+            (self.cost, self.cost_bound) = (as_cost(self.daps), as_cost(self.lower_bound));
+            self.repeats.iter_mut().for_each(|repeat| repeat.cost = as_cost(repeat.daps));
+        }
+        self
     }
 
     /// Whether the method failed, with or without a plan to its name.
@@ -190,14 +224,25 @@ impl Record {
         let parts = [
             Some(self.status.to_string()),
             self.daps.map(|daps| counted(daps, "DAP")),
+            self.cost.filter(|_| self.has_costs).map(|cost| format!("cost {cost}")),
             self.unserved.filter(|&count| count > 0).map(|count| format!("{count} unserved")),
-            self.lower_bound.map(|bound| format!("bound {bound}")),
+            self.cost_bound.map(|bound| format!("bound {bound}")),
             self.stopped_by.filter(|_| self.daps.is_some()).map(|it| format!("stopped by {it}")),
             self.late_s.map(|late_s| format!("answered {late_s:.3} s late")),
             self.message.clone(),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
+}
+
+/// A count of DAPs as a cost, on a problem where each costs 1.
+pub(crate) fn as_cost(count: Option<usize>) -> Option<f64> {
+    count.map(|count| count as f64)
+}
+
+/// Whether tables and charts of these runs speak of cost.
+pub(crate) fn any_costs(records: &[Record]) -> bool {
+    records.iter().any(|run| run.has_costs)
 }
 
 /// That of a sample, which takes two values or more.

@@ -170,8 +170,8 @@ impl<'a> Scheduler<'a> {
             attempts.push(self.launcher.attempt(job, id)?);
         }
         let measures = |attempt: &Attempt| {
-            let Record { wall_s, cpu_s, peak_memory_mb, daps, .. } = attempt.record;
-            Repeat { wall_s, cpu_s, peak_memory_mb, daps }
+            let Record { wall_s, cpu_s, peak_memory_mb, daps, cost, .. } = attempt.record;
+            Repeat { wall_s, cpu_s, peak_memory_mb, daps, cost }
         };
         let repeats: Vec<Repeat> = attempts.iter().map(measures).collect();
         attempts.sort_by(|a, b| a.record.wall_s.total_cmp(&b.record.wall_s));

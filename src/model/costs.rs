@@ -58,7 +58,7 @@ fn greatest_common_divisor(a: u64, b: u64) -> u64 {
 }
 
 /// Whether some pole has a DAP already, or costs other than 1 once rounded.
-pub(super) fn has_costs(instance: &Instance) -> bool {
+pub(crate) fn has_costs(instance: &Instance) -> bool {
     let step = CostStep::of(instance);
     instance.has_pole_details() && instance.all_pole_details().any(|pole| step.rounded(pole) != 1.0)
 }

@@ -3,7 +3,7 @@
 mod airtime;
 mod audit;
 pub(crate) mod caution;
-mod costs;
+pub(crate) mod costs;
 pub(crate) mod evaluate;
 pub(crate) mod forest;
 pub(crate) mod hash;

@@ -1,6 +1,6 @@
 //! How tables spell a run's figures and its status.
 
-use crate::harness::record::{Record, Stop, counted};
+use crate::harness::record::{Record, Stop, any_costs, counted};
 use crate::run::outcome::Status;
 
 pub(super) const NOTHING: &str = "-";
@@ -9,6 +9,11 @@ pub(super) const LOAD_MARK: &str = "(!)";
 
 pub(super) fn or_nothing(figure: Option<impl ToString>) -> String {
     figure.map_or_else(|| NOTHING.to_owned(), |figure| figure.to_string())
+}
+
+/// What the methods of these runs make least, as a word within a sentence.
+pub(super) fn objective(records: &[Record]) -> &'static str {
+    if any_costs(records) { "cost" } else { "DAPs" }
 }
 
 /// A gap as a table shows it. One above zero never rounds to zero.

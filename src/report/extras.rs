@@ -2,7 +2,7 @@
 
 use super::cells::{NOTHING, seconds};
 use super::table::Column;
-use crate::harness::record::Record;
+use crate::harness::record::{Record, any_costs};
 
 #[derive(Clone, Copy)]
 pub(super) struct Extra {
@@ -27,6 +27,8 @@ const DELIVERIES: [Extra; 3] = [
         |count| count.to_string(),
     ),
 ];
+
+const COST: Extra = Extra::measure(Column::figure("Cost"), |run| run.cost, |cost| cost.to_string());
 
 const LATENESS: Extra = Extra::measure(Column::measure("Late", "(s)"), |run| run.late_s, seconds);
 
@@ -62,6 +64,11 @@ impl Extra {
 fn share(share: f64) -> String {
     const ROUNDING: f64 = 1e-9;
     format!("{:.2}", (share * 1e4 + ROUNDING).floor() / 100.0)
+}
+
+/// What follows the DAP count: the cost if any problem has costs, and the deliveries.
+pub(super) fn of_plans(records: &[Record]) -> Vec<Extra> {
+    any_costs(records).then_some(COST).into_iter().chain(deliveries(records).to_vec()).collect()
 }
 
 /// What the plans delivered, if any was simulated.

@@ -6,7 +6,7 @@ use super::notes::{self, Causes};
 use super::summary::{MethodSummary, by_problem, gap_is_upper_limit, grouped, summarise};
 use super::table::{Column, Group, Table};
 use super::{seeds, versus};
-use crate::harness::record::{Record, counted};
+use crate::harness::record::{Record, any_costs, counted};
 
 /// Which table to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -19,14 +19,13 @@ pub(crate) enum Layout {
     Summary,
     /// Wins, ties and losses for each pair of methods, with a paired test
     Versus,
-    /// The best, mean and spread of each method's DAPs over the seeds
+    /// The best, mean and spread of each method's DAPs or cost over the seeds
     Seeds,
 }
 
 const PROBLEM: Column = Column::text("Problem");
 const METHOD: Column = Column::text("Method");
 const DAPS: Column = Column::figure("DAPs");
-const BOUND: Column = Column::figure("Bound");
 const GAP: Column = Column::figure("Gap");
 const HOPS: Column = Column::measure("Max.", "hops");
 const ITERATIONS: Column = Column::figure("Iter.");
@@ -63,32 +62,34 @@ pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
 }
 
 fn runs(records: &[Record], causes: &Causes) -> Table {
-    let (deliveries, limits) = (extras::deliveries(records), extras::limits_and_lateness(records));
+    let (of_plans, limits) = (extras::of_plans(records), extras::limits_and_lateness(records));
     // A terminal has no room for both.
-    let shows_shape = deliveries.is_empty();
+    let shows_shape = of_plans.is_empty();
     let mut columns = vec![PROBLEM, METHOD, STATUS, DAPS];
-    columns.extend(headings(deliveries).chain([BOUND, GAP]));
+    columns.extend(headings(&of_plans).chain([bound_column(records), GAP]));
     columns.extend([HOPS, ITERATIONS].into_iter().filter(|_| shows_shape));
     columns.extend([TIME, MEMORY].into_iter().chain(headings(&limits)));
     let groups = grouped_rows(records, |run, method| {
         let [daps, bound, gap, hops, iterations] = counts(run);
         let mut row = vec![method, status_of(run) + &causes.mark(run), daps];
-        row.extend(cells(deliveries, run).chain([bound, gap]));
+        row.extend(cells(&of_plans, run).chain([bound, gap]));
         row.extend([hops, iterations].into_iter().filter(|_| shows_shape));
-        row.extend(costs(run).into_iter().chain(cells(&limits, run)));
+        row.extend(measures(run).into_iter().chain(cells(&limits, run)));
         vec![row]
     });
     Table { columns, groups, notes: causes.notes() }
 }
 
 fn paper(records: &[Record], causes: &Causes) -> Table {
-    let (deliveries, limits) = (extras::deliveries(records), extras::limits_and_lateness(records));
+    let (of_plans, limits) = (extras::of_plans(records), extras::limits_and_lateness(records));
     let mut columns = vec![PROBLEM, METHOD, MEMORY, TIME, ITERATIONS, DAPS];
-    columns.extend(headings(deliveries).chain([BOUND, GAP, HOPS]).chain(headings(&limits)));
+    columns.extend(
+        headings(&of_plans).chain([bound_column(records), GAP, HOPS]).chain(headings(&limits)),
+    );
     let groups = grouped_rows(records, |run, method| {
-        let ([daps, bound, gap, hops, iterations], [time, memory]) = (counts(run), costs(run));
+        let ([daps, bound, gap, hops, iterations], [time, memory]) = (counts(run), measures(run));
         let mut row = vec![method, memory, time, iterations, daps];
-        row.extend(cells(deliveries, run).chain([bound, gap, hops]).chain(cells(&limits, run)));
+        row.extend(cells(&of_plans, run).chain([bound, gap, hops]).chain(cells(&limits, run)));
         let mut rows = vec![row];
         let is_marked = run.late_s.is_some() || run.fails_under_load().is_some();
         if run.valid_daps().is_none() || run.stopped_by.is_some() || is_marked {
@@ -162,6 +163,10 @@ fn grouped_rows(
     by_problem(records).into_iter().map(group).collect()
 }
 
+fn bound_column(records: &[Record]) -> Column {
+    if any_costs(records) { Column::measure("Cost", "bound") } else { Column::figure("Bound") }
+}
+
 fn headings(extras: &[Extra]) -> impl Iterator<Item = Column> {
     extras.iter().map(|extra| extra.column)
 }
@@ -174,11 +179,11 @@ fn cells(extras: &[Extra], run: &Record) -> impl Iterator<Item = String> {
 fn counts(run: &Record) -> [String; 5] {
     let gap = percent(run.gap, gap_is_upper_limit(run));
     let (hops, iterations) = (or_nothing(run.max_hops), or_nothing(run.iterations));
-    [or_nothing(run.daps), or_nothing(run.lower_bound), gap, hops, iterations]
+    [or_nothing(run.daps), or_nothing(run.cost_bound), gap, hops, iterations]
 }
 
 /// Time and memory.
-fn costs(run: &Record) -> [String; 2] {
+fn measures(run: &Record) -> [String; 2] {
     let spread = run.wall_stddev_s.map(|spread| format!("±{}", seconds(spread)));
     [seconds(run.wall_s) + &spread.unwrap_or_default(), format!("{:.1}", run.peak_memory_mb)]
 }

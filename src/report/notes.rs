@@ -1,6 +1,6 @@
 //! What a table must say about itself: its marks, its limits and its means.
 
-use super::cells::{LOAD_MARK, stop_of};
+use super::cells::{LOAD_MARK, objective, stop_of};
 use super::extras::deliveries;
 use super::summary::{MEMORY_SHIFT_MB, TIME_SHIFT_S, gap_is_upper_limit, grouped};
 use crate::harness::limits::Limits;
@@ -34,7 +34,7 @@ impl<'a> Causes<'a> {
 }
 
 pub(crate) fn gaps(records: &[Record]) -> String {
-    let mut note = "Gap = (DAPs - best bound) / best bound.".to_owned();
+    let mut note = format!("Gap = ({} - best bound) / best bound.", objective(records));
     if records.iter().any(gap_is_upper_limit) {
         note += " ≤ marks an upper limit, where the optimum is not proven.";
     }

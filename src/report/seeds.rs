@@ -1,10 +1,10 @@
-//! How much a method's count on a problem depends on the seed.
+//! How much a method's count and cost on a problem depends on the seed.
 
 use super::cells::{or_nothing, problem_label};
 use super::extras;
 use super::summary::{by_problem, grouped};
 use super::table::{Column, Group, Table};
-use crate::harness::record::{Record, standard_deviation};
+use crate::harness::record::{Record, any_costs, standard_deviation};
 use serde::Serialize;
 
 /// One method on one problem. `docs/tables.md` explains each field.
@@ -21,12 +21,18 @@ pub(crate) struct Spread<'a> {
     worst: Option<usize>,
     best_bound: Option<usize>,
     problem: &'a str,
+    best_cost: Option<f64>,
+    mean_cost: Option<f64>,
+    stddev_cost: Option<f64>,
+    worst_cost: Option<f64>,
+    best_cost_bound: Option<f64>,
 }
 
 impl<'a> Spread<'a> {
     fn of(runs: &[&'a Record]) -> Self {
         let counts = || runs.iter().filter_map(|run| run.valid_daps());
         let (Record { name, problem, best_bound, .. }, solved) = (runs[0], counts().count());
+        let costs = || runs.iter().filter_map(|run| run.valid_cost());
         Self {
             instance: &name.instance,
             scenario: &name.scenario,
@@ -39,6 +45,11 @@ impl<'a> Spread<'a> {
             worst: counts().max(),
             best_bound: *best_bound,
             problem,
+            best_cost: costs().reduce(f64::min),
+            mean_cost: (solved > 0).then(|| costs().sum::<f64>() / solved as f64),
+            stddev_cost: standard_deviation(&Vec::from_iter(costs())),
+            worst_cost: costs().reduce(f64::max),
+            best_cost_bound: runs[0].best_cost_bound,
         }
     }
 }
@@ -61,8 +72,8 @@ pub(super) fn table(records: &[Record]) -> Table {
         let it = Spread::of(runs);
         let rounded = |figure: Option<f64>| or_nothing(figure.map(|it| format!("{it:.2}")));
         let mut row = vec![it.method.to_owned(), format!("{}/{}", it.solved, it.seeds)];
-        row.extend([or_nothing(it.best), rounded(it.mean), rounded(it.stddev)]);
-        row.extend([it.worst, it.best_bound].map(or_nothing));
+        row.extend([or_nothing(it.best_cost), rounded(it.mean_cost), rounded(it.stddev_cost)]);
+        row.extend([it.worst_cost, it.best_cost_bound].map(or_nothing));
         row.extend(limits.iter().map(|limit| limit.range(runs)));
         row
     };
@@ -70,10 +81,9 @@ pub(super) fn table(records: &[Record]) -> Table {
         label: problem_label(runs),
         rows: by_method(runs).iter().map(row).collect(),
     };
-    let note = "DAPs over the seeds that gave a valid plan. Spread is their standard deviation.";
-    Table {
-        columns,
-        groups: by_problem(records).iter().map(group).collect(),
-        notes: vec![note.into()],
-    }
+    let what = if any_costs(records) { "Costs" } else { "DAPs" };
+    let note = format!(
+        "{what} over the seeds that gave a valid plan. Spread is their standard deviation."
+    );
+    Table { columns, groups: by_problem(records).iter().map(group).collect(), notes: vec![note] }
 }

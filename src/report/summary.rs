@@ -68,7 +68,7 @@ fn summary(runs: &[&Record]) -> MethodSummary {
         runs: runs.len(),
         solved: count(|run| run.valid_daps().is_some()),
         proven: count(|run| run.status == Status::Optimal),
-        at_optimum: count(|run| run.optimum().is_some() && run.valid_daps() == run.optimum()),
+        at_optimum: count(Record::is_at_optimum),
         with_known_optimum: count(|run| run.optimum().is_some()),
         mean_gap: (!gaps.is_empty()).then(|| gaps.iter().sum::<f64>() / gaps.len() as f64),
         worst_gap: gaps.iter().copied().reduce(f64::max),

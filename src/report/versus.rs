@@ -3,7 +3,7 @@
 use super::paired_test::{MOST_EXACT, holm, signed_rank_p};
 use super::summary::grouped;
 use super::table::{Column, Group, Table};
-use crate::harness::record::Record;
+use crate::harness::record::{Record, any_costs};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -23,13 +23,13 @@ pub(crate) struct Matchup {
     p_holm: f64,
 }
 
-/// The DAPs of a method's valid plans on one problem, by seed.
-type Counts = BTreeMap<u64, Option<usize>>;
+/// The costs of a method's valid plans on one problem, by seed.
+type Costs = BTreeMap<u64, Option<f64>>;
 
 /// Each pair of methods that have a problem in common.
 pub(crate) fn matchups(records: &[Record]) -> Vec<Matchup> {
     let by_method = grouped(records, |run| &run.name.method);
-    let methods = Vec::from_iter(by_method.iter().map(|it| (&it[0].name.method, counts(it))));
+    let methods = Vec::from_iter(by_method.iter().map(|it| (&it[0].name.method, costs(it))));
     let mut matchups = Vec::new();
     for (place, (method, ours)) in methods.iter().enumerate() {
         for (against, theirs) in &methods[place + 1..] {
@@ -42,21 +42,21 @@ pub(crate) fn matchups(records: &[Record]) -> Vec<Matchup> {
     matchups.into_iter().zip(adjusted).map(|(it, p_holm)| Matchup { p_holm, ..it }).collect()
 }
 
-/// By the problem's hash, so that one problem under two names counts once.
-fn counts<'a>(runs: &[&'a Record]) -> BTreeMap<&'a str, Counts> {
-    let mut problems = BTreeMap::<&str, Counts>::new();
+/// By the problem's hash, so that one problem under two names costs once.
+fn costs<'a>(runs: &[&'a Record]) -> BTreeMap<&'a str, Costs> {
+    let mut problems = BTreeMap::<&str, Costs>::new();
     for run in runs {
-        problems.entry(&run.problem).or_default().entry(run.name.seed).or_insert(run.valid_daps());
+        problems.entry(&run.problem).or_default().entry(run.name.seed).or_insert(run.valid_cost());
     }
     problems
 }
 
-fn matchup(method: &str, against: &str, problems: &[(&Counts, &Counts)]) -> Matchup {
-    let all = |counts: &Counts| Vec::from_iter(counts.values().copied());
+fn matchup(method: &str, against: &str, problems: &[(&Costs, &Costs)]) -> Matchup {
+    let all = |costs: &Costs| Vec::from_iter(costs.values().copied());
     let leads =
         Vec::from_iter(problems.iter().map(|(ours, theirs)| lead(&all(ours), &all(theirs))));
     let run_leads = problems.iter().flat_map(|(ours, theirs)| {
-        ours.iter().filter_map(|(seed, &daps)| Some(lead(&[daps], &[*theirs.get(seed)?])))
+        ours.iter().filter_map(|(seed, &cost)| Some(lead(&[cost], &[*theirs.get(seed)?])))
     });
     let [wins, ties, losses] = tally(&leads);
     let [run_wins, run_ties, run_losses] = tally(&Vec::from_iter(run_leads));
@@ -77,17 +77,20 @@ fn matchup(method: &str, against: &str, problems: &[(&Counts, &Counts)]) -> Matc
 }
 
 /// How far our runs on a problem are ahead of theirs, from -1 to 1. To have a valid plan more
-/// often is the whole lead. Otherwise it is the difference of the mean counts, over the larger.
-fn lead(ours: &[Option<usize>], theirs: &[Option<usize>]) -> f64 {
-    let solved = |runs: &[Option<usize>]| runs.iter().flatten().count();
-    let daps = |runs: &[Option<usize>]| runs.iter().flatten().sum::<usize>();
+/// often is the whole lead. Otherwise it is the difference of the mean costs, over the larger.
+fn lead(ours: &[Option<f64>], theirs: &[Option<f64>]) -> f64 {
+    let solved = |runs: &[Option<f64>]| runs.iter().flatten().count();
+    let total = |runs: &[Option<f64>]| runs.iter().flatten().sum::<f64>();
     let (our_share, their_share) = (solved(ours) * theirs.len(), solved(theirs) * ours.len());
     if our_share != their_share {
         return if our_share > their_share { 1.0 } else { -1.0 };
     }
-    // One division of whole numbers, so that equal leads are equal to the last bit.
-    let (we_need, they_need) = (daps(ours) * solved(theirs), daps(theirs) * solved(ours));
-    (they_need as f64 - we_need as f64) / we_need.max(they_need).max(1) as f64
+    // One division, so that equal leads in whole numbers are equal to the last bit.
+    let (we_pay, they_pay) =
+        (total(ours) * solved(theirs) as f64, total(theirs) * solved(ours) as f64);
+    let larger = we_pay.max(they_pay);
+    // Sums of decimal costs are rounded, which must not break a tie.
+    if (they_pay - we_pay).abs() <= 1e-14 * larger { 0.0 } else { (they_pay - we_pay) / larger }
 }
 
 fn tally(leads: &[f64]) -> [usize; 3] {
@@ -106,11 +109,12 @@ pub(super) fn table(records: &[Record]) -> Table {
         Group { label: vec![it.method], rows: vec![row] }
     };
     let groups = Vec::from_iter(matchups(records).into_iter().map(group));
+    let less = if any_costs(records) { "less cost" } else { "fewer DAPs" };
     let note = match groups.is_empty() {
         true => "No two methods have a problem in common.".to_owned(),
         false => format!(
-            "A method wins a problem with a valid plan on more of its seeds, or else with fewer \
-             DAPs in the mean. Runs are matched by seed. p is from Wilcoxon's two-sided \
+            "A method wins a problem with a valid plan on more of its seeds, or else with {less} \
+             in the mean. Runs are matched by seed. p is from Wilcoxon's two-sided \
              signed-rank test over the problems (exact for up to {MOST_EXACT} that are not tied), \
              and Holm's allows for the number of rows."
         ),

@@ -3,6 +3,7 @@
 use crate::bench::{Bench, fields};
 use dapbench::{Instance, MeterIndex, Plan, PoleIndex, Problem, Route, Scenario};
 use serde_json::Value;
+use std::collections::BTreeSet;
 
 /// The plan of an entry, read as `instances/best-known.json` is documented.
 fn plan_of(entry: &Value, problem: &Problem) -> Plan {
@@ -27,7 +28,7 @@ fn every_best_known_plan_is_valid() {
         serde_json::from_str(include_str!("../../instances/best-known.json")).unwrap();
     let entries = file["problems"].as_array().unwrap();
     assert!(entries.len() > 200);
-    for entry in entries {
+    for entry in entries.iter().filter(|entry| entry.get("cost").is_none()) {
         let name = entry["instance"].as_str().unwrap();
         let instance = Instance::load(name).unwrap_or_else(|_| remake(&bench, name));
         let scenario = Scenario::load(entry["scenario"].as_str().unwrap()).unwrap();
@@ -38,6 +39,32 @@ fn every_best_known_plan_is_valid() {
         assert!(verification.is_valid() && entry["daps"] == verification.daps(), "{name}");
         assert!(entry["lower_bound"].as_u64() <= entry["daps"].as_u64(), "{name}");
     }
+}
+
+#[test]
+fn the_utility_suite_has_twenty_problems_and_their_best_known_plans_are_valid() {
+    let bench = Bench::new();
+    bench.write("keep.sh", r#"rm "$1/links.csv"; cp -r "$1" "$(mktemp -d kept/XXXXXX)/input""#);
+    std::fs::create_dir(bench.path("kept")).unwrap();
+    let records = bench.records("compare utility --methods keep --program 'keep=sh keep.sh'");
+    let file: Value =
+        serde_json::from_str(include_str!("../../instances/best-known.json")).unwrap();
+    let mut entries = file["problems"].as_array().unwrap().clone();
+    entries.retain(|entry| entry.get("cost").is_some());
+    let mut hashes = BTreeSet::new();
+    for folder in bench.files("kept").iter().map(|it| it.join("input")) {
+        let scenario = Scenario::load(folder.join("scenario.toml")).unwrap();
+        let problem = Problem::new(Instance::load(&folder).unwrap(), scenario).unwrap();
+        assert!(problem.has_costs() && problem.instance().existing_daps().count() > 0);
+        hashes.insert(problem.hash());
+        for entry in entries.extract_if(.., |entry| entry["problem"] == problem.hash()) {
+            let verification = problem.verify(&plan_of(&entry, &problem));
+            assert!(verification.is_valid() && entry["cost"] == verification.cost(), "{entry}");
+            assert!(entry["cost_bound"].as_f64() <= entry["cost"].as_f64());
+        }
+    }
+    assert_eq!((hashes.len(), &hashes), (20, &fields(&records, "problem").into_iter().collect()));
+    assert_eq!(fields(&entries, "instance"), [""; 0], "run scripts/update-best-known");
 }
 
 /// A generated or cropped instance from its name, which is `SOURCE-METERS-sSEED`.

@@ -2,6 +2,7 @@
 
 mod bench;
 mod best_known;
+mod costs;
 mod endings;
 mod gate;
 mod limits;

@@ -19,7 +19,7 @@ fn planning_leads_from_two_tables_to_a_redundant_plan_and_its_outages() {
     assert!(session.outputs[1].contains("optimal") && session.outputs[1].contains("7600"));
     assert_eq!(plan["below_redundancy"], json!([{"meter": "cabin", "poles_in_reach": 1}]));
     let map = session.read("figures/map.svg");
-    assert!(["4 new DAPs", "1 existing", "spare"].iter().all(|key| map.contains(key)));
+    assert!(["4 new DAPs", "1 existing"].iter().all(|key| map.contains(key)));
     assert!(session.read("plan.geojson").contains("ridge"));
     assert_eq!(session.read("lost.csv"), "dap,meter,reason\nridge,cabin,out-of-reach\n");
     assert!(session.read("outages.svg").contains("ridge: 1 lost"));

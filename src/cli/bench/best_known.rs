@@ -36,8 +36,7 @@ impl UpdateBestKnown {
         known.update(&results)?;
         known.write(&self.file)?;
         let entries = known.entries();
-        let proven =
-            entries.iter().filter(|it| it.daps.is_some() && it.daps == it.lower_bound).count();
+        let proven = entries.iter().filter(|it| it.is_proven()).count();
         print(format!("{}, {proven} with a proven optimum\n", counted(entries.len(), "problem")))?;
         Ok(Verdict::Done)
     }

@@ -47,6 +47,9 @@ struct ToleranceArgs {
     /// DAPs that any one run may need above the baseline [default: 0]
     #[arg(long, value_name = "N")]
     extra_daps: Option<usize>,
+    /// The same in cost, for problems with costs or existing DAPs [default: 0]
+    #[arg(long, value_name = "COST", value_parser = amount)]
+    extra_cost: Option<Amount>,
     /// Percentage points by which a method's mean gap may rise [default: any]
     #[arg(long, value_name = "POINTS", value_parser = amount)]
     mean_gap_points: Option<Amount>,
@@ -66,6 +69,7 @@ impl ToleranceArgs {
     fn over(&self, suite: Tolerances) -> Tolerances {
         Tolerances {
             extra_daps: self.extra_daps.unwrap_or(suite.extra_daps),
+            extra_cost: self.extra_cost.or(suite.extra_cost),
             mean_gap_points: self.mean_gap_points.or(suite.mean_gap_points),
             time_factor: self.time_factor.or(suite.time_factor),
             memory_factor: self.memory_factor.or(suite.memory_factor),
@@ -129,13 +133,13 @@ impl Check {
         }
         let mut records = scheduler.run(&jobs)?;
         known.clone().set_gaps(&mut records);
-        if self.update && records.iter().any(|record| record.best_bound.is_none()) {
+        if self.update && records.iter().any(|record| record.best_cost_bound.is_none()) {
             let named = suites[0].entrants.iter().find(|entrant| is_solver(&entrant.runner));
             let usual = || format!("exact-{}", Solver::PREFERRED.name());
             let methods = vec![named.map_or_else(usual, |entrant| entrant.name.clone())];
             let choices = Choices { methods, programs: Vec::new(), seeds: vec![0], ..choices };
             let mut jobs = expand(&suites, &choices, &context.methods, &store)?;
-            let unbounded = records.iter().filter(|it| it.best_bound.is_none());
+            let unbounded = records.iter().filter(|it| it.best_cost_bound.is_none());
             let unbounded: HashSet<_> =
                 unbounded.map(|it| (&it.name.instance, &it.name.scenario)).collect();
             jobs.retain(|job| unbounded.contains(&(&job.name.instance, &job.name.scenario)));

@@ -3,8 +3,8 @@
 use super::tolerances::Tolerances;
 use crate::error::{Error, Result};
 use crate::harness::files::{check_format, parse_json, write_versioned_list};
-use crate::harness::record::{Record, RunName, first_rule};
-use crate::harness::standing::Standings;
+use crate::harness::record::{Record, RunName, as_cost, first_rule};
+use crate::harness::standing::{Claim, Costs, Standings};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -23,10 +23,17 @@ pub(crate) struct Accepted {
     pub daps: usize,
     #[serde(default, skip_serializing_if = "is_zero")]
     pub unserved: usize,
-    /// The best proven bound of the problem.
+    /// The best proven bound on the count.
     pub bound: Option<usize>,
     /// The fewest DAPs of any verified plan for the problem.
     pub best: Option<usize>,
+    /// The same three figures in cost, only for a problem with costs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost_bound: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub best_cost: Option<f64>,
     pub problem: String,
     #[serde(default = "first_rule")]
     pub required_rule: u32,
@@ -41,6 +48,19 @@ fn is_zero(count: &usize) -> bool {
 }
 
 impl Accepted {
+    /// What the gate compares: the cost, which is the count on a problem without costs.
+    pub(super) fn objective(&self) -> f64 {
+        self.cost.unwrap_or(self.daps as f64)
+    }
+
+    /// The best that is known of the problem, by that measure.
+    pub(super) fn known(&self) -> Costs {
+        match self.cost {
+            Some(_) => Costs { bound: self.cost_bound, plan: self.best_cost },
+            None => Costs { bound: as_cost(self.bound), plan: as_cost(self.best) },
+        }
+    }
+
     /// `None` if the run crashed, or has no plan that is valid or short.
     pub fn of(record: &Record, tolerances: &Tolerances) -> Option<Self> {
         Some(Self {
@@ -49,6 +69,9 @@ impl Accepted {
             unserved: record.unserved?,
             bound: record.best_bound,
             best: record.best_daps,
+            cost: record.cost.filter(|_| record.has_costs),
+            cost_bound: record.best_cost_bound.filter(|_| record.has_costs),
+            best_cost: record.best_cost.filter(|_| record.has_costs),
             problem: record.problem.clone(),
             required_rule: record.required_rule,
             wall_s: tolerances.time_factor.map(|_| (record.wall_s * 1e3).ceil() / 1e3),
@@ -77,7 +100,8 @@ impl Baseline {
     pub fn standings(&self) -> Standings {
         let mut standings = Standings::best_known();
         for run in &self.runs {
-            standings.add(&run.problem, run.bound, run.best, &"the baseline");
+            let claim = Claim { lower_bound: run.bound, daps: run.best, costs: run.known() };
+            standings.add(&run.problem, claim, &"the baseline");
         }
         standings
     }

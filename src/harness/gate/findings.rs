@@ -3,7 +3,7 @@
 use super::baseline::Accepted;
 use super::tolerances::{Amount, Tolerances};
 use crate::harness::record::{Record, RunName, counted};
-use crate::harness::standing::gap;
+use crate::harness::standing::{Costs, gap};
 use std::collections::BTreeMap;
 
 /// Differences this small are the machine's noise, whatever their ratio.
@@ -76,8 +76,9 @@ pub(crate) fn judge(
             }
             (Some(now), Some(then)) => {
                 // One bound for both sides, so that a better bound never hides a worse plan.
-                let gap_of =
-                    |run: &Accepted| gap(run.daps, now.bound.filter(|_| run.unserved == 0)?);
+                let gap_of = |run: &Accepted| {
+                    gap(run.objective(), now.known().bound.filter(|_| run.unserved == 0)?)
+                };
                 if let Some(both) = gap_of(then).zip(gap_of(&now)) {
                     gaps.entry(&record.name.method).or_default().push(both);
                 }
@@ -95,27 +96,34 @@ pub(crate) fn judge(
 }
 
 fn served(run: &Accepted) -> String {
+    let cost = run.cost.map(|cost| format!(" at cost {cost}")).unwrap_or_default();
+    let plan = counted(run.daps, "DAP") + &cost;
     match run.unserved {
-        0 => counted(run.daps, "DAP"),
-        unserved => {
-            format!("{} with {} unserved", counted(run.daps, "DAP"), counted(unserved, "meter"))
-        }
+        0 => plan,
+        unserved => format!("{plan} with {} unserved", counted(unserved, "meter")),
     }
 }
 
 fn compare(now: &Accepted, then: &Accepted, allowed: &Tolerances) -> (Kind, String) {
     use std::cmp::Ordering::{Equal, Greater, Less};
-    let extra = *allowed.extra_daps_on.get(&now.name.instance).unwrap_or(&allowed.extra_daps);
-    let mut kind = match (now.unserved.cmp(&then.unserved), now.daps.cmp(&then.daps)) {
+    /// The difference of two decimal costs is rounded.
+    const ROUNDING: f64 = 1e-14;
+    let extra = match now.cost {
+        Some(cost) => allowed.extra_cost.map_or(0.0, |Amount(extra)| extra + cost * ROUNDING),
+        None => {
+            *allowed.extra_daps_on.get(&now.name.instance).unwrap_or(&allowed.extra_daps) as f64
+        }
+    };
+    let rise = now.objective() - then.objective();
+    let mut kind = match (now.unserved.cmp(&then.unserved), rise.total_cmp(&0.0)) {
         (Equal, Equal) => Kind::Same,
         (Less, _) | (Equal, Less) => Kind::Improved,
-        (Equal, Greater) if now.daps - then.daps <= extra => Kind::Tolerated,
+        (Equal, Greater) if rise <= extra => Kind::Tolerated,
         (Greater, _) | (Equal, Greater) => Kind::Worse,
     };
     let mut detail = format!("{}, was {}", served(now), served(then));
-    if let Some(bound) = now.bound {
-        detail +=
-            &format!(" ({} {bound})", if now.best == now.bound { "optimum" } else { "bound" });
+    if let Costs { bound: Some(bound), plan } = now.known() {
+        detail += &format!(" ({} {bound})", if plan == Some(bound) { "optimum" } else { "bound" });
     }
     for (what, unit, slack, factor, now, then) in [
         ("time", "s", TIME_SLACK_S, allowed.time_factor, now.wall_s, then.wall_s),

@@ -11,6 +11,8 @@ pub(crate) struct Tolerances {
     pub extra_daps: usize,
     /// As `extra_daps`, for the instances of these names.
     pub extra_daps_on: BTreeMap<String, usize>,
+    /// Cost above the baseline. On a problem with costs it takes the place of those two.
+    pub extra_cost: Option<Amount>,
     /// Percentage points by which a method's mean gap may rise.
     pub mean_gap_points: Option<Amount>,
     pub time_factor: Option<Amount>,

@@ -9,6 +9,7 @@ use crate::model::caution::LoadWarning;
 use crate::model::plan::{Plan, Route};
 use crate::model::required::{Exclusion, Limit};
 use crate::model::verify::Verification;
+use crate::model::violation::Rule;
 use crate::run::outcome::{Findings, Status};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -58,6 +59,7 @@ pub(super) struct Checkpoint {
 pub(super) struct Judgement {
     pub status: Status,
     pub daps: Option<usize>,
+    pub cost: Option<f64>,
     pub unserved: Option<usize>,
     pub max_hops: Option<u32>,
     pub fault: Option<String>,
@@ -67,12 +69,15 @@ impl Judgement {
     pub fn of(verification: &Verification, cost_bound: Option<f64>) -> Self {
         match (Status::of_plan(verification, cost_bound), verification.violations()) {
             (Status::Invalid, [only]) => Self::invalid(only.message.clone()),
-            (Status::Invalid, [first, more @ ..]) => {
-                Self::invalid(format!("{} (and {} more)", first.message, more.len()))
+            (Status::Invalid, all @ [first, more @ ..]) => {
+                // Missing meters alone would only make the plan short.
+                let cause = all.iter().find(|it| it.rule != Rule::MissingMeter).unwrap_or(first);
+                Self::invalid(format!("{} (and {} more)", cause.message, more.len()))
             }
             (status, _) => Self {
                 status,
                 daps: Some(verification.daps()),
+                cost: Some(verification.cost()),
                 unserved: Some(verification.unserved()),
                 max_hops: Some(verification.max_hops()),
                 fault: None,
@@ -82,7 +87,7 @@ impl Judgement {
 
     pub fn invalid(fault: String) -> Self {
         let (status, fault) = (Status::Invalid, Some(fault));
-        Self { status, daps: None, unserved: None, max_hops: None, fault }
+        Self { status, daps: None, cost: None, unserved: None, max_hops: None, fault }
     }
 }
 

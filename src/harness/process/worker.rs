@@ -144,12 +144,14 @@ impl Worker<'_> {
         let state = &mut self.journal.state;
         let seconds = started.elapsed().as_secs_f64();
         state.method_s = Some(seconds);
-        if let Some(Judgement { daps: daps @ Some(_), unserved: Some(0), .. }) = state.judgement {
+        if let Some(Judgement { daps: daps @ Some(_), cost, unserved: Some(0), .. }) =
+            state.judgement
+        {
             state.findings.improvements.push(Improvement {
                 seconds,
                 daps,
                 lower_bound: None,
-                cost: None,
+                cost: cost.filter(|_| self.problem.has_costs()),
                 cost_bound: None,
             });
         }

@@ -112,7 +112,7 @@ impl Store {
         let file =
             self.plan_file(record).ok_or_else(|| Error::Usage("its plan is gone".to_owned()))?;
         let (plan, verification) = problem.read_plan(&file)?;
-        if verification.is_valid() && Some(verification.daps()) == record.daps {
+        if verification.is_valid() && record.agrees_with(&verification) {
             Ok(plan)
         } else {
             Err(Error::in_file(file, "the plan does not match its record"))
@@ -226,7 +226,9 @@ impl Store {
     }
 
     pub(super) fn record(&self, id: &str) -> Option<Record> {
-        serde_json::from_slice(&std::fs::read(self.path(RUNS, id)).ok()?).ok()
+        serde_json::from_slice(&std::fs::read(self.path(RUNS, id)).ok()?)
+            .ok()
+            .map(Record::with_costs)
     }
 
     /// Every sound record, the oldest first. A damaged one is passed over with a warning.
@@ -241,7 +243,7 @@ impl Store {
             let json = std::fs::read(&file).map_err(Error::io(&file))?;
             check_format(&json, FORMAT, &file)?;
             match parse_json(&json, "a whole record", &file) {
-                Ok(record) => records.push(record),
+                Ok(record) => records.push(Record::with_costs(record)),
                 Err(damage) => eprintln!("warning: skipped {}", printable(&damage.to_string())),
             }
         }

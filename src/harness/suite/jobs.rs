@@ -9,6 +9,7 @@ use crate::harness::program::DEFAULT_TIME_LIMIT;
 use crate::harness::record::{RunName, printable};
 use crate::harness::store::Store;
 use crate::methods::left_out;
+use crate::model::costs::has_costs;
 use crate::model::hash::first_rule_hash;
 use crate::model::scenario::{DelayModel, Scenario};
 use crate::run::Method;
@@ -66,6 +67,7 @@ pub(crate) fn expand(
             let runs = |it: &&Entrant| !choices.methods.is_empty() || !skipped.contains(&it.name);
             let instance = source.load(&mut last_region)?;
             let instance_id = store.add_instance(&instance)?;
+            let has_costs = has_costs(&instance);
             let instance_name = instance_names.distinct(instance.name(), &instance_id);
             for (scenario, scenario_id) in own.as_ref().unwrap_or(&usual) {
                 crate::model::warnings::tell_once(&instance, scenario);
@@ -106,6 +108,7 @@ pub(crate) fn expand(
                         repeat: repeat.unwrap_or(1),
                         meters: instance.meters().len(),
                         poles: instance.poles().len(),
+                        has_costs,
                         first_rule_hash: hash.clone(),
                         required_rule,
                         checks_load: settings.delay_model == DelayModel::Paper,

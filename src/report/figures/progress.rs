@@ -4,7 +4,7 @@ use super::axis::Axis;
 use super::chart::{Chart, Series, Style, x_values, y_values};
 use super::figure::Figure;
 use super::run_charts;
-use crate::harness::record::Record;
+use crate::harness::record::{Record, as_cost};
 use crate::report::summary::by_problem;
 use crate::run::outcome::Improvement;
 
@@ -23,7 +23,7 @@ pub(crate) struct Trace<'a> {
     /// The method, with its seed if that is not 0.
     pub name: String,
     colour: usize,
-    /// When each better valid plan was found, and its DAPs.
+    /// When each better valid plan was found, and its cost.
     pub plans: Vec<(f64, f64)>,
     bounds: Vec<(f64, f64)>,
     end_s: f64,
@@ -38,13 +38,12 @@ impl<'a> Trace<'a> {
             seconds: end_s,
             daps: record.valid_daps(),
             lower_bound: record.lower_bound,
-            cost: None,
-            cost_bound: None,
+            cost: record.valid_cost(),
+            cost_bound: record.cost_bound,
         };
-        let changes = |of: fn(&Improvement) -> Option<usize>| {
+        let changes = |of: fn(&Improvement) -> Option<f64>| {
             let moments = record.improvements.iter().chain([&end]);
-            let mut points =
-                Vec::from_iter(moments.filter_map(|it| Some((it.seconds, of(it)? as f64))));
+            let mut points = Vec::from_iter(moments.filter_map(|it| Some((it.seconds, of(it)?))));
             points.dedup_by_key(|point| point.1);
             points
         };
@@ -52,7 +51,10 @@ impl<'a> Trace<'a> {
             0 => record.name.method.clone(),
             seed => format!("{}, seed {seed}", record.name.method),
         };
-        let (plans, bounds) = (changes(|it| it.daps), changes(|it| it.lower_bound));
+        let (plans, bounds) = (
+            changes(|it| it.cost.or(as_cost(it.daps))),
+            changes(|it| it.cost_bound.or(as_cost(it.lower_bound))),
+        );
         Self { record, name, colour, plans, bounds, end_s }
     }
 }
@@ -77,15 +79,15 @@ impl<'a> ProblemRuns<'a> {
 
     /// In seconds, until the slowest run ends. `None` if no run has a valid plan.
     pub fn primal_integral(&self, run: &Trace) -> Option<f64> {
-        Some(primal_integral(&run.plans, run.record.best_daps? as f64, self.end_s()))
+        Some(primal_integral(&run.plans, run.record.best_cost?, self.end_s()))
     }
 
     pub fn progress_figure(&self, file_name: &str) -> Figure {
         let mut series = Vec::new();
         for run in &self.runs {
-            let visible = |&(seconds, daps): &(f64, f64)| (seconds.max(SHORTEST_S), daps);
+            let visible = |&(seconds, cost): &(f64, f64)| (seconds.max(SHORTEST_S), cost);
             let until_end = |points: &[(f64, f64)]| {
-                let end = points.last().map(|&(_, daps)| (run.end_s, daps));
+                let end = points.last().map(|&(_, cost)| (run.end_s, cost));
                 points.iter().chain(&end).map(visible).collect()
             };
             let mut add = |name: &str, style, points| {
@@ -98,22 +100,26 @@ impl<'a> ProblemRuns<'a> {
             }
         }
         let x = Axis::logarithmic("Time since the method started (s)", x_values(&series));
-        let best = self.runs[0].record.best_daps.unwrap_or(0) as f64;
-        let y = if y_values(&series).any(|daps| daps > 10.0 * best) {
-            Axis::logarithmic("DAPs", y_values(&series))
+        let Record { best_cost, has_costs, .. } = *self.runs[0].record;
+        let (best, what) = (best_cost.unwrap_or(0.0), if has_costs { "Cost" } else { "DAPs" });
+        let has_zero = has_costs && y_values(&series).any(|cost| cost == 0.0);
+        let y = if !has_zero && y_values(&series).any(|cost| cost > 10.0 * best) {
+            Axis::logarithmic(what, y_values(&series))
+        } else if has_costs {
+            Axis::linear(what, y_values(&series))
         } else {
-            Axis::whole("DAPs", y_values(&series))
+            Axis::whole(what, y_values(&series))
         };
         Chart { title: format!("Plan and bound: {}", self.name), x, y, series }.figure(file_name)
     }
 }
 
-/// The area under the primal gap, which is 1 before the first plan and then (DAPs - best) / DAPs.
+/// The area under the primal gap, which is 1 before the first plan and then (cost - best) / cost.
 fn primal_integral(plans: &[(f64, f64)], best: f64, end_s: f64) -> f64 {
     let (mut area, mut since, mut gap) = (0.0, 0.0, 1.0);
-    for &(seconds, daps) in plans {
+    for &(seconds, cost) in plans {
         area += gap * (seconds - since);
-        (since, gap) = (seconds, if daps > best { (daps - best) / daps } else { 0.0 });
+        (since, gap) = (seconds, if cost > best { (cost - best) / cost } else { 0.0 });
     }
     area + gap * (end_s - since)
 }

@@ -3,7 +3,8 @@
 use super::axis::Axis;
 use super::chart::{Chart, Series, Style, x_values, y_values};
 use super::figure::Figure;
-use crate::harness::record::Record;
+use crate::harness::record::{Record, any_costs};
+use crate::report::cells::objective;
 use crate::report::summary::grouped;
 use std::collections::{BTreeMap, HashMap};
 
@@ -58,15 +59,21 @@ fn profiles(records: &[Record], value: impl Fn(&Record) -> Option<f64>) -> Vec<S
 
 fn quality_profile(records: &[Record]) -> Chart {
     let series = profiles(records, |run| {
-        let (daps, best) = (run.valid_daps()? as f64, run.best_daps? as f64);
-        Some(if daps == best { 0.0 } else { 100.0 * (daps - best) / best })
+        let (cost, best) = (run.valid_cost()?, run.best_cost?);
+        Some(if cost == best { 0.0 } else { 100.0 * (cost - best) / best })
     });
-    let x = Axis::linear("DAPs above the best plan (%)", x_values(&series));
-    Chart { title: "Performance profile: DAPs".into(), x, y: Axis::percent("Runs within"), series }
+    let what = if any_costs(records) { "Cost" } else { "DAPs" };
+    let x = Axis::linear(&format!("{what} above the best plan (%)"), x_values(&series));
+    Chart {
+        title: format!("Performance profile: {}", objective(records)),
+        x,
+        y: Axis::percent("Runs within"),
+        series,
+    }
 }
 
 fn time_profile(records: &[Record]) -> Chart {
-    let time = |run: &Record| (run.valid_daps()? == run.best_daps?).then_some(run.wall_s);
+    let time = |run: &Record| (run.valid_cost()? == run.best_cost?).then_some(run.wall_s);
     let mut fastest = HashMap::new();
     for (run, seconds) in records.iter().filter_map(|run| Some((run, time(run)?))) {
         fastest.entry(&run.problem).and_modify(|it| *it = seconds.min(*it)).or_insert(seconds);

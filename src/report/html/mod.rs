@@ -5,10 +5,12 @@ mod methods;
 mod problem;
 mod runs;
 
+use super::cells::objective;
 use super::figures::progress::ProblemRuns;
 use super::figures::run_charts::run_charts;
 use super::markup::html::escape;
 use super::notes;
+use crate::harness::record::any_costs;
 use crate::harness::results::Results;
 use serde_json::{Value, json};
 
@@ -53,6 +55,8 @@ pub(crate) fn render(results: &Results, with_outages: bool) -> String {
     let lines = MODULES.iter().flat_map(|module| module.split_inclusive('\n'));
     fill(&[
         ("style", STYLE.to_owned()),
+        ("goal", if any_costs(records) { "least cost" } else { "fewest DAPs" }.to_owned()),
+        ("objective", objective(records).to_owned()),
         ("answer", answer::render(records, &problems)),
         ("methods", methods::render(records)),
         ("marks", escape(&notes::marks(records).join(" "))),
@@ -63,15 +67,13 @@ pub(crate) fn render(results: &Results, with_outages: bool) -> String {
     ])
 }
 
-/// The problem on which the methods' counts differ most, and of those the largest.
+/// The problem on which the methods' costs differ most, and of those the largest.
 fn most_telling(problems: &[ProblemRuns]) -> Option<usize> {
     (0..problems.len()).max_by_key(|&place| {
         let runs = &problems[place].runs;
-        let counts = || runs.iter().filter_map(|run| run.record.valid_daps());
-        (
-            counts().max().zip(counts().min()).map(|(most, least)| most - least),
-            runs[0].record.meters,
-        )
+        let costs = || runs.iter().filter_map(|run| run.record.valid_cost());
+        let ends = costs().reduce(f64::max).zip(costs().reduce(f64::min));
+        (ends.map(|(most, least)| (most - least).to_bits()), runs[0].record.meters)
     })
 }
 

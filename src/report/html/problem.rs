@@ -79,8 +79,7 @@ fn region(
     for (run, file) in files {
         match problem.read_plan(file) {
             Ok((plan, verification)) => {
-                let valid_daps = verification.is_valid().then_some(verification.daps());
-                if valid_daps == run.record.valid_daps() {
+                if run.record.agrees_with(&verification) {
                     let outages = if with_outages { problem.outages(&plan) } else { Vec::new() };
                     let view = PlanView::new(&problem, &plan, &verification);
                     views.push((run, view.with_outages(&outages)));
@@ -94,8 +93,9 @@ fn region(
             Err(why) => notes.push(format!("No plan for {}: {why}", run.name)),
         }
     }
-    let by_daps = |&place: &usize| views[place].0.record.valid_daps().unwrap_or(usize::MAX);
-    let best = (0..views.len()).rev().min_by_key(by_daps).ok_or_else(no_plan)?;
+    let by_cost =
+        |&place: &usize| views[place].0.record.valid_cost().map_or(u64::MAX, f64::to_bits);
+    let best = (0..views.len()).rev().min_by_key(by_cost).ok_or_else(no_plan)?;
     let other = (0..views.len()).find(|&place| place != best).unwrap_or(best);
     drawn.extend(views.iter().map(|(run, _)| run.record.id.clone()));
 

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 const WORDS: [&str; 5] = ["Instance", "Scenario", "Method", "Status", "Cause"];
 
 pub(super) struct RunTable {
-    deliveries: &'static [Extra],
+    of_plans: Vec<Extra>,
     limits: Vec<Extra>,
     shows_causes: bool,
 }
@@ -18,7 +18,7 @@ pub(super) struct RunTable {
 impl RunTable {
     pub fn new(records: &[Record]) -> Self {
         Self {
-            deliveries: extras::deliveries(records),
+            of_plans: extras::of_plans(records),
             limits: extras::limits_and_lateness(records),
             shows_causes: records.iter().any(|run| run.message.is_some()),
         }
@@ -40,7 +40,7 @@ impl RunTable {
         json!({
             "problem": problem,
             "plan": plan,
-            "atOptimum": run.optimum().is_some() && run.valid_daps() == run.optimum(),
+            "atOptimum": run.is_at_optimum(),
             "cells": Vec::from_iter(self.cells(run, integral).into_iter().map(|(_, cell)| cell)),
         })
     }
@@ -62,9 +62,9 @@ impl RunTable {
             figure("Gap", run.gap, &|gap| percent(Some(gap), gap_is_upper_limit(run))),
             count("DAPs", run.daps),
         ];
-        cells.extend(self.deliveries.iter().map(extra));
+        cells.extend(self.of_plans.iter().map(extra));
         cells.extend([
-            count("Best bound", run.best_bound),
+            figure("Best bound", run.best_cost_bound, &|bound| bound.to_string()),
             words("Status", &status_of(run)),
             count("Meters", Some(run.meters)),
             count("Set aside", run.required.map(|_| run.set_aside.values().sum())),

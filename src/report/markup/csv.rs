@@ -11,7 +11,8 @@ const RUN_FIELDS: &str = "instance scenario method seed meters poles required st
     constraints nonzeros best_daps stopped_by load_s build_s solve_s wall_stddev_s \
     set_aside/no-route set_aside/too-far set_aside/congested time_limit_s memory_limit_mb threads \
     problem version machine/processor message late_s simulated_mc simulated_nc \
-    simulated_misses required_rule load_warning/failing load_warning/worst_reliability";
+    simulated_misses required_rule load_warning/failing load_warning/worst_reliability \
+    has_costs cost cost_bound best_cost best_cost_bound";
 
 const SUMMARY_FIELDS: &str = "method runs solved proven at_optimum with_known_optimum mean_gap \
     worst_gap gaps_are_upper_limits time_s memory_mb time_shift_s memory_shift_mb crashed late";
@@ -19,8 +20,8 @@ const SUMMARY_FIELDS: &str = "method runs solved proven at_optimum with_known_op
 const VERSUS_FIELDS: &str =
     "method against problems wins ties losses run_wins run_ties run_losses p_value p_holm";
 
-const SEEDS_FIELDS: &str =
-    "instance scenario method seeds solved best mean stddev worst best_bound problem";
+const SEEDS_FIELDS: &str = "instance scenario method seeds solved best mean stddev worst best_bound \
+    problem best_cost mean_cost stddev_cost worst_cost best_cost_bound";
 
 /// `items` are those of the layout's JSON.
 pub(crate) fn render(items: &[impl Serialize], layout: Layout) -> String {
