@@ -90,3 +90,11 @@ impl Shape {
         self.depth.iter().copied().max().unwrap_or(0)
     }
 }
+
+/// A source and its relays, as far as they have parents. The forest must have no ring.
+pub(crate) fn route_of(forest: &Forest, source: Meter) -> impl Iterator<Item = Meter> {
+    std::iter::successors(Some(source), |&meter| match forest[meter] {
+        Some(Parent::Meter(relay)) => Some(relay),
+        _ => None,
+    })
+}

@@ -1,7 +1,7 @@
 //! What is known of each meter in every plan under discussion.
 
 use super::crossing::Crossing;
-use crate::model::forest::{Forest, Parent};
+use crate::model::forest::Forest;
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
@@ -47,14 +47,4 @@ pub(super) struct Case<'a> {
     pub fixed: &'a Forest,
     pub limits: &'a Limits,
     pub shallowest: &'a PerMeter<u32>,
-}
-
-impl Case<'_> {
-    /// A source and the relays that are known to send for it.
-    pub fn fixed_route(&self, source: Meter) -> impl Iterator<Item = Meter> {
-        std::iter::successors(Some(source), |&meter| match self.fixed[meter] {
-            Some(Parent::Meter(relay)) => Some(relay),
-            _ => None,
-        })
-    }
 }

@@ -2,6 +2,7 @@
 
 use super::crossing::Crossing;
 use super::limits::{Case, JUST_UNDER, Limits};
+use crate::model::forest::route_of;
 use crate::model::ids::{Meter, PerMeter};
 use crate::model::mesh::Mesh;
 use crate::model::paper::ceiling::ContentionFloor;
@@ -156,7 +157,7 @@ fn misses_target(case: &Case, floors: &Floors, channel: &Channel, load: &Load) -
             let (sums, wait) = &hops[meter];
             within(sums, channel.slots_after_wait(case.shallowest[source], *wait))
         };
-        let reliability: f64 = case.fixed_route(source).map(on_time).product();
+        let reliability: f64 = route_of(case.fixed, source).map(on_time).product();
         reliability < rules.proof_target()
     })
 }

@@ -2,7 +2,7 @@
 
 use super::crossing::Crossing;
 use super::limits::{Case, JUST_UNDER, Limits};
-use crate::model::forest::Parent;
+use crate::model::forest::{Parent, route_of};
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
@@ -74,8 +74,7 @@ pub(super) fn loads(case: &Case) -> Option<Vec<PerMeter<f64>>> {
         let hops: PerMeter<Hop> =
             mesh.meters().map(|it| channel.hop(&situation(&floor, it))).collect();
         let passes = |source: Meter| {
-            let route =
-                case.fixed_route(source).map(|meter| hops[meter]).fold(Hop::NONE, Hop::then);
+            let route = route_of(fixed, source).map(|meter| hops[meter]).fold(Hop::NONE, Hop::then);
             channel.reliability(shallowest[source], route) >= rules.proof_target()
         };
         mesh.meters().all(passes).then(|| floor.air.sent.map(|sent| sent * share))

@@ -7,7 +7,7 @@
 use super::area::Area;
 use crate::budget::Effort;
 use crate::graph::shortest::shortest_forest;
-use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::forest::{Forest, Parent, Shape, route_of};
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
 use rand::RngExt;
@@ -93,13 +93,6 @@ pub(super) fn corridor_forest(
         effort.spend(area.steps_per_round());
     }
     Some((best?.1, deep))
-}
-
-fn route_of(forest: &Forest, source: Meter) -> impl Iterator<Item = Meter> {
-    std::iter::successors(Some(source), |&meter| match forest[meter] {
-        Some(Parent::Meter(relay)) => Some(relay),
-        _ => None,
-    })
 }
 
 /// How deep each meter may lie, so that all whom it relays for in the shortest routes can stay within the limit.

@@ -104,24 +104,24 @@ fn route_by<Model: Estimate>(
     };
     let mut kept: Option<(Forest, Model, Standing)> = None;
     let mut best: Option<Routing> = None;
-    let mut by_full_model = area.needs_full_model();
+    let mut non_critical_binds = area.rules.mission_critical.is_none();
     let (mut mark, mut idle_rounds) = (f64::INFINITY, 0);
     loop {
-        let mut standing = Standing::new(area, &forest);
+        let mut standing = Standing::new(area, &forest, non_critical_binds);
         let estimate =
             Model::new(area, &forest, daps, &mut standing, kept.as_ref().map(|it| &it.1));
         effort.spend(area.steps_per_round());
         let near = standing.strain.iter().all(|&strain| strain <= NEAR_MISS)
             && daps.iter().all(|&dap| standing.room[dap] >= 0.0);
-        if near || by_full_model {
+        if near || area.needs_full_model() {
             let evaluation = Evaluation::new(area.mesh, area.rules, &forest);
             effort.spend(area.steps_per_evaluation());
             if standing.correct(area, &evaluation)
-                && !by_full_model
+                && !non_critical_binds
                 && area.rules.delay_model == DelayModel::Paper
             {
                 // Earlier rounds were judged too kindly to compare with.
-                (by_full_model, kept, best, mark) = (true, None, None, f64::INFINITY);
+                (non_critical_binds, kept, best, mark) = (true, None, None, f64::INFINITY);
             }
         }
         let shortfall = standing.shortfall(area, daps);

@@ -4,7 +4,7 @@
 //! and at p = 1 it delivers nothing. Good routings lie just short of such steps, so the busy relays
 //! are followed exactly, move by move.
 
-use super::estimate::{LOST, PaperEstimate};
+use super::estimate::{LOST, TdmaEstimate};
 use super::prices::Prices;
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Meter, PerMeter};
@@ -18,7 +18,7 @@ const LEAST_WEIGHT: f32 = 0.3;
 
 pub(super) struct Cliffs<'a> {
     channel: &'a Channel,
-    estimate: &'a PaperEstimate,
+    estimate: &'a TdmaEstimate,
     shape: &'a Shape,
     /// Each meter's lambda, and the lambda around it, after the moves so far.
     load: PerMeter<Load>,
@@ -34,7 +34,7 @@ struct Load {
 }
 
 impl<'a> Cliffs<'a> {
-    pub fn new(channel: &'a Channel, estimate: &'a PaperEstimate, shape: &'a Shape) -> Self {
+    pub fn new(channel: &'a Channel, estimate: &'a TdmaEstimate, shape: &'a Shape) -> Self {
         let loads = estimate.activity.arrival.iter().zip(&estimate.offered);
         let load: PerMeter<Load> =
             loads.map(|(&arrival, &offered)| Load { arrival, offered }).collect();

@@ -39,7 +39,7 @@ impl ByClass {
     }
 }
 
-pub(in crate::routing) struct PaperEstimate {
+pub(super) struct TdmaEstimate {
     pub(super) activity: Activity,
     /// The class of a source at each depth.
     pub class: Vec<usize>,
@@ -59,7 +59,7 @@ pub(in crate::routing) struct PaperEstimate {
     pub heavy_neighbours: Links<Meter, Meter>,
 }
 
-impl PaperEstimate {
+impl TdmaEstimate {
     pub(super) fn of(area: &Area, forest: &Forest, standing: &mut Standing) -> Self {
         let (mesh, rules, shape) = (area.mesh, area.rules, &standing.shape);
         let (mut class, mut allowance) = (vec![0], Vec::new());

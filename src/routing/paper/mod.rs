@@ -2,6 +2,7 @@
 
 mod cliffs;
 mod estimate;
+mod non_critical;
 mod prices;
 
 use super::area::Area;
@@ -9,8 +10,15 @@ use super::standing::{Estimate, Move, Pricing, Standing};
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Meter, PerMeter, Pole};
 use cliffs::Cliffs;
-pub(super) use estimate::PaperEstimate;
+use estimate::TdmaEstimate;
+use non_critical::{NonCritical, NonCriticalPrices};
 use prices::Prices;
+
+pub(super) struct PaperEstimate {
+    tdma: TdmaEstimate,
+    /// With each meter's strain by the other estimate alone.
+    non_critical: Option<(NonCritical, PerMeter<f32>)>,
+}
 
 impl Estimate for PaperEstimate {
     fn new(
@@ -18,9 +26,24 @@ impl Estimate for PaperEstimate {
         forest: &Forest,
         _: &[Pole],
         standing: &mut Standing,
-        _: Option<&Self>,
+        earlier: Option<&Self>,
     ) -> Self {
-        Self::of(area, forest, standing)
+        let tdma = TdmaEstimate::of(area, forest, standing);
+        let earlier = earlier.and_then(|it| Some(&it.non_critical.as_ref()?.0));
+        let non_critical = standing
+            .non_critical_binds
+            .then(|| NonCritical::new(area, forest, standing, earlier))
+            .flatten();
+        let non_critical = non_critical.map(|estimate| {
+            let by_tdma = standing.strain.clone();
+            standing
+                .strain
+                .iter_mut()
+                .zip(&estimate.strain)
+                .for_each(|(it, other)| *it = it.max(*other));
+            (estimate, by_tdma)
+        });
+        Self { tdma, non_critical }
     }
 
     fn prices<'a>(
@@ -30,25 +53,50 @@ impl Estimate for PaperEstimate {
         standing: &'a Standing,
         weight: &PerMeter<f32>,
     ) -> impl Pricing + 'a {
-        let prices = Prices::new(area, self, forest, &standing.shape, weight);
-        let shape = &standing.shape;
-        let cliffs = area.channel().map(|channel| Cliffs::new(channel, self, shape));
-        PaperPricing { area, estimate: self, shape, prices, cliffs }
+        let (estimate, shape) = (&self.tdma, &standing.shape);
+        // A meter's weight goes to the category that is nearer to failing it.
+        let share_of = |own: &PerMeter<f32>, other: &PerMeter<f32>| -> PerMeter<f32> {
+            let share =
+                |meter| ((0.05 + own[meter]) / (0.05 + own[meter].max(other[meter]))).powi(2);
+            weight.pairs().map(|(meter, weight)| weight * share(meter)).collect()
+        };
+        let (prices, non_critical) = match &self.non_critical {
+            None => (Prices::new(area, estimate, forest, shape, weight), None),
+            Some((other, by_tdma)) => (
+                Prices::new(area, estimate, forest, shape, &share_of(by_tdma, &other.strain)),
+                NonCriticalPrices::new(
+                    area,
+                    other,
+                    forest,
+                    shape,
+                    &share_of(&other.strain, by_tdma),
+                ),
+            ),
+        };
+        let cliffs = area.channel().map(|channel| Cliffs::new(channel, estimate, shape));
+        PaperPricing { area, estimate, shape, prices, non_critical, cliffs }
     }
 }
 
 struct PaperPricing<'a> {
     area: &'a Area<'a>,
-    estimate: &'a PaperEstimate,
+    estimate: &'a TdmaEstimate,
     shape: &'a Shape,
     prices: Prices,
+    non_critical: Option<NonCriticalPrices>,
     cliffs: Option<Cliffs<'a>>,
 }
 
 impl Pricing for PaperPricing<'_> {
     #[inline]
     fn cost(&self, it: &Move) -> Option<f32> {
-        self.prices.cost(self.area, self.estimate, self.shape, it)
+        let cost = self.prices.cost(self.area, self.estimate, self.shape, it)?;
+        Some(
+            cost + self
+                .non_critical
+                .as_ref()
+                .map_or(0.0, |prices| prices.cost(it, self.shape.size[it.meter])),
+        )
     }
 
     fn book(&mut self, forest: &Forest, it: (Meter, Parent), gain: f32) -> bool {

@@ -1,7 +1,7 @@
 //! What load costs. The router lowers the sum of all meters' losses, each weighted by how near it
 //! is to failing; these are that sum's derivatives.
 
-use super::estimate::PaperEstimate;
+use super::estimate::TdmaEstimate;
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Meter, PerMeter};
 use crate::routing::area::Area;
@@ -27,7 +27,7 @@ pub(super) struct Prices {
 impl Prices {
     pub fn new(
         area: &Area,
-        estimate: &PaperEstimate,
+        estimate: &TdmaEstimate,
         forest: &Forest,
         shape: &Shape,
         weight: &PerMeter<f32>,
@@ -63,7 +63,7 @@ impl Prices {
     pub fn cost(
         &self,
         area: &Area,
-        estimate: &PaperEstimate,
+        estimate: &TdmaEstimate,
         shape: &Shape,
         it: &Move,
     ) -> Option<f32> {
@@ -122,7 +122,7 @@ impl Prices {
     }
 
     /// Sums a value by class over a meter's sources, with the meter at `depth`.
-    fn weigh(&self, estimate: &PaperEstimate, meter: Meter, depth: u32, by_class: &[f32]) -> f32 {
+    fn weigh(&self, estimate: &TdmaEstimate, meter: Meter, depth: u32, by_class: &[f32]) -> f32 {
         let classes = &estimate.class[depth as usize..];
         self.weights(meter)
             .iter()
@@ -133,7 +133,7 @@ impl Prices {
 
     fn gather_branches(
         &mut self,
-        estimate: &PaperEstimate,
+        estimate: &TdmaEstimate,
         forest: &Forest,
         shape: &Shape,
         weight: &PerMeter<f32>,
@@ -160,7 +160,7 @@ impl Prices {
         }
     }
 
-    fn price_load(&mut self, area: &Area, estimate: &PaperEstimate, shape: &Shape) {
+    fn price_load(&mut self, area: &Area, estimate: &TdmaEstimate, shape: &Shape) {
         let Some(channel) = area.channel() else { return };
         let (mesh, activity) = (area.mesh, &estimate.activity);
         let count = mesh.meter_count();
