@@ -4,11 +4,16 @@ use super::medians::Medians;
 use crate::budget::Effort;
 use crate::model::forest::{Forest, Parent};
 use crate::model::ids::{Id, Meter, Pole};
+use crate::model::mesh::UNREACHED;
 use crate::routing::{Area, QUICK, Routing, THOROUGH, route};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 use std::collections::HashSet;
+
+/// Routing longer does as much for a near miss as other poles do, so it gets a turn this often.
+const TURNS_PER_POLISH: u32 = 6;
+const MOST_SHIFTS_TRIED: usize = 12;
 
 /// What placing needs, in one place.
 pub(super) struct Placing<'a, 'mesh> {
@@ -66,22 +71,26 @@ impl Placing<'_, '_> {
                 }
                 proposal.clone()
             } else {
-                self.shift(&best_daps, &best)
+                self.sound_shift(&best_daps, &best)
             };
             repeats = if tried.insert(daps.clone()) { 0 } else { repeats + 1 };
             let mut routing = self.route(&daps, (!fresh).then_some(&best.forest), QUICK);
             if fresh {
                 self.medians.learn(&routing, self.effort);
             }
-            let promise = if fresh { 2.0 } else { 1.0 };
+            let promise = if fresh { 3.0 } else { 1.5 };
             if !routing.is_valid()
                 && routing.shortfall < promise * best.shortfall
                 && routing.is_near()
             {
                 routing = self.route(&daps, Some(&routing.forest), THOROUGH);
             }
-            if routing.shortfall < best.shortfall {
+            if routing.beats(&best) {
                 (best, best_daps) = (routing, daps);
+            }
+            if turn % TURNS_PER_POLISH == 0 && !best.is_valid() && best.is_near() {
+                let polished = self.route(&best_daps, Some(&best.forest), 2 * THOROUGH);
+                best = if polished.beats(&best) { polished } else { best };
             }
         }
         Some(best.forest)
@@ -97,6 +106,20 @@ impl Placing<'_, '_> {
         } else {
             jumped
         }
+    }
+
+    /// A shift that leaves no meter past the hop limit, if one is soon found.
+    fn sound_shift(&mut self, daps: &[Pole], routing: &Routing) -> Vec<Pole> {
+        let (mesh, limit) = (self.area.mesh, self.area.rules.depth_limit());
+        let mut shifted = Vec::new();
+        for _ in 0..MOST_SHIFTS_TRIED {
+            shifted = self.shift(daps, routing);
+            self.effort.spend(mesh.neighbours.len());
+            if !mesh.hops_from(shifted.iter().copied(), limit).contains(&UNREACHED) {
+                break;
+            }
+        }
+        shifted
     }
 
     /// Moves one DAP a hop or two, mostly along the route of a meter that fails.

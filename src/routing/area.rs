@@ -9,6 +9,7 @@ use crate::model::parts::Piece;
 use crate::model::rules::{Channel, Rules};
 use crate::model::scenario::DelayModel;
 use crate::model::shared::{Air, Senders, network::settled_air};
+use std::cell::Cell;
 
 /// A window keeps this share of the allowed loss in hand, since its surroundings change too.
 const WINDOW_MARGIN: f64 = 0.02;
@@ -30,6 +31,8 @@ pub(crate) struct Area<'a> {
     pub(super) outside_air: Vec<Air>,
     /// The most that -ln(reliability) may be.
     pub(super) allowed_loss: f32,
+    /// Under the paper's model, non-critical traffic is followed only once it has failed first.
+    pub(super) non_critical_binds: Cell<bool>,
 }
 
 impl<'a> Area<'a> {
@@ -40,6 +43,7 @@ impl<'a> Area<'a> {
             outside: Activity::default(),
             outside_air: Vec::new(),
             allowed_loss: -rules.target.ln() as f32,
+            non_critical_binds: Cell::new(rules.mission_critical.is_none()),
         }
     }
 
@@ -84,6 +88,7 @@ impl<'a> Area<'a> {
                 }),
                 outside_air: sent.iter().enumerate().map(air).collect(),
                 allowed_loss: (-rules.target.ln() * (1.0 - WINDOW_MARGIN)) as f32,
+                non_critical_binds: self.non_critical_binds.clone(),
             }
         }
     }

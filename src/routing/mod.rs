@@ -50,11 +50,18 @@ pub(crate) struct Routing {
     pub strain: PerMeter<f32>,
     /// How far from valid the routing is. It is 0 only if the full model accepts it.
     pub shortfall: f64,
+    counts_non_critical: bool,
 }
 
 impl Routing {
     pub fn is_valid(&self) -> bool {
         self.shortfall == 0.0
+    }
+
+    /// A routing from before non-critical traffic was followed has been judged too kindly.
+    pub fn beats(&self, earlier: &Self) -> bool {
+        self.shortfall < earlier.shortfall
+            || self.counts_non_critical && !earlier.counts_non_critical
     }
 
     /// Whether longer routing has a fair chance.
@@ -104,10 +111,9 @@ fn route_by<Model: Estimate>(
     };
     let mut kept: Option<(Forest, Model, Standing)> = None;
     let mut best: Option<Routing> = None;
-    let mut non_critical_binds = area.rules.mission_critical.is_none();
     let (mut mark, mut idle_rounds) = (f64::INFINITY, 0);
     loop {
-        let mut standing = Standing::new(area, &forest, non_critical_binds);
+        let mut standing = Standing::new(area, &forest);
         let estimate =
             Model::new(area, &forest, daps, &mut standing, kept.as_ref().map(|it| &it.1));
         effort.spend(area.steps_per_round());
@@ -117,17 +123,23 @@ fn route_by<Model: Estimate>(
             let evaluation = Evaluation::new(area.mesh, area.rules, &forest);
             effort.spend(area.steps_per_evaluation());
             if standing.correct(area, &evaluation)
-                && !non_critical_binds
                 && area.rules.delay_model == DelayModel::Paper
+                && !area.non_critical_binds.replace(true)
             {
                 // Earlier rounds were judged too kindly to compare with.
-                (non_critical_binds, kept, best, mark) = (true, None, None, f64::INFINITY);
+                (kept, best, mark) = (None, None, f64::INFINITY);
             }
         }
         let shortfall = standing.shortfall(area, daps);
         if best.as_ref().is_none_or(|best| shortfall < best.shortfall) {
             let (shape, strain) = (standing.shape.clone(), standing.strain_with_overload(area));
-            best = Some(Routing { forest: forest.clone(), shape, strain, shortfall });
+            best = Some(Routing {
+                forest: forest.clone(),
+                shape,
+                strain,
+                shortfall,
+                counts_non_critical: area.non_critical_binds.get(),
+            });
         }
         idle_rounds += 1;
         if shortfall < PROGRESS * mark {

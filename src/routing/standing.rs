@@ -18,8 +18,6 @@ pub(super) struct Standing {
     pub strain: PerMeter<f32>,
     /// For each pole, how many more meters it can take.
     pub room: PerPole<f32>,
-    /// Whether the estimate must follow non-critical traffic too, where it would not by itself.
-    pub non_critical_binds: bool,
 }
 
 /// A quick stand-in for a delay model, with the prices that steer the router.
@@ -65,7 +63,7 @@ pub(super) struct Move {
 
 impl Standing {
     /// Every meter is stranded until an estimate says otherwise.
-    pub fn new(area: &Area, forest: &Forest, non_critical_binds: bool) -> Self {
+    pub fn new(area: &Area, forest: &Forest) -> Self {
         let (mesh, shape) = (area.mesh, Shape::of(forest));
         let mut room =
             mesh.per_pole((area.rules.max_meters_per_dap as f32).min(forest.len() as f32));
@@ -75,7 +73,6 @@ impl Standing {
             error_rates: mesh.error_rates(forest),
             strain: mesh.per_meter(STRANDED),
             room,
-            non_critical_binds,
         }
     }
 

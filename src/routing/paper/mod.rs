@@ -30,8 +30,9 @@ impl Estimate for PaperEstimate {
     ) -> Self {
         let tdma = TdmaEstimate::of(area, forest, standing);
         let earlier = earlier.and_then(|it| Some(&it.non_critical.as_ref()?.0));
-        let non_critical = standing
+        let non_critical = area
             .non_critical_binds
+            .get()
             .then(|| NonCritical::new(area, forest, standing, earlier))
             .flatten();
         let non_critical = non_critical.map(|estimate| {
