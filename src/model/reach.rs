@@ -26,9 +26,10 @@ pub(super) enum Ceiling {
 }
 
 impl Ceiling {
-    fn per_route(&self) -> f64 {
+    /// A factor that a route of at least these hops takes once.
+    fn per_route(&self, hops: u32) -> f64 {
         match self {
-            Self::Paper(ceiling) => ceiling.per_route,
+            Self::Paper(ceiling) => ceiling.own_relays(hops),
             Self::Shared(_) => 1.0,
         }
     }
@@ -86,7 +87,7 @@ impl<'a> Reach<'a> {
                         };
                         let worst = of(&mut busiest.into_iter());
                         let per_hop = worst.hop(Meter::new(0), worst_link)
-                            * worst.per_route.powf(1.0 / f64::from(max_hops));
+                            * worst.own_relays(max_hops).powf(1.0 / f64::from(max_hops));
                         can_fail(per_hop, max_hops).then(|| Ceiling::Paper(of(&mut mesh.meters())))
                     };
                     Band { max_hops, ceilings: rules.channels().filter_map(ceiling).collect() }
@@ -227,8 +228,9 @@ impl<'a> Reach<'a> {
             for ceiling in &band.ceilings {
                 if !passing.is_empty() {
                     let best = best_routes(ceiling, band.max_hops);
-                    passing
-                        .retain(|&site| best[site] * ceiling.per_route() >= self.least_reliability);
+                    passing.retain(|&site| {
+                        best[site] * ceiling.per_route(hops[site]) >= self.least_reliability
+                    });
                 }
             }
             passing.into_iter().for_each(|site| depths[site] = band.max_hops);

@@ -2,7 +2,7 @@
 
 use super::crossing::Crossing;
 use crate::model::forest::Forest;
-use crate::model::ids::{Meter, PerMeter, Pole};
+use crate::model::ids::{PerMeter, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
 use std::rc::Rc;

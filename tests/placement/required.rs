@@ -97,7 +97,7 @@ fn a_crowd_is_thinned_and_not_dropped_whole() {
             under_both_rules(instance(&crowd[..count], &line([0, 10])), scenario.clone());
         first.excluded().is_empty()
     };
-    assert!(fits(kept * 3 / 4) && !fits(kept + 3), "{kept}");
+    assert!(fits(kept * 3 / 4) && !fits(kept + kept / 8), "{kept}");
 }
 
 #[test]

@@ -24,15 +24,6 @@ pub(crate) struct ContentionFloor {
 }
 
 impl ContentionFloor {
-    /// With a single slot, any busy neighbour makes a hop late, and a route's own relays are its
-    /// neighbours. Each hop hears the relay before it and the one after, which send for more and
-    /// more meters: (H - 1)^2 in all, on a route of at least H hops. This is the factor for that.
-    pub fn own_relays(&self, channel: &Channel, hops: u32) -> f64 {
-        let single_slot = channel.category == Category::MissionCritical
-            && channel.slots_after_wait(hops, 0.0) == 1;
-        if single_slot { (-self.busy_per_source * f64::from(hops - 1).powi(2)).exp() } else { 1.0 }
-    }
-
     /// A guess at the meter whose hop is the worst.
     pub fn busiest(&self, mesh: &Mesh) -> Option<Meter> {
         mesh.meters().max_by_key(|&meter| match self.busy.is_empty() {
@@ -57,8 +48,10 @@ pub(crate) struct Ceiling {
     attempts_fit: Vec<f64>,
     /// A limit for each meter that holds on any link, or none.
     caps: PerMeter<f64>,
-    /// A factor that a route takes once.
-    pub per_route: f64,
+    /// The least depth of the sources.
+    depth: u32,
+    /// The floor's `busy_per_source` if a hop has a single slot, and else 0.
+    loss_per_source: f64,
 }
 
 impl Ceiling {
@@ -96,7 +89,19 @@ impl Ceiling {
             let meters = meters.take(floor.sensing.len());
             caps.extend(meters.map(|meter| on_time(contended(meter), attempts)));
         }
-        Self { attempts, attempts_fit, caps, per_route: floor.own_relays(channel, depth) }
+        let single_slot = channel.category == Category::MissionCritical && slots == 1;
+        let loss_per_source = if single_slot { floor.busy_per_source } else { 0.0 };
+        Self { attempts, attempts_fit, caps, depth, loss_per_source }
+    }
+
+    /// With a single slot, any busy neighbour makes a hop late, and a route's own relays are its
+    /// neighbours. Each hop hears the relay before it and the one after, which send for more and
+    /// more meters: (H - 1)^2 in all. This is the factor for that, on a route of at least these hops.
+    pub fn own_relays(&self, hops: u32) -> f64 {
+        if self.loss_per_source == 0.0 {
+            return 1.0;
+        }
+        (-self.loss_per_source * f64::from(hops.max(self.depth) - 1).powi(2)).exp()
     }
 
     #[inline]
