@@ -13,6 +13,8 @@ use crate::routing::{Area, QUICK, THOROUGH, route};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+/// A network whose rounds take no more steps than this is routed as a whole.
+const SMALL_ROUND: usize = 1_000_000;
 /// An area whose rounds take no more steps than this is routed thoroughly.
 const CHEAP_ROUND: usize = 2_000_000;
 
@@ -25,7 +27,7 @@ pub(super) fn repair(mesh: &Mesh, rules: &Rules, remains: &Forest) -> Forest {
         return forest;
     }
     let whole = Area::new(mesh, rules);
-    if whole.steps_per_round() <= CHEAP_ROUND {
+    if whole.steps_per_round() <= SMALL_ROUND {
         let mended = rerouted(&whole, Some(&forest));
         let left_out = |forest: &Forest| forest.iter().filter(|it| it.is_none()).count();
         let afresh = (left_out(&mended) > 0).then(|| rerouted(&whole, None));

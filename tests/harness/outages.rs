@@ -77,7 +77,7 @@ fn within(problem: &Problem, poles: &[PoleIndex], hops: u32) -> BTreeSet<MeterIn
 fn the_verifier_accepts_each_new_routing_and_misses_just_the_lost_meters() {
     let bench = Bench::new();
     let (mut beyond, mut unrouted, mut saved) = (0, 0, 0);
-    // The last is large enough to be mended in a window.
+    // The last two are large enough to be mended in a window.
     for (area, scenario, changes, daps) in [
         ("suburban --meters 200", "two-hop", "", 8),
         ("rural --meters 150", "four-hop", "", 8),
@@ -85,6 +85,7 @@ fn the_verifier_accepts_each_new_routing_and_misses_just_the_lost_meters() {
         ("suburban --meters 250", "busy", "", 4),
         ("suburban --meters 250", "stress", "", 4),
         ("urban --meters 1500", "four-hop", "max_meters_per_dap=260", 6),
+        ("suburban --meters 1200", "busy", "", 2),
     ] {
         bench.run(&format!("generate {area} --seed 1 --out area --force")).exits(0);
         let settings = Scenario::load(scenario).unwrap().with(changes.split_whitespace()).unwrap();

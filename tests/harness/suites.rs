@@ -117,7 +117,10 @@ fn wrong_arguments_are_refused() {
 fn list_names_everything_that_is_built_in() {
     let bench = Bench::new();
     bench.run("list").exits(0).says("kotka").says("regions").says("four-hop").says("exact-cbc");
-    assert_eq!(bench.run("list suites --names").out, "default\npaper\nregions\nsmall\ngate\n");
+    assert_eq!(
+        bench.run("list suites --names").out,
+        "default\npaper\nregions\nsmall\ngate\nutility\n"
+    );
 }
 
 #[test]
