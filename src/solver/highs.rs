@@ -10,6 +10,12 @@ const _: () = assert!(
      build without `--features highs-sys/discover`"
 );
 
+// An installed static HiGHS needs the C++ library, but does not tell pkg-config so.
+#[cfg(target_os = "linux")]
+#[link(name = "stdc++")]
+#[allow(unsafe_code)]
+unsafe extern "C" {}
+
 fn failure(cause: impl std::fmt::Debug) -> String {
     format!("failed: {cause:?}")
 }
