@@ -1,6 +1,7 @@
 //! The network model: scenarios, radio links, delays, plans and the verifier.
 
 mod airtime;
+pub(crate) mod attach;
 mod audit;
 pub(crate) mod caution;
 pub(crate) mod costs;

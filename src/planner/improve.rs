@@ -13,7 +13,7 @@ use crate::model::ids::Pole;
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::rules::Rules;
 use crate::proof::{Demands, LowerBound, fewest_daps};
-use crate::routing::{Area, QUICK, THOROUGH, route};
+use crate::routing::{Area, QUICK, route};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -97,7 +97,7 @@ impl<'a> Planner<'a> {
 
     /// Routes poles that have room for all meters, and starts from them in later attempts.
     pub fn take_siting(&mut self, poles: &[Pole], effort: &mut Effort) {
-        self.try_poles(poles, THOROUGH, effort);
+        self.try_poles(poles, effort);
         self.promising = Some(poles.to_vec());
     }
 
@@ -153,16 +153,16 @@ impl<'a> Planner<'a> {
 
     /// Routes a set of poles that has every meter within reach, and says whether that gave a better plan.
     fn try_cover(&mut self, cover: Vec<Pole>, effort: &mut Effort) -> bool {
-        let improved = self.try_poles(&cover, QUICK, effort);
+        let improved = self.try_poles(&cover, effort);
         self.cover = Some(cover);
         improved
     }
 
-    fn try_poles(&mut self, poles: &[Pole], patience: usize, effort: &mut Effort) -> bool {
+    fn try_poles(&mut self, poles: &[Pole], effort: &mut Effort) -> bool {
         if !(self.bound.get()..self.best.cost).contains(&self.area.mesh.cost_of(poles)) {
             return false;
         }
-        let routing = route(&self.area, poles, None, patience, effort, &mut self.random);
+        let routing = route(&self.area, poles, None, QUICK, effort, &mut self.random);
         routing.is_valid() && self.adopt(routing.forest, poles)
     }
 
@@ -191,7 +191,7 @@ impl<'a> Planner<'a> {
             && let Some(roomy) =
                 effort.lend(0.1, |effort| roomy_cover(&self.area, effort, &mut self.random))
         {
-            if self.try_poles(&roomy, QUICK, effort) {
+            if self.try_poles(&roomy, effort) {
                 return;
             }
             self.promising = Some(roomy.clone());
@@ -225,9 +225,7 @@ impl<'a> Planner<'a> {
                 improved
             } else if !self.plain {
                 self.undercut(effort)
-            } else if self.best.daps.len() > GROUP.daps
-                && (self.promising.is_none() || !self.attempts.is_multiple_of(4))
-            {
+            } else if self.best.daps.len() > GROUP.daps {
                 effort
                     .lend_for(self.area.steps_per_round() * 60, |effort| self.sweep(GROUP, effort))
             } else {

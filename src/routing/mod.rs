@@ -3,6 +3,7 @@
 //! A router that fails has proven nothing. Nothing here may feed a bound.
 
 mod area;
+mod balance;
 mod corridors;
 mod paper;
 mod reroute;
@@ -109,6 +110,7 @@ fn route_by<Model: Estimate>(
         }
         None => shortest_forest(area.mesh, daps, earlier),
     };
+    balance::share_out(area, daps, &mut forest, effort);
     let mut kept: Option<(Forest, Model, Standing)> = None;
     let mut best: Option<Routing> = None;
     let (mut mark, mut idle_rounds) = (f64::INFINITY, 0);

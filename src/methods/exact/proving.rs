@@ -145,7 +145,7 @@ impl<'a> Proving<'a> {
         let mut effort = self.plans.effort(part, multiple, run);
         while self.is_open(part) && !effort.is_spent() {
             if self.states[part].settled
-                && self.has_room(part, &mut effort)
+                && run.timed("transport", |_| self.has_room(part, &mut effort))
                 && !self.refute(part, &mut effort, run)
             {
                 break;

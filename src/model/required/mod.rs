@@ -2,7 +2,6 @@
 //!
 //! Stored problems depend on every choice made here. A better rule needs a new number.
 
-mod attach;
 mod first_rule;
 mod reasons;
 mod second_rule;

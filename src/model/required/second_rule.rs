@@ -2,8 +2,8 @@
 //!
 //! Each step evaluates the plan a bounded number of times, so the cost is near linear.
 
-use super::attach::Attacher;
 use super::reasons::{Draft, Limit};
+use crate::model::attach::Attacher;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::Parent;
 use crate::model::ids::{Id, Meter, PerMeter};

@@ -1,10 +1,12 @@
-//! Rule 2's routing: joins meters to a forest, and moves others between DAPs to make room.
+//! Joins meters to a forest, and moves others between DAPs to make room.
+//!
+//! Required-meter rule 2 rests on this, so stored problems depend on every choice made here.
 
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Parent};
-use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
-use crate::model::mesh::Mesh;
-use crate::model::rules::Rules;
+use super::evaluate::Evaluation;
+use super::forest::{Forest, Parent, Shape};
+use super::ids::{Id, Meter, PerMeter, PerPole, Pole};
+use super::mesh::Mesh;
+use super::rules::Rules;
 use std::collections::{BTreeMap, VecDeque};
 
 /// The search for room may look at each link this many times, which keeps the rule near linear.
@@ -24,7 +26,7 @@ struct Place {
     cost: f64,
 }
 
-pub(super) struct Attacher<'a> {
+pub(crate) struct Attacher<'a> {
     mesh: &'a Mesh,
     rules: &'a Rules,
     forest: &'a mut Forest,
@@ -32,10 +34,12 @@ pub(super) struct Attacher<'a> {
     members: PerPole<Vec<Meter>>,
     /// DAPs from which no chain of moves has led to room.
     stuck: PerPole<bool>,
+    may_have_dap: PerPole<bool>,
     room: usize,
     depth_limit: u32,
     allowed_loss: f64,
-    looks_left: usize,
+    /// The links looked at in searches for room.
+    looks: usize,
 }
 
 impl<'a> Attacher<'a> {
@@ -46,7 +50,21 @@ impl<'a> Attacher<'a> {
         forest: &'a mut Forest,
         evaluation: &Evaluation,
     ) -> Self {
-        let (shape, allowed_loss) = (&evaluation.shape, -libm::log(rules.target));
+        let strain =
+            |meter| libm::log(evaluation.least_reliability(meter)) / libm::log(rules.target);
+        Self::of_shape(mesh, rules, forest, &evaluation.shape, strain)
+    }
+
+    /// `strain` is the share of its allowed loss that a routed meter uses.
+    pub fn of_shape(
+        mesh: &'a Mesh,
+        rules: &'a Rules,
+        forest: &'a mut Forest,
+        shape: &Shape,
+        strain: impl Fn(Meter) -> f64,
+    ) -> Self {
+        let mut served = mesh.per_pole(0);
+        shape.order.iter().for_each(|&meter| served[shape.pole[meter]] += 1);
         let mut places =
             mesh.per_meter(Place { pole: Pole::ABSENT, depth: 0, children: 0, cost: 0.0 });
         let (mut members, mut load) = (mesh.per_pole(Vec::new()), mesh.per_meter(0.0));
@@ -58,9 +76,8 @@ impl<'a> Attacher<'a> {
                 places[relay].children += 1;
                 load[meter] += load[relay];
             }
-            let strain = -libm::log(evaluation.least_reliability(meter)) / allowed_loss;
-            let load = (load[meter] + f64::from(evaluation.served[pole])) / rules.traffic_per_dap();
-            let cost = strain.min(WORST_STRAIN) + HOP_COST * f64::from(depth) + load;
+            let load = (load[meter] + f64::from(served[pole])) / rules.traffic_per_dap();
+            let cost = strain(meter).min(WORST_STRAIN) + HOP_COST * f64::from(depth) + load;
             places[meter] = Place { pole, depth, children: 0, cost };
         }
         Self {
@@ -72,9 +89,21 @@ impl<'a> Attacher<'a> {
             stuck: mesh.per_pole(false),
             room: rules.meters_per_dap_limit() as usize,
             depth_limit: rules.depth_limit(),
-            allowed_loss,
-            looks_left: LOOKS_PER_LINK * (mesh.neighbours.len() + mesh.uplinks.len()),
+            allowed_loss: -libm::log(rules.target),
+            may_have_dap: mesh.per_pole(true),
+            looks: 0,
         }
+    }
+
+    /// Uses only these poles.
+    pub fn among(mut self, poles: &[Pole]) -> Self {
+        self.may_have_dap.fill(false);
+        poles.iter().for_each(|&pole| self.may_have_dap[pole] = true);
+        self
+    }
+
+    pub fn looks(&self) -> usize {
+        self.looks
     }
 
     /// Joins those of the meters that it can, layer by layer, and returns them, parents first.
@@ -147,7 +176,10 @@ impl<'a> Attacher<'a> {
 
     /// The poles and routed meters that a meter could send to within the depth limit.
     fn parents(&self, meter: Meter) -> impl Iterator<Item = (Parent, Place)> {
-        let routed = |(parent, _): &(Parent, f32)| !matches!(*parent, Parent::Meter(it) if self.forest[it].is_none());
+        let routed = |(parent, _): &(Parent, f32)| match *parent {
+            Parent::Meter(relay) => self.forest[relay].is_some(),
+            Parent::Pole(pole) => self.may_have_dap[pole],
+        };
         let places = self
             .mesh
             .parents_of(meter)
@@ -192,11 +224,10 @@ impl<'a> Attacher<'a> {
             needed.entry(place.pole).or_insert(parent);
         }
         let mut queue = VecDeque::from_iter(reached.keys().copied());
-        let mut looks = 0;
+        let links = self.mesh.neighbours.len() + self.mesh.uplinks.len();
+        let (mut looks, looks_left) = (0, (LOOKS_PER_LINK * links).saturating_sub(self.looks));
         let mut open = None;
-        while let Some(full) =
-            queue.pop_front().filter(|_| open.is_none() && looks < self.looks_left)
-        {
+        while let Some(full) = queue.pop_front().filter(|_| open.is_none() && looks < looks_left) {
             let kept = needed[&full];
             let is_leaf =
                 |&&it: &&Meter| self.places[it].children == 0 && Parent::Meter(it) != kept;
@@ -220,7 +251,7 @@ impl<'a> Attacher<'a> {
                 }
             }
         }
-        self.looks_left = self.looks_left.saturating_sub(looks);
+        self.looks += looks;
         let Some(mut pole) = open else {
             reached.into_keys().for_each(|pole| self.stuck[pole] = true);
             return false;
