@@ -17,7 +17,7 @@ PAGE = ROOT / "docs" / "simulation.md"
 FIGURE = ROOT / "docs" / "images" / "simulation.svg"
 BEGIN, END = "<!-- table:begin -->\n", "<!-- table:end -->\n"
 REGIONS = ["helsinki", "kotka", "schutterwald"]
-SCENARIOS = ["paper", "stress"]
+SCENARIOS = ["paper", "stress", "busy"]
 METHOD = "search"
 # A difference too small for the table to show gets no verdict.
 LAST_DIGIT = 1e-5

@@ -24,3 +24,45 @@ fn planning_leads_from_two_tables_to_a_redundant_plan_and_its_outages() {
     assert_eq!(session.read("lost.csv"), "dap,meter,reason\nridge,cabin,out-of-reach\n");
     assert!(session.read("outages.svg").contains("ridge: 1 lost"));
 }
+
+#[test]
+fn the_tutorials_compare_tabulate_and_gate() {
+    let session = Session::of("docs/tutorials.md");
+    let row = |block: usize, method: &str| {
+        let words =
+            session.outputs[block].lines().map(|line| Vec::from_iter(line.split_whitespace()));
+        words
+            .flat_map(|words| words.into_iter().skip_while(|&it| it != method).take(5))
+            .collect::<Vec<_>>()
+    };
+    assert!(row(0, "greedy").starts_with(&["greedy", "feasible", "8", "-", "33.3%"]));
+    assert!(row(0, "exact-highs").starts_with(&["exact-highs", "optimal", "6", "6"]));
+    assert!(row(1, "mine")[4].ends_with('%'), "{}", session.outputs[1]);
+    assert!(session.read("summary.tex").contains("\\toprule"));
+    assert!(session.read("versus.md").contains("kmeans"));
+    assert_eq!(session.read("runs.csv").lines().count(), 1 + 3 * 2 * 4 * 3);
+    assert!(session.read("check.xml").contains("failures=\"0\""));
+    assert!(session.outputs.last().unwrap().ends_with("the gate exits with 1\n"));
+}
+
+#[cfg(feature = "gis")]
+#[test]
+fn the_readme_leads_from_a_map_to_a_simulated_plan() {
+    let village = [("tests/data/import/lane.osm", "village.osm")];
+    let session = Session::of_blocks("README.md", &village, |block| block.starts_with("dapbench"));
+    assert!(session.outputs.iter().all(|output| output.contains("optimal")));
+    assert!(session.read("report.html").contains("village"));
+    assert!(session.read("plan.json").contains("\"routes\""));
+}
+
+#[cfg(feature = "cbc")]
+#[test]
+fn the_readmes_demo_prints_the_default_table() {
+    let mut demo = std::process::Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/demo"));
+    let output = demo.env("DAPBENCH", env!("CARGO_BIN_EXE_dapbench")).output().unwrap();
+    let table = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        ["greedy", "ip-highs", "exact-cbc", "helsinki / busy"].iter().all(|it| table.contains(it))
+    );
+}

@@ -14,13 +14,21 @@ pub struct Session {
 impl Session {
     /// Runs each `sh` block of a page, given from the project's root. Every command must succeed.
     pub fn of(page: &str) -> Self {
-        Self::of_blocks(page, |_| true)
+        Self::of_blocks(page, &[], |_| true)
     }
 
-    /// The same for the blocks that `runs` picks, so that a page may also show how to install.
-    pub fn of_blocks(page: &str, runs: impl Fn(&str) -> bool) -> Self {
+    /// The same for the blocks that `runs` picks, in a folder with these files of the project under
+    /// other names.
+    pub fn of_blocks(page: &str, files: &[(&str, &str)], runs: impl Fn(&str) -> bool) -> Self {
         let text = std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(page));
         let (text, folder) = (text.unwrap(), tempfile::tempdir().unwrap());
+        for (file, name) in files {
+            std::fs::copy(
+                Path::new(env!("CARGO_MANIFEST_DIR")).join(file),
+                folder.path().join(name),
+            )
+            .unwrap();
+        }
         let program = Path::new(env!("CARGO_BIN_EXE_dapbench")).parent().unwrap().to_owned();
         let others = std::env::var_os("PATH").unwrap_or_default();
         let path =
