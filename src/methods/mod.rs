@@ -7,7 +7,7 @@ mod ip;
 mod kmeans;
 mod search;
 #[cfg(test)]
-mod sweep;
+mod tests;
 
 use crate::run::Method;
 use crate::solver::Solver::{self, Cbc, Highs};
