@@ -128,7 +128,6 @@ impl Problem {
     }
 
     /// Whether each DAP costs one step, so that a bound on the steps is one on the count.
-    #[allow(dead_code)]
     pub(crate) fn counts_daps(&self) -> bool {
         self.mesh.costs.iter().all(|&steps| steps == 1)
     }

@@ -65,7 +65,6 @@ impl Verification {
     }
 
     /// That cost in the mesh's steps.
-    #[allow(dead_code)]
     pub(crate) fn cost_steps(&self) -> u64 {
         self.cost_steps
     }

@@ -51,6 +51,7 @@ fn the_utility_suite_has_twenty_problems_and_their_best_known_plans_are_valid() 
         serde_json::from_str(include_str!("../../instances/best-known.json")).unwrap();
     let mut entries = file["problems"].as_array().unwrap().clone();
     entries.retain(|entry| entry.get("cost").is_some());
+    assert_eq!(entries.len(), 20, "run scripts/update-best-known");
     let mut hashes = BTreeSet::new();
     for folder in bench.files("kept").iter().map(|it| it.join("input")) {
         let scenario = Scenario::load(folder.join("scenario.toml")).unwrap();
