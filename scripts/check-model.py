@@ -20,7 +20,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 DAPBENCH = os.environ.get("DAPBENCH", str(ROOT / "target" / "release" / "dapbench"))
-REGIONS = {"helsinki": 1377, "ieee9500": 1275, "kotka": 2168, "schutterwald": 1506, "tapejara": 5000}
+REGIONS = {
+    "helsinki": 1377,
+    "ieee9500": 1275,
+    "kotka": 2168,
+    "schutterwald": 1506,
+    "tapejara": 5000,
+}
 LAYOUTS = ["rural", "suburban", "urban", "town", "uniform"]
 FRAMES = [(7, 9), (4, 12)]
 MOST_OPTIMISM, MOST_MISSES = 0.005, 0.005
@@ -59,10 +65,17 @@ def draw(seed: int, folder: Path) -> tuple[str, list[str]]:
     real = seed % 2 == 0
     source = chance.choice(list(REGIONS) if real else LAYOUTS)
     meters = round(between(500, REGIONS.get(source, 5000)))
-    dapbench("crop" if real else "generate", source, "--meters", meters, "--seed", seed, "-o", folder)
+    dapbench(
+        "crop" if real else "generate", source, "--meters", meters, "--seed", seed, "-o", folder
+    )
     traffic, target = round(between(1, 20), 1), chance.choice([0.9, 0.95, 0.98, 0.99])
     tdma, csma = chance.choice(FRAMES)
-    settings = [f"traffic_scale={traffic}", f"reliability={target}", f"tdma_slots={tdma}", f"csma_slots={csma}"]
+    settings = [
+        f"traffic_scale={traffic}",
+        f"reliability={target}",
+        f"tdma_slots={tdma}",
+        f"csma_slots={csma}",
+    ]
     return f"{source}-{meters}, x{traffic}, {target}, {tdma}+{csma}", settings
 
 
