@@ -75,9 +75,8 @@ fn cover_program(problem: &Problem, names: &Names, deadline: &Deadline) -> Resul
             ) else {
                 break;
             };
-            let start = cover_known_rows(&demands, &start, u64::MAX, effort, &mut random);
-            cover =
-                prove_covers(&[(&demands, &start)], Solver::PREFERRED, deadline)?.remove(0).cover;
+            cover_known_rows(&mut demands, &start, u64::MAX, effort, &mut random);
+            cover = prove_covers(&[&demands], Solver::PREFERRED, deadline)?.remove(0).cover;
             if demands.accept(&cover, effort) {
                 break;
             }

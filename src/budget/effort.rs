@@ -6,16 +6,23 @@ use super::deadline::Deadline;
 #[derive(Debug)]
 pub(crate) struct Effort {
     left: i64,
+    spent: u64,
     deadline: Deadline,
 }
 
 impl Effort {
     pub fn new(steps: u64, deadline: Deadline) -> Self {
-        Self { left: steps.try_into().unwrap_or(i64::MAX), deadline }
+        Self { left: steps.try_into().unwrap_or(i64::MAX), spent: 0, deadline }
     }
 
     pub fn spend(&mut self, steps: usize) {
         self.left -= steps as i64;
+        self.spent += steps as u64;
+    }
+
+    /// The steps so far.
+    pub fn spent(&self) -> u64 {
+        self.spent
     }
 
     pub fn is_spent(&self) -> bool {

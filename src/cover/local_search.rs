@@ -85,10 +85,7 @@ struct State<'a> {
 impl<'a> State<'a> {
     fn new(matrix: &'a Matrix) -> Self {
         let (row_count, column_count) = (matrix.rows.len(), matrix.poles.len());
-        let mut columns = matrix.poles.map(|_| Vec::new());
-        for (number, row) in matrix.rows.pairs() {
-            row.iter().for_each(|&column| columns[column].push(number));
-        }
+        let columns = matrix.columns();
         Self {
             matrix,
             per_cost: matrix.costs.map(|&cost| 1.0 / cost as f64),

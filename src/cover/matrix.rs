@@ -1,7 +1,7 @@
 //! A covering problem with its dominated rows and columns removed.
 
 use super::rows::Rows;
-use crate::graph::bits::Dense;
+use crate::model::bits::Dense;
 use crate::model::ids::{Column, Id, Per, PerPole, Pole, Row};
 use crate::solver::{ModelSize, Program};
 use good_lp::{Expression, Variable, variable};
@@ -57,8 +57,22 @@ impl Matrix {
         }
     }
 
+    /// Whether both are the same problem, wherever their rows came from.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.poles == other.poles && self.rows == other.rows && self.needs == other.needs
+    }
+
     pub fn nonzeros(&self) -> usize {
         self.rows.iter().map(Vec::len).sum()
+    }
+
+    /// The rows of each column.
+    pub(super) fn columns(&self) -> Per<Column, Vec<Row>> {
+        let mut columns = self.poles.map(|_| Vec::new());
+        for (number, row) in self.rows.pairs() {
+            row.iter().for_each(|&column| columns[column].push(number));
+        }
+        columns
     }
 
     pub fn size(&self) -> ModelSize {

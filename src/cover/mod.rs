@@ -1,11 +1,14 @@
 //! Set covering: the cheapest poles that give each row as many as it needs.
 
+mod block;
+mod elimination;
 mod holders;
 mod local_search;
 mod matrix;
 mod prices;
 mod rows;
 
+pub(crate) use block::{ALL_ATTEMPTS, Block};
 pub(crate) use holders::Holders;
 pub(crate) use local_search::cheap_cover;
 pub(crate) use matrix::Matrix;

@@ -1,6 +1,6 @@
 //! The rows of a covering problem, and the rules by which rows and columns dominate others.
 
-use crate::graph::bits::{Bits, Dense, transpose};
+use crate::model::bits::{Bits, Dense, transpose};
 use crate::model::ids::{Id, Per, PerPole, Pole, Row};
 
 /// Sets of poles, each with the number of them that must be chosen.
@@ -40,7 +40,8 @@ impl Rows {
         let (mut kept, most) = (Vec::new(), self.needs.iter().copied().max().unwrap_or(0));
         for row in by_size(&self.sets) {
             if alive.contains(row) {
-                let mut dominated = supersets(&self.sets[row], &columns, &alive, 1);
+                let mut dominated: Bits<Row> =
+                    supersets(row, &self.sets, &columns, &alive).collect();
                 if self.needs[row] < most {
                     dominated =
                         dominated.iter().filter(|&it| self.needs[it] <= self.needs[row]).collect();
@@ -66,7 +67,7 @@ impl Rows {
                 columns[pole].iter().take_while(|_| any_needs_more).map(|row| self.needs[row]);
             let enough = needs.max().unwrap_or(1) as usize;
             kept.toggle(pole);
-            if supersets(&columns[pole], &self.sets, &kept, enough).has_more_than(enough) {
+            if supersets(pole, &columns, &self.sets, &kept).nth(enough).is_some() {
                 kept.toggle(pole);
             }
         }
@@ -81,21 +82,17 @@ fn by_size<Set: Id, T: Id>(sets: &Per<Set, Bits<T>>) -> Vec<Set> {
 }
 
 /// The candidates that hold all of a set, which is one of them. `holders` lists them by element.
-/// Once only `few` are left, the search stops with those.
 fn supersets<Set: Id, T: Id>(
-    set: &Bits<T>,
+    set: Set,
+    sets: &Per<Set, Bits<T>>,
     holders: &Per<T, Bits<Set>>,
     candidates: &Dense<Set>,
-    few: usize,
-) -> Bits<Set> {
-    let mut common: Option<Bits<Set>> = None;
-    // Elements far apart have few holders in common, so a spread of them goes first.
-    for element in set.spread(16).chain(set.iter()) {
-        match &mut common {
-            None => common = Some(holders[element].within(candidates)),
-            Some(common) if common.has_more_than(few) => common.intersect(&holders[element]),
-            Some(_) => break,
-        }
+) -> impl Iterator<Item = Set> {
+    // Elements far apart have few holders in common, so a spread of them leaves little to test.
+    let mut spread = sets[set].spread(16).map(|element| &holders[element]);
+    let mut likely = spread.next().expect("no set is empty").within(candidates);
+    while let Some(others) = spread.next().filter(|_| likely.has_more_than(2)) {
+        likely.intersect(others);
     }
-    common.expect("no set is empty")
+    Vec::from_iter(likely.iter()).into_iter().filter(move |&it| sets[set].is_within(&sets[it]))
 }

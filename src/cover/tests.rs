@@ -1,12 +1,13 @@
 //! Bit sets, searches and reductions against plain loops.
 
 use super::local_search::cheap_cover;
+use super::prices::Prices;
 use super::{Matrix, Rows};
 use crate::budget::Deadline;
 use crate::budget::Effort;
-use crate::graph::bits::{Bits, transpose};
 use crate::graph::wave::coverage;
 use crate::instance::generate::{Layout, Recipe};
+use crate::model::bits::{Bits, transpose};
 use crate::model::ids::{Id, Per, PerPole, Pole, Row};
 use crate::model::mesh::UNREACHED;
 use crate::{Problem, Scenario};
@@ -79,7 +80,7 @@ fn reduction_keeps_the_optimum_and_local_search_finds_it() {
             matrix.blocks().into_iter().map(|it| least_cover(&it.rows, &it.needs, &it.costs));
         assert_eq!(by_blocks.sum::<u64>(), optimum, "seed {seed}");
         let effort = &mut Effort::new(u64::MAX, Deadline::default());
-        let priced = matrix.priced_bound(u64::MAX, effort);
+        let priced = Prices::find(&matrix, &matrix.columns(), u64::MAX, effort).1;
         assert!(matrix.disjoint_rows().max(priced) <= optimum, "seed {seed}");
         priced_to_the_optimum += usize::from(priced == optimum);
         let cover = cheap_cover(&matrix, &[], 0, 2000, effort, random);

@@ -76,7 +76,7 @@ impl Problem {
     /// The plan that the placements of all independent parts make together.
     pub(crate) fn plan_of_parts<'a>(
         &self,
-        parts: impl Iterator<Item = (&'a Piece<'a>, &'a Placement)>,
+        parts: impl Iterator<Item = (&'a Piece, &'a Placement)>,
     ) -> Plan {
         let (mut forest, mut daps) = (self.mesh.per_meter(None), Vec::new());
         for (part, placement) in parts {

@@ -34,27 +34,29 @@ pub(crate) fn shortest_forest(mesh: &Mesh, daps: &[Pole], earlier: Option<&Fores
         .iter()
         .map(|dap| (Parent::Pole(*dap), earlier_daps.binary_search(dap).is_ok()))
         .collect();
-    let mut level = 1;
+    let (mut level, mut deeper) = (1, mesh.all_meters());
     while level < layers.len() {
         let hops = level as u32;
         for &(parent, unchanged) in &frontier {
             let so_far = length_to(parent, &length);
-            for (meter, error_rate) in mesh.children_of(parent) {
-                if depth[meter] < hops || kept[meter] && (unchanged || depth[meter] == hops) {
-                    continue;
+            mesh.visit_children(parent, &mut deeper, |meter, error_rate| {
+                if kept[meter] && (unchanged || depth[meter] == hops) {
+                    return false;
                 }
                 let total = so_far + mesh.distance(meter, parent) as f32 + DETOUR_M * error_rate;
                 if depth[meter] > hops {
                     layers[level].push(meter);
                 } else if total >= length[meter] {
-                    continue;
+                    return false;
                 }
                 (forest[meter], depth[meter], length[meter], kept[meter]) =
                     (Some(parent), hops, total, false);
-            }
+                false
+            });
         }
         layers[level].sort_unstable();
         let layer = layers[level].iter().filter(|&&meter| depth[meter] == hops);
+        layer.clone().for_each(|&meter| deeper.toggle(meter));
         frontier = layer.map(|&meter| (Parent::Meter(meter), kept[meter])).collect();
         level += 1;
         if level == layers.len() && !frontier.is_empty() {

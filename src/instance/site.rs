@@ -20,8 +20,13 @@ impl Point {
 
     /// The distance to `other`, in metres.
     pub fn distance(self, other: Self) -> f64 {
+        self.squared_distance(other).sqrt()
+    }
+
+    #[inline]
+    pub(crate) fn squared_distance(self, other: Self) -> f64 {
         let (east, north) = (self.x - other.x, self.y - other.y);
-        (east * east + north * north).sqrt()
+        east * east + north * north
     }
 
     /// The mean position, if there are any points.

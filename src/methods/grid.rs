@@ -4,9 +4,9 @@
 use crate::budget::Deadline;
 use crate::cover::{Holders, Matrix};
 use crate::error::Result;
-use crate::graph::bits::{Bits, transpose};
 use crate::graph::wave::coverage;
 use crate::instance::Point;
+use crate::model::bits::{Bits, transpose};
 use crate::model::ids::{Column, Id, Meter, Per, PerMeter, PerPole, Pole, Row};
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::problem::Problem;

@@ -5,6 +5,7 @@ use super::ids::{Id, Meter, Per, PerMeter, PerPole, Pole};
 use super::links::Links;
 use super::rules::Rules;
 use crate::instance::Point;
+use crate::model::bits::Dense;
 use rayon::prelude::*;
 
 /// The hop count of a meter that cannot be reached.
@@ -13,6 +14,17 @@ pub(crate) const UNREACHED: u32 = u32::MAX;
 pub(crate) const ANY_HOPS: u32 = UNREACHED - 1;
 /// Smaller jobs are not worth handing to another thread.
 pub(crate) const METERS_PER_JOB: usize = 2048;
+
+pub(super) fn in_parallel<Site: Id, T: Send>(
+    sites: usize,
+    value: impl Fn(Site) -> T + Sync + Send,
+) -> Per<Site, T> {
+    if sites <= METERS_PER_JOB {
+        return Site::all(sites).map(value).collect();
+    }
+    let indices = (0..sites).into_par_iter().with_min_len(METERS_PER_JOB);
+    indices.map(|index| value(Site::new(index))).collect::<Vec<T>>().into()
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {
@@ -81,11 +93,7 @@ impl Mesh {
 
     /// A value for each meter, the same whatever the number of threads.
     pub fn in_parallel<T: Send>(&self, value: impl Fn(Meter) -> T + Sync + Send) -> PerMeter<T> {
-        if self.meter_count() <= METERS_PER_JOB {
-            return self.meters().map(value).collect();
-        }
-        let meters = (0..self.meter_count()).into_par_iter().with_min_len(METERS_PER_JOB);
-        meters.map(|index| value(Meter::new(index))).collect::<Vec<T>>().into()
+        in_parallel(self.meter_count(), value)
     }
 
     pub fn cost_of(&self, poles: &[Pole]) -> u64 {
@@ -116,8 +124,14 @@ impl Mesh {
     }
 
     /// The length of the link from a meter to its parent.
+    #[inline]
     pub fn distance(&self, meter: Meter, parent: Parent) -> f64 {
-        self.meter_points[meter].distance(match parent {
+        self.squared_distance(meter, parent).sqrt()
+    }
+
+    #[inline]
+    pub fn squared_distance(&self, meter: Meter, parent: Parent) -> f64 {
+        self.meter_points[meter].squared_distance(match parent {
             Parent::Pole(pole) => self.pole_points[pole],
             Parent::Meter(relay) => self.meter_points[relay],
         })
@@ -196,6 +210,24 @@ impl Mesh {
         }
     }
 
+    /// As [`Links::visit_within`], for the meters that have a link to a parent.
+    #[inline]
+    pub fn visit_children(
+        &self,
+        parent: Parent,
+        among: &mut Dense<Meter>,
+        visit: impl FnMut(Meter, f32) -> bool,
+    ) {
+        match parent {
+            Parent::Pole(pole) => self.downlinks.visit_within(pole, among, visit),
+            Parent::Meter(relay) => self.neighbours.visit_within(relay, among, visit),
+        }
+    }
+
+    pub fn all_meters(&self) -> Dense<Meter> {
+        Dense::new(self.meter_count(), self.meters())
+    }
+
     /// The fewest hops from each meter to any of the poles, or [`UNREACHED`] past `limit`.
     pub fn hops_from(&self, poles: impl IntoIterator<Item = Pole>, limit: u32) -> PerMeter<u32> {
         let direct = poles.into_iter().flat_map(|pole| self.downlinks.targets(pole));
@@ -211,10 +243,12 @@ impl Mesh {
     pub fn hops_to_poles(&self, meter: Meter, limit: u32) -> PerPole<u32> {
         let (depths, order) = self.breadth_first([meter].into_iter(), limit);
         let mut hops = self.per_pole(UNREACHED);
-        for &relay in order.iter().rev() {
-            for &pole in self.uplinks.targets(relay) {
+        let mut unreached = Dense::new(self.pole_count(), self.poles());
+        for relay in order {
+            self.uplinks.visit_within(relay, &mut unreached, |pole, _| {
                 hops[pole] = depths[relay];
-            }
+                true
+            });
         }
         hops
     }
@@ -229,57 +263,17 @@ impl Mesh {
         let mut order: Vec<Meter> = seeds
             .filter(|&seed| limit > 0 && std::mem::replace(&mut depths[seed], 1) != 1)
             .collect();
-        let mut next = 0;
+        let (mut next, mut unreached) = (0, self.all_meters());
+        order.iter().for_each(|&seed| unreached.toggle(seed));
         while let Some(&relay) = order.get(next).filter(|&&relay| depths[relay] < limit) {
             let depth = depths[relay] + 1;
-            for &meter in self.neighbours.targets(relay) {
-                if depths[meter] == UNREACHED {
-                    depths[meter] = depth;
-                    order.push(meter);
-                }
-            }
+            self.neighbours.visit_within(relay, &mut unreached, |meter, _| {
+                depths[meter] = depth;
+                order.push(meter);
+                true
+            });
             next += 1;
         }
         (depths, order)
-    }
-}
-
-/// Cuts smaller meshes out of one, each in time that follows its own size.
-pub(crate) struct Cutter<'a> {
-    mesh: &'a Mesh,
-    meter_numbers: PerMeter<Meter>,
-    pole_numbers: PerPole<Pole>,
-}
-
-impl<'a> Cutter<'a> {
-    pub fn new(mesh: &'a Mesh) -> Self {
-        let (meter_numbers, pole_numbers) =
-            (mesh.per_meter(Meter::ABSENT), mesh.per_pole(Pole::ABSENT));
-        Self { mesh, meter_numbers, pole_numbers }
-    }
-
-    /// The mesh of these meters and poles, both in rising order and renumbered from 0.
-    pub fn cut(&mut self, meters: &[Meter], poles: &[Pole]) -> Mesh {
-        let mesh = self.mesh;
-        number(&mut self.meter_numbers, meters, true);
-        number(&mut self.pole_numbers, poles, true);
-        let piece = Mesh {
-            meter_points: meters.iter().map(|&meter| mesh.meter_points[meter]).collect(),
-            pole_points: poles.iter().map(|&pole| mesh.pole_points[pole]).collect(),
-            costs: poles.iter().map(|&pole| mesh.costs[pole]).collect(),
-            existing: poles.iter().map(|&pole| mesh.existing[pole]).collect(),
-            neighbours: mesh.neighbours.restricted(meters, &self.meter_numbers),
-            uplinks: mesh.uplinks.restricted(meters, &self.pole_numbers),
-            downlinks: mesh.downlinks.restricted(poles, &self.meter_numbers),
-        };
-        number(&mut self.meter_numbers, meters, false);
-        number(&mut self.pole_numbers, poles, false);
-        piece
-    }
-}
-
-fn number<Site: Id>(numbers: &mut Per<Site, Site>, sites: &[Site], present: bool) {
-    for (new, &site) in sites.iter().enumerate() {
-        numbers[site] = if present { Site::new(new) } else { Site::ABSENT };
     }
 }

@@ -3,8 +3,10 @@
 mod airtime;
 pub(crate) mod attach;
 mod audit;
+pub(crate) mod bits;
 pub(crate) mod caution;
 pub(crate) mod costs;
+pub(crate) mod cutter;
 pub(crate) mod evaluate;
 pub(crate) mod forest;
 pub(crate) mod hash;

@@ -1,27 +1,25 @@
 //! Parts of a mesh that share no link and no pole, and so can be solved one by one.
 
+use super::cutter::Cutter;
 use super::forest::{Forest, Parent};
 use super::ids::{Id, Meter, PerMeter, PerPole, Pole};
-use super::mesh::{Cutter, Mesh};
+use super::links::Run;
+use super::mesh::Mesh;
+use crate::model::bits::ones;
 use petgraph::unionfind::UnionFind;
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 /// Some meters and poles of a larger mesh, with a mesh of their own.
-pub(crate) struct Piece<'a> {
-    pub mesh: Cow<'a, Mesh>,
+pub(crate) struct Piece {
+    pub mesh: Mesh,
     /// The numbers in the larger mesh, rising.
     pub meters: PerMeter<Meter>,
     pub poles: PerPole<Pole>,
 }
 
-impl Piece<'_> {
+impl Piece {
     pub fn cut(cutter: &mut Cutter, meters: Vec<Meter>, poles: Vec<Pole>) -> Self {
-        Self {
-            mesh: Cow::Owned(cutter.cut(&meters, &poles)),
-            meters: meters.into(),
-            poles: poles.into(),
-        }
+        Self { mesh: cutter.cut(&meters, &poles), meters: meters.into(), poles: poles.into() }
     }
 
     /// The piece's share of a forest. A meter whose parent lies outside is left unrouted.
@@ -48,17 +46,45 @@ impl Piece<'_> {
 }
 
 /// The independent parts, smallest first. Poles with no link belong to none.
-pub(crate) fn independent_parts(mesh: &Mesh) -> Vec<Piece<'_>> {
-    let mut joined = UnionFind::<u32>::new(mesh.meter_count());
-    for meter in mesh.meters() {
-        for &other in mesh.neighbours.targets(meter).iter().take_while(|&&other| other < meter) {
-            joined.union(other.index() as u32, meter.index() as u32);
-        }
+pub(crate) fn independent_parts(mesh: &Mesh) -> Vec<Piece> {
+    let mut cutter = Cutter::new(mesh);
+    fn leads<Site: Id>(sites: &[Site]) -> bool {
+        sites.last().is_none_or(|last| last.index() + 1 == sites.len())
     }
-    for pole in mesh.poles() {
-        for pair in mesh.downlinks.targets(pole).windows(2) {
-            joined.union(pair[0].index() as u32, pair[1].index() as u32);
+    let piece = |(meters, poles): (Vec<Meter>, Vec<Pole>)| {
+        if leads(&meters) && leads(&poles) {
+            Piece {
+                mesh: mesh.leading(&meters, &poles),
+                meters: meters.into(),
+                poles: poles.into(),
+            }
+        } else {
+            Piece::cut(&mut cutter, meters, poles)
         }
+    };
+    sites_of_parts(mesh).into_iter().map(piece).collect()
+}
+
+/// The meters and poles of each independent part, smallest first.
+pub(super) fn sites_of_parts(mesh: &Mesh) -> Vec<(Vec<Meter>, Vec<Pole>)> {
+    let mut joined = UnionFind::<u32>::new(mesh.meter_count());
+    // The meters that are in one run with the next, as words.
+    let mut chained = vec![0; mesh.meter_count().div_ceil(64)];
+    let mut join = |meter: usize, runs: &[Run]| {
+        for run in runs {
+            joined.union(run.first() as u32, meter as u32);
+            chained[run.block()] |= run.word() & run.word() >> 1;
+        }
+    };
+    for meter in mesh.meters() {
+        let runs = mesh.neighbours.runs(meter);
+        join(meter.index(), &runs[..runs.partition_point(|run| run.first() < meter.index())]);
+    }
+    for runs in mesh.poles().map(|pole| mesh.downlinks.runs(pole)) {
+        join(runs.first().map_or(0, |run| run.first()), runs);
+    }
+    for (word, first) in chained.into_iter().zip((0..).step_by(64)) {
+        ones(word).for_each(|bit| _ = joined.union(first + bit, first + bit + 1));
     }
     let labels = PerMeter::from(joined.into_labeling());
     let mut sites: BTreeMap<u32, (Vec<Meter>, Vec<Pole>)> = BTreeMap::new();
@@ -70,15 +96,7 @@ pub(crate) fn independent_parts(mesh: &Mesh) -> Vec<Piece<'_>> {
             sites.entry(labels[meter]).or_default().1.push(pole);
         }
     }
-    let mut cutter = Cutter::new(mesh);
-    let piece = |(meters, poles): (Vec<Meter>, Vec<Pole>)| {
-        if meters.len() == mesh.meter_count() && poles.len() == mesh.pole_count() {
-            Piece { mesh: Cow::Borrowed(mesh), meters: meters.into(), poles: poles.into() }
-        } else {
-            Piece::cut(&mut cutter, meters, poles)
-        }
-    };
-    let mut parts: Vec<Piece> = sites.into_values().map(piece).collect();
-    parts.sort_by_key(|part| part.meters.len());
+    let mut parts = Vec::from_iter(sites.into_values());
+    parts.sort_by_key(|(meters, _)| (meters.len(), meters[0]));
     parts
 }

@@ -4,7 +4,7 @@ use super::costs::{CostStep, has_costs};
 use super::forest::{Forest, Parent, Shape, daps_of};
 use super::hash::{hash_inputs, short_hex};
 use super::ids::{Id, Meter, Per, Pole};
-use super::mesh::{Cutter, Mesh};
+use super::mesh::Mesh;
 use super::plan::{Plan, Route};
 use super::redundancy::Redundancy;
 use super::required::{Exclusion, FileOrder, Limit, Required};
@@ -65,8 +65,8 @@ impl Problem {
     /// takes the instance's own links and it has none.
     pub fn new(instance: Instance, scenario: Scenario) -> Result<Self> {
         let mut rules = Rules::new(scenario.settings());
-        let Wiring { mut mesh, mut meter_order, pole_order } =
-            Wiring::new(&instance, scenario.settings(), &mut rules)?;
+        let mut wiring = Wiring::new(&instance, scenario.settings(), &mut rules)?;
+        let Wiring { mesh, meter_order, pole_order } = &mut wiring;
         let cost_step = CostStep::of(&instance);
         if instance.has_pole_details() {
             let details =
@@ -74,26 +74,15 @@ impl Problem {
             mesh.costs = details.map(|&pole| cost_step.steps(pole));
             mesh.existing = details.map(|pole| pole.existing);
         }
-        let order = FileOrder { meters: &meter_order, poles: &pole_order };
+        let order = FileOrder { meters: meter_order, poles: pole_order };
         let Required { mut witness, mut set_aside, departs_from_first_rule } =
-            Required::by_rule(scenario.settings().required_rule, &mesh, &rules, &order);
+            Required::by_rule(scenario.settings().required_rule, mesh, &rules, &order);
         set_aside.sort_unstable_by_key(|&(meter, ..)| meter_order[meter]);
         let in_instance = |(meter, reason, limit): (Meter, _, _)| {
             ((MeterIndex::new(meter_order[meter] as usize), reason), limit)
         };
         let (excluded, limits): (Vec<_>, Vec<_>) = set_aside.into_iter().map(in_instance).unzip();
-        if !excluded.is_empty() {
-            let kept = Vec::from_iter(mesh.meters().filter(|&meter| witness[meter].is_some()));
-            mesh = Cutter::new(&mesh).cut(&kept, &Vec::from_iter(mesh.poles()));
-            meter_order = kept.iter().map(|&meter| meter_order[meter]).collect();
-            let renumbered = |parent| match parent {
-                Parent::Meter(relay) => {
-                    Parent::Meter(Meter::new(kept.partition_point(|&it| it < relay)))
-                }
-                pole => pole,
-            };
-            witness = kept.iter().map(|&meter| witness[meter].map(renumbered)).collect();
-        }
+        let Wiring { mesh, meter_order, pole_order } = wiring.for_meters_of(&mut witness);
         let meters = Arc::new(Numbering::new(meter_order, instance.meters().len()));
         let poles = Numbering::new(pole_order, instance.poles().len());
         Ok(Self {

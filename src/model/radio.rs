@@ -115,9 +115,11 @@ impl Radio {
         self.range_m
     }
 
-    /// The packet error rate of a link of this length, or `None` if there is no such link.
-    pub fn link(&self, metres: f64) -> Option<f64> {
-        self.reaches(metres).then(|| self.packet_error_rate(metres))
+    /// The greatest square of a length that it reaches. It is negative if there is none.
+    pub fn squared_range(&self) -> f64 {
+        let near = self.range_m * self.range_m;
+        let rising = std::iter::successors(Some(near.next_down()), |it| Some(it.next_up()));
+        rising.take(6).filter(|&it| it >= 0.0 && self.reaches(it.sqrt())).last().unwrap_or(-1.0)
     }
 
     pub fn reaches(&self, metres: f64) -> bool {

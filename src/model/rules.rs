@@ -1,6 +1,7 @@
 //! A scenario turned into the quantities that the formulas use: slots, rates and limits.
 
 use super::forest::Parent;
+use super::paper::mixture::Mixture;
 use super::radio::Radio;
 use super::scenario::{Category, DelayModel, Settings};
 use super::shared::SharedChannel;
@@ -104,6 +105,8 @@ pub(crate) struct Rules {
     pub delay_model: DelayModel,
     pub attempts: usize,
     pub backoff_windows: Vec<usize>,
+    /// For non-critical traffic under the paper's model, unless it would be too large.
+    pub mixture: Option<Arc<Mixture>>,
     pub target: f64,
     pub max_hops: u32,
     pub max_meters_per_dap: u32,
@@ -113,7 +116,7 @@ pub(crate) struct Rules {
 
 impl Rules {
     pub fn new(settings: &Settings) -> Self {
-        Self {
+        let mut rules = Self {
             meter_radio: Radio::between_meters(settings),
             pole_radio: Radio::to_pole(settings),
             mission_critical: Channel::new(settings, Category::MissionCritical),
@@ -125,7 +128,14 @@ impl Rules {
             max_hops: settings.max_hops.unwrap_or(u32::MAX),
             max_meters_per_dap: settings.max_meters_per_dap.unwrap_or(u32::MAX),
             redundancy: settings.redundancy,
+            mixture: None,
+        };
+        if let Some(channel) = rules.non_critical.as_ref().filter(|it| it.shared.is_none()) {
+            let mixture =
+                Mixture::new(&rules.backoff_windows, rules.attempts, channel.allowance(1));
+            rules.mixture = mixture.map(Arc::new);
         }
+        rules
     }
 
     pub fn radio_to(&self, parent: Parent) -> &Radio {

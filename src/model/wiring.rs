@@ -1,15 +1,20 @@
 //! Which links an instance has under a scenario: the user's own, or those of each site's radio.
 
+use super::forest::{Forest, Parent};
 use super::ids::{Id, Meter, Per, PerMeter, PerPole, Pole};
 use super::links::Links;
-use super::mesh::Mesh;
+use super::mesh::{METERS_PER_JOB, Mesh};
 use super::nearby::hilbert_order;
+use super::parts::sites_of_parts;
 use super::radio::Radio;
 use super::rules::Rules;
 use super::scenario::{LinkModel, Settings};
 use crate::error::{Error, Result};
 use crate::instance::{Instance, Link, LinkEnd, MeterIndex, Point, Site};
 use std::collections::HashMap;
+
+/// A copy of no more links than this costs too little to avoid.
+const FEW_LINKS: usize = 200_000;
 
 /// The user's links of the kinds that the scenario takes from the file, whatever their error rates.
 pub(super) fn listed_links<'a>(
@@ -128,34 +133,88 @@ impl Wiring {
                 }
             }
         }
-        let neighbours = if rules.meter_radio.is_listed() {
-            rules
-                .meter_radio
-                .scale_to(among.iter().map(|&(a, b, _)| meters[a].distance(meters[b])));
-            Links::listed(meters.len(), among)
-        } else {
-            Links::among(&meters, &rules.meter_radio)?
+        let Rules { meter_radio, pole_radio, .. } = rules;
+        let neighbours = || {
+            if !meter_radio.is_listed() {
+                return Links::among(&meters, meter_radio);
+            }
+            meter_radio.scale_to(among.iter().map(|&(a, b, _)| meters[a].distance(meters[b])));
+            Ok(Links::listed(meters.len(), among))
         };
-        let uplinks = if rules.pole_radio.is_listed() {
-            rules.pole_radio.scale_to(upward.iter().map(|&(a, b, _)| meters[a].distance(poles[b])));
-            Links::listed(meters.len(), upward)
-        } else if let Some(heights) = own_heights(instance, settings) {
+        let uplinks = || {
+            if pole_radio.is_listed() {
+                pole_radio.scale_to(upward.iter().map(|&(a, b, _)| meters[a].distance(poles[b])));
+                return Ok(Links::listed(meters.len(), upward));
+            }
+            let Some(heights) = own_heights(instance, settings) else {
+                return Links::between(&meters, &poles, pole_radio);
+            };
             let radios = PoleRadios::new(settings, &heights);
             let radios = pole_order.map(|&place| radios.at(heights[place as usize]));
             let rate = |meter: Meter, pole: Pole| {
                 radios[pole].packet_error_rate(meters[meter].distance(poles[pole]))
             };
-            Links::by_own_radios(&poles, &meters, &radios)?
-                .reversed(meters.len())
-                .with_exact_rates(rate)
-        } else {
-            Links::between(&meters, &poles, &rules.pole_radio)?
+            let downlinks = Links::by_own_radios(&poles, &meters, &radios)?;
+            Ok(downlinks.reversed(meters.len()).with_exact_rates(rate))
         };
+        let (neighbours, uplinks) = match meters.len() {
+            ..=METERS_PER_JOB => (neighbours(), uplinks()),
+            _ => rayon::join(neighbours, uplinks),
+        };
+        let (neighbours, uplinks) = (neighbours?, uplinks?);
         Ok(Self {
             mesh: Mesh::of_links(meters, poles, neighbours, uplinks),
             meter_order,
             pole_order,
         })
+    }
+
+    /// Leaves out the meters that a forest does not route, and renumbers the forest to match. The
+    /// largest part of a large mesh then comes first, so that methods need no copy of its links.
+    pub fn for_meters_of(mut self, forest: &mut Forest) -> Self {
+        let routed = Vec::from_iter(forest.ids().filter(|&meter| forest[meter].is_some()));
+        if routed.len() < forest.len() {
+            let poles = Vec::from_iter(self.mesh.poles());
+            self = self.led_by((routed, poles), false, forest);
+        }
+        let links = self.mesh.neighbours.len() + self.mesh.uplinks.len();
+        let largest = (links > FEW_LINKS).then(|| sites_of_parts(&self.mesh).pop()).flatten();
+        let is_all = |(meters, poles): &(Vec<Meter>, Vec<Pole>)| {
+            meters.len() + poles.len() == forest.len() + self.mesh.pole_count()
+        };
+        match largest.filter(|it| !is_all(it) && 2 * it.0.len() > forest.len()) {
+            Some(largest) => self.led_by(largest, true, forest),
+            None => self,
+        }
+    }
+
+    /// Puts some sites first, and after them the other poles, and the other meters if they are kept.
+    fn led_by(
+        self,
+        (meters, poles): (Vec<Meter>, Vec<Pole>),
+        keeps_others: bool,
+        forest: &mut Forest,
+    ) -> Self {
+        let others = self.mesh.meters().filter(|it| meters.binary_search(it).is_err());
+        let later_meters = Vec::from_iter(others.filter(|_| keeps_others));
+        let later_poles =
+            Vec::from_iter(self.mesh.poles().filter(|it| poles.binary_search(it).is_err()));
+        let (meters, poles) = ([&meters[..], &later_meters], [&poles[..], &later_poles]);
+        let (old_meters, old_poles) = (meters.concat(), poles.concat());
+        let (mut meter_numbers, mut pole_numbers) =
+            (self.mesh.per_meter(Meter::ABSENT), self.mesh.per_pole(Pole::ABSENT));
+        old_meters.iter().enumerate().for_each(|(new, &it)| meter_numbers[it] = Meter::new(new));
+        old_poles.iter().enumerate().for_each(|(new, &it)| pole_numbers[it] = Pole::new(new));
+        let renumbered = |parent| match parent {
+            Parent::Meter(relay) => Parent::Meter(meter_numbers[relay]),
+            Parent::Pole(pole) => Parent::Pole(pole_numbers[pole]),
+        };
+        *forest = old_meters.iter().map(|&meter| forest[meter].map(renumbered)).collect();
+        Self {
+            meter_order: old_meters.iter().map(|&meter| self.meter_order[meter]).collect(),
+            pole_order: old_poles.iter().map(|&pole| self.pole_order[pole]).collect(),
+            mesh: self.mesh.rearranged(meters, poles),
+        }
     }
 }
 

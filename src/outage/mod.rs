@@ -4,10 +4,11 @@ mod repair;
 mod shed;
 
 use crate::instance::{MeterIndex, PoleIndex};
+use crate::model::cutter::Cutter;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Meter, PerMeter, Pole};
-use crate::model::mesh::{Cutter, UNREACHED};
+use crate::model::mesh::UNREACHED;
 use crate::model::parts::Piece;
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
@@ -159,7 +160,7 @@ impl<'a> Network<'a> {
     }
 
     /// The DAPs, with those of the meters that reach one within the hop limit through each other.
-    fn connected(&self, meters: Vec<Meter>, daps: Vec<Pole>) -> Piece<'a> {
+    fn connected(&self, meters: Vec<Meter>, daps: Vec<Pole>) -> Piece {
         let mut cutter = Cutter::new(&self.problem.mesh);
         let piece = Piece::cut(&mut cutter, meters, daps.clone());
         let hops = piece.mesh.hops_from(piece.mesh.poles(), self.problem.rules.depth_limit());

@@ -3,10 +3,11 @@
 use super::shed::shed;
 use crate::budget::{Deadline, Effort};
 use crate::graph::shortest::shortest_forest;
+use crate::model::cutter::Cutter;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Meter, Pole};
-use crate::model::mesh::{Cutter, Mesh};
+use crate::model::mesh::Mesh;
 use crate::model::parts::Piece;
 use crate::model::rules::Rules;
 use crate::routing::{Area, QUICK, THOROUGH, route};
@@ -75,7 +76,7 @@ fn rerouted(area: &Area, earlier: Option<&Forest>) -> Forest {
 }
 
 /// The trees in which a meter fails, those that such a meter has a link to, and the idle DAPs.
-fn around_failures<'a>(mesh: &Mesh, rules: &Rules, evaluation: &Evaluation) -> Piece<'a> {
+fn around_failures<'a>(mesh: &Mesh, rules: &Rules, evaluation: &Evaluation) -> Piece {
     let shape = &evaluation.shape;
     let mut taken = evaluation.served.map(|&meters| meters == 0);
     for meter in mesh.meters().filter(|&meter| !evaluation.is_served(rules, meter)) {

@@ -1,10 +1,10 @@
 //! Cheap sets of poles that meet the demands, found without a solver.
 
 use crate::budget::Effort;
-use crate::cover::{Rows, cheap_cover};
-use crate::graph::bits::{Dense, transpose};
+use crate::cover::{Block, Rows};
 use crate::graph::shortest::shortest_forest;
 use crate::instance::Point;
+use crate::model::bits::{Dense, transpose};
 use crate::model::forest::Shape;
 use crate::model::ids::{Pole, Row};
 use crate::model::rules::Rules;
@@ -14,27 +14,24 @@ use rand_chacha::ChaCha8Rng;
 
 /// A cheap cover of the rows found so far, with all free poles.
 pub(crate) fn cover_known_rows(
-    demands: &Demands,
+    demands: &mut Demands,
     start: &[Pole],
     enough: u64,
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
 ) -> Vec<Pole> {
-    let (blocks, start) = (demands.matrix().blocks(), &as_columns(demands, start));
-    let mut cover = Vec::new();
-    let mut entries_left = demands.matrix().nonzeros();
-    for (place, block) in blocks.iter().enumerate() {
-        let last = place + 1 == blocks.len();
-        let wanted = if last { enough.saturating_sub(demands.mesh().cost_of(&cover)) } else { 0 };
-        let (share, rows) =
-            (block.nonzeros() as f64 / entries_left as f64, block.rows.len() as u64);
-        entries_left -= block.nonzeros();
-        let enough = wanted.max(block.disjoint_rows());
-        cover.extend(effort.lend(share, |effort| {
-            cheap_cover(block, start, enough, 200 + rows * rows, effort, random)
-        }));
+    let (mesh, start) = (demands.mesh(), &as_columns(demands, start));
+    let unsolved = |block: &Block| if block.is_solved() { 0 } else { block.matrix.nonzeros() };
+    let mut entries_left: usize = demands.blocks().iter().map(unsolved).sum();
+    let (last, mut so_far) = (demands.blocks().len(), 0);
+    for (block, number) in demands.blocks_mut().iter_mut().zip(1..) {
+        let wanted = if number == last { enough.saturating_sub(so_far) } else { 0 };
+        let share = unsolved(block) as f64 / entries_left.max(1) as f64;
+        entries_left -= unsolved(block);
+        effort.lend(share, |effort| block.search(start, wanted, effort, random));
+        so_far += mesh.cost_of(block.cover());
     }
-    demands.mesh().with_free_poles(cover)
+    demands.best_cover()
 }
 
 /// A cheap set of poles that reaches every meter, or `None` at the deadline. The search

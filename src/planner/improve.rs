@@ -7,6 +7,7 @@ use super::placing::Placing;
 use super::priced::{Guesses, Pricing};
 use super::windows::{WindowSize, sweep};
 use crate::budget::Effort;
+use crate::cover::ALL_ATTEMPTS;
 use crate::graph::placement::Placement;
 use crate::model::forest::{Forest, daps_of};
 use crate::model::ids::Pole;
@@ -18,6 +19,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// Larger areas are planned tile by tile.
+const MOST_METERS: usize = 40_000;
 const TILE: WindowSize = WindowSize { meters: 16_000, daps: usize::MAX };
 /// With more DAPs than this, one is dropped from a group of neighbours at a time.
 const GROUP: WindowSize = WindowSize { meters: usize::MAX, daps: 10 };
@@ -63,7 +65,7 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn is_tiled(&self) -> bool {
-        self.plain && self.area.mesh.meter_count() > TILE.meters && self.best.cost > 1
+        self.plain && self.area.mesh.meter_count() > MOST_METERS && self.best.cost > 1
     }
 
     pub fn mesh(&self) -> &'a Mesh {
@@ -101,18 +103,18 @@ impl<'a> Planner<'a> {
         self.promising = Some(poles.to_vec());
     }
 
-    /// A cheap cover of the demands' matrix for a solver to start from. Demands are added until it
-    /// has every meter within reach, as far as the deadline allows, and it is routed if it is new.
-    pub fn cover_of_demands(&mut self, enough: u64, effort: &mut Effort) -> Vec<Pole> {
-        self.improve_cover(enough.max(self.cover_cost().unwrap_or(0)), effort);
-        let demands = self.demands.as_ref().expect("a cover has been sought");
-        cover_known_rows(
-            demands,
-            self.cover.as_deref().unwrap_or_default(),
-            u64::MAX,
-            effort,
-            &mut self.random,
-        )
+    /// Gives each block of the demands a cheap cover. Demands are added until those have every meter
+    /// within reach, as far as the deadline allows, and they are routed if they are new.
+    pub fn cover_demands(&mut self, enough: u64, effort: &mut Effort) {
+        if self.cover.as_ref().zip(self.demands.as_ref()).is_none_or(|(it, all)| !all.rows_hold(it))
+        {
+            self.improve_cover(enough.max(self.cover_cost().unwrap_or(0)), effort);
+        }
+        let demands = self.demands.as_mut().expect("a cover has been sought");
+        if demands.blocks().iter().any(|block| block.cover().is_empty()) {
+            let start = self.cover.as_deref().unwrap_or_default();
+            cover_known_rows(demands, start, u64::MAX, effort, &mut self.random);
+        }
     }
 
     pub fn demands(&mut self) -> &mut Demands<'a> {
@@ -125,17 +127,23 @@ impl<'a> Planner<'a> {
 
     /// The bound that needs no solver.
     pub fn simple_bound(&self) -> LowerBound {
-        let by_demands = self.demands.as_ref().map(LowerBound::by_disjoint_demands);
+        let by_demands = self.demands.as_ref().map(LowerBound::by_blocks);
         self.bound.max(by_demands.unwrap_or_default())
     }
 
-    /// Raises that bound by prices on the demands, as far as the best cover.
-    pub fn price_demands(&mut self, effort: &mut Effort) {
-        if let (Some(demands), Some(cost)) = (&self.demands, self.cover_cost())
-            && self.simple_bound().get() < cost
-        {
-            self.bound = self.bound.max(LowerBound::by_prices(demands, cost, effort));
+    /// Raises that bound with up to so many attempts on each block of over so many entries. Says
+    /// whether that has also found a cheaper cover of the demands.
+    pub fn narrow_demands(&mut self, attempts: usize, entries: usize, effort: &mut Effort) -> bool {
+        let Some(demands) = &mut self.demands else { return false };
+        let before = demands.mesh().cost_of(&demands.best_cover());
+        for attempts in 0..=attempts {
+            let blocks = demands.blocks_mut().iter_mut();
+            blocks
+                .filter(|it| it.matrix.nonzeros() > entries)
+                .for_each(|it| it.narrow(attempts, effort));
         }
+        self.bound = self.bound.max(LowerBound::by_blocks(demands));
+        demands.mesh().cost_of(&demands.best_cover()) < before
     }
 
     /// Keeps a valid forest to these poles if it costs less, and says whether it does.
@@ -217,8 +225,7 @@ impl<'a> Planner<'a> {
                 })
             } else if self.cover_cost().is_none_or(|cost| cost >= self.best.cost) {
                 let before = self.cover_cost();
-                effort.lend(0.3, |effort| self.price_demands(effort));
-                let improved = self.improve_cover(floor, effort);
+                let improved = self.undercut_cover(floor, effort);
                 if self.cover_cost() == before {
                     return false;
                 }
@@ -239,7 +246,23 @@ impl<'a> Planner<'a> {
         false
     }
 
-    fn improve_cover(&mut self, floor: u64, effort: &mut Effort) -> bool {
+    /// Takes turns between the local search and elimination, until either has a cheaper cover.
+    fn undercut_cover(&mut self, floor: u64, effort: &mut Effort) -> bool {
+        let before = self.cover_cost();
+        for (attempts, share) in [(0, 0.03), (3, 0.15), (ALL_ATTEMPTS, 1.0)] {
+            let is_cheaper = effort.lend(0.5, |effort| self.narrow_demands(attempts, 0, effort));
+            if !is_cheaper && self.best.cost <= floor.max(self.simple_bound().get()) {
+                break;
+            }
+            let improved = effort.lend(share, |effort| self.improve_cover(floor, effort));
+            if improved || self.cover_cost() != before {
+                return improved;
+            }
+        }
+        false
+    }
+
+    pub fn improve_cover(&mut self, floor: u64, effort: &mut Effort) -> bool {
         let enough = floor.max(self.simple_bound().get());
         let demands =
             self.demands.get_or_insert_with(|| Demands::new(self.area.mesh, self.area.rules));

@@ -4,8 +4,8 @@
 //! nearest DAP, and meters that fail under the full model gain weight, which draws DAPs to them.
 
 use crate::budget::Effort;
-use crate::graph::bits::ones;
 use crate::graph::wave::Wave;
+use crate::model::bits::ones;
 use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::{Mesh, UNREACHED};
 use crate::routing::{Area, Routing};

@@ -17,7 +17,7 @@ const MOST_STEPS_PER_METER: f64 = 3e6;
 /// A plan for each independent part, which together make the plan that is offered.
 pub(crate) struct PartPlans<'a> {
     problem: &'a Problem,
-    parts: &'a [Piece<'a>],
+    parts: &'a [Piece],
     planners: Vec<Planner<'a>>,
     offered_cost: Option<u64>,
     /// Offering costs a verification, so it waits until then. That has no bearing on the search.
@@ -26,7 +26,7 @@ pub(crate) struct PartPlans<'a> {
 
 impl<'a> PartPlans<'a> {
     /// Finds and offers a first plan.
-    pub fn start(problem: &'a Problem, parts: &'a [Piece<'a>], run: &mut Run) -> Self {
+    pub fn start(problem: &'a Problem, parts: &'a [Piece], run: &mut Run) -> Self {
         let planner = |part: &'a Piece| {
             Planner::new(
                 Area::new(&part.mesh, &problem.rules),

@@ -5,8 +5,8 @@
 
 use crate::budget::Effort;
 use crate::cover::{Matrix, cheap_cover};
-use crate::graph::bits::Bits;
 use crate::graph::placement::Placement;
+use crate::model::bits::Bits;
 use crate::model::ids::Pole;
 use crate::model::mesh::ANY_HOPS;
 use crate::proof::Demands;

@@ -2,9 +2,9 @@
 //! Only a window is routed and evaluated again, so the work grows in step with the area.
 
 use crate::budget::Effort;
+use crate::model::cutter::Cutter;
 use crate::model::forest::{Forest, Shape, daps_of};
 use crate::model::ids::{Meter, Pole};
-use crate::model::mesh::Cutter;
 use crate::model::parts::Piece;
 use crate::routing::Area;
 use rand::RngExt;

@@ -2,8 +2,8 @@
 
 use super::demands::Demands;
 use super::floor::fewest_daps;
-use crate::budget::{Deadline, Effort};
-use crate::cover::Matrix;
+use crate::budget::Deadline;
+use crate::cover::Block;
 use crate::error::Result;
 use crate::model::ids::Pole;
 use crate::model::mesh::Mesh;
@@ -12,6 +12,9 @@ use crate::solver::{Program, Solved, Solver};
 
 /// Blocks are put into one program until it has this many entries, since each solve has a cost of its own.
 const BUNDLE_ENTRIES: usize = 500;
+
+/// A block of up to so many entries always goes to the solver, which has an answer at once.
+pub(crate) const SMALL_BLOCK: usize = 2000;
 
 /// No valid plan costs less, in the steps in which the mesh counts costs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,14 +32,9 @@ impl LowerBound {
         Self(costs.iter().take(fewest_daps(mesh, rules)).sum())
     }
 
-    /// Demands that share no pole need poles of their own.
-    pub fn by_disjoint_demands(demands: &Demands) -> Self {
-        Self(demands.disjoint_rows())
-    }
-
-    /// Prices on the demands add up to no more than a cover's cost. It stops at `enough`.
-    pub fn by_prices(demands: &Demands, enough: u64, effort: &mut Effort) -> Self {
-        Self(demands.matrix().priced_bound(enough, effort))
+    /// Disjoint rows, prices and elimination bound each block, and blocks share no pole.
+    pub fn by_blocks(demands: &Demands) -> Self {
+        Self(demands.blocks().iter().map(Block::bound).sum())
     }
 
     /// The solver's bound on a program that every valid plan satisfies.
@@ -64,64 +62,60 @@ pub(crate) struct CoverProof {
     pub cover: Vec<Pole>,
 }
 
-/// Solves several covering problems, each with a known cover of its matrix to start from.
+/// Solves several covering problems. Each of their blocks must have a cover to start from.
 pub(crate) fn prove_covers(
-    problems: &[(&Demands, &[Pole])],
+    problems: &[&Demands],
     solver: Solver,
     deadline: &Deadline,
 ) -> Result<Vec<CoverProof>> {
-    let mut blocks: Vec<(usize, Matrix)> = Vec::new();
-    for (owner, (demands, _)) in problems.iter().enumerate() {
-        blocks.extend(demands.matrix().blocks().into_iter().map(|block| (owner, block)));
-    }
-    blocks.sort_by_key(|(_, block)| block.nonzeros());
     let mut proofs: Vec<CoverProof> = problems.iter().map(|_| CoverProof::default()).collect();
+    let mut blocks: Vec<(usize, &Block)> = Vec::new();
+    for (owner, demands) in problems.iter().enumerate() {
+        for block in demands.blocks() {
+            if block.is_solved() && block.matrix.nonzeros() > SMALL_BLOCK {
+                proofs[owner].bound.0 += block.bound();
+                proofs[owner].cover.extend(block.cover());
+            } else {
+                blocks.push((owner, block));
+            }
+        }
+    }
+    blocks.sort_by_cached_key(|(_, block)| block.matrix.nonzeros());
     let mut rest = &blocks[..];
     while !rest.is_empty() {
         let mut entries = 0;
-        let fits = |(_, block): &&(usize, Matrix)| {
-            entries += block.nonzeros();
+        let fits = |(_, block): &&(usize, &Block)| {
+            entries += block.matrix.nonzeros();
             entries <= BUNDLE_ENTRIES
         };
         let (bundle, later) = rest.split_at(rest.iter().take_while(fits).count().max(1));
         rest = later;
         let mut program = Program::default();
-        let add = |(owner, block): &(usize, Matrix)| {
-            block.add_to(
-                &mut program,
-                Some(problems[*owner].1),
-                |_| String::new(),
-                |_| String::new(),
-            )
+        let add = |(_, block): &(usize, &Block)| {
+            let start = Some(block.cover());
+            block.matrix.add_to(&mut program, start, |_| String::new(), |_| String::new())
         };
         let variables: Vec<_> = bundle.iter().map(add).collect();
         let solved =
             solver.solve(&program, &deadline.share(if later.is_empty() { 1.0 } else { 0.5 }))?;
         for ((owner, block), variables) in bundle.iter().zip(variables) {
-            let columns = block.poles.iter().zip(variables);
+            let columns = block.matrix.poles.iter().zip(variables);
             let cover: Vec<Pole> = match solved.values() {
                 Some(values) => {
                     columns.filter(|(_, it)| values.is_one(*it)).map(|(pole, _)| *pole).collect()
                 }
-                None => block
-                    .poles
-                    .iter()
-                    .copied()
-                    .filter(|it| problems[*owner].1.contains(it))
-                    .collect(),
+                None => block.cover().to_vec(),
             };
             proofs[*owner].bound.0 += match solved {
                 // The blocks share nothing, so the least sum is least in each.
-                Solved::Optimal { .. } => problems[*owner].0.mesh().cost_of(&cover),
-                Solved::Stopped { bound, .. } if bundle.len() == 1 => {
-                    bound.max(block.disjoint_rows())
-                }
-                Solved::Stopped { .. } => block.disjoint_rows(),
+                Solved::Optimal { .. } => problems[*owner].mesh().cost_of(&cover),
+                Solved::Stopped { bound, .. } if bundle.len() == 1 => bound.max(block.bound()),
+                Solved::Stopped { .. } => block.bound(),
             };
             proofs[*owner].cover.extend(cover);
         }
     }
-    for (proof, (demands, _)) in proofs.iter_mut().zip(problems) {
+    for (proof, demands) in proofs.iter_mut().zip(problems) {
         proof.cover = demands.mesh().with_free_poles(std::mem::take(&mut proof.cover));
     }
     Ok(proofs)

@@ -4,8 +4,8 @@
 //! route that count falls by at most one at a time, and only at a neighbour of v. So a meter with a
 //! count of k sends through a neighbour with the count k, one with the count k - 1, and so on.
 
-use crate::graph::bits::ones;
 use crate::graph::shortest::shortest_forest;
+use crate::model::bits::ones;
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Id, Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;

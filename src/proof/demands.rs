@@ -6,15 +6,16 @@
 use super::floor::own_load;
 use super::refute::Refuted;
 use crate::budget::Effort;
-use crate::cover::{Matrix, Rows};
-use crate::graph::bits::{Dense, transpose};
+use crate::cover::{Block, Matrix, Rows};
 use crate::graph::wave::coverage;
+use crate::model::bits::{Dense, transpose};
 use crate::model::ids::{Meter, Per, Pole, Row};
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::reach::Reach;
 use crate::model::redundancy::Redundancy;
 use crate::model::rules::Rules;
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 /// Up to this many hops, all rows are found at the start, by hop count.
 const SHALLOW: u32 = 8;
@@ -31,8 +32,8 @@ pub(crate) struct Demands<'a> {
     /// The meter behind each row, or `None` for a refutation.
     meters: Per<Row, Option<Meter>>,
     matrix: Matrix,
-    /// Kept, because it is asked for far more often than the matrix changes.
-    disjoint_rows: u64,
+    /// Those of the matrix, smallest first.
+    blocks: Vec<Block>,
 }
 
 impl<'a> Demands<'a> {
@@ -41,9 +42,8 @@ impl<'a> Demands<'a> {
         let hops = reach.max_hops();
         let alike_m = rules.meter_radio.range_m() * f64::from(hops) / 6.0;
         let redundancy = (rules.redundancy > 1).then(|| Redundancy::new(mesh, rules));
-        let (rows, meters, matrix) = Default::default();
-        let mut demands =
-            Self { mesh, reach, redundancy, alike_m, rows, meters, matrix, disjoint_rows: 0 };
+        let (rows, meters, matrix, blocks) = Default::default();
+        let mut demands = Self { mesh, reach, redundancy, alike_m, rows, meters, matrix, blocks };
         if hops <= SHALLOW {
             let sets = transpose(&coverage(mesh, hops), mesh.meter_count());
             let need = |meter| demands.redundancy.as_ref().map_or(1, |it| it.needs()[meter]);
@@ -79,9 +79,17 @@ impl<'a> Demands<'a> {
         &self.matrix
     }
 
-    /// [`Matrix::disjoint_rows`] of the matrix.
-    pub fn disjoint_rows(&self) -> u64 {
-        self.disjoint_rows
+    pub fn blocks(&self) -> &[Block] {
+        &self.blocks
+    }
+
+    pub fn blocks_mut(&mut self) -> &mut [Block] {
+        &mut self.blocks
+    }
+
+    /// The blocks' best covers together, with all free poles.
+    pub fn best_cover(&self) -> Vec<Pole> {
+        self.mesh.with_free_poles(self.blocks.iter().flat_map(Block::cover).copied().collect())
     }
 
     /// Whether every meter's row is known, so that any cover reaches all meters.
@@ -146,6 +154,12 @@ impl<'a> Demands<'a> {
         self.meters = kept.iter().map(|&row| self.meters[row]).collect();
         self.rows.keep(&kept);
         self.matrix = Matrix::reduce(&self.rows, &self.mesh.costs);
-        self.disjoint_rows = self.matrix.disjoint_rows();
+        let by_pole = self.blocks.drain(..).map(|it| (it.matrix.poles.first().copied(), it));
+        let mut known = BTreeMap::from_iter(by_pole);
+        let block = |matrix: Matrix| {
+            let same = known.remove(&matrix.poles.first().copied());
+            same.filter(|it| it.matrix.is_like(&matrix)).unwrap_or_else(|| Block::new(matrix))
+        };
+        self.blocks = self.matrix.blocks().into_iter().map(block).collect();
     }
 }

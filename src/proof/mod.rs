@@ -13,7 +13,7 @@ mod refute;
 mod shared_case;
 mod transport;
 
-pub(crate) use bound::{CoverProof, LowerBound, prove_covers};
+pub(crate) use bound::{CoverProof, LowerBound, SMALL_BLOCK, prove_covers};
 pub(crate) use demands::Demands;
 pub(crate) use floor::{fewest_daps, most_meters_per_dap};
 pub(crate) use optimist::{Doom, Optimist};

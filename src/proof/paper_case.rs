@@ -50,10 +50,11 @@ fn tdma_load(
     let total = |crossing: &Crossing, values: &PerMeter<f64>| -> f64 {
         crossing.relays.iter().map(|&relay| values[relay]).sum()
     };
+    let around = mesh.neighbours.sums(&arrival);
     let offered = |meter: Meter| {
         let unplaced = |it: &Crossing| it.unplaced(channel.rate, &arrival);
         let passing: f64 = limits.crossings.get(meter).into_iter().flatten().map(unplaced).sum();
-        JUST_UNDER * (arrival[meter] + mesh.neighbours.sum(meter, &arrival) + passing)
+        JUST_UNDER * (arrival[meter] + around[meter] + passing)
     };
     let offered: PerMeter<f64> = mesh.meters().map(offered).collect();
     let busy = |meter: Meter| {
@@ -96,7 +97,7 @@ fn csma_load(
         (load.arrival, load.busy) = mesh.meters().map(activity).unzip();
         let quiet: PerMeter<f64> =
             load.busy.iter().map(|&it| 1.0 - least_sensing(rules, it)).collect();
-        contention = mesh.meters().map(|it| 1.0 - mesh.neighbours.product(it, &quiet)).collect();
+        contention = mesh.neighbours.products(&quiet).map(|all_quiet| 1.0 - all_quiet);
     }
     (load, contention)
 }

@@ -122,9 +122,10 @@ impl<'a> Area<'a> {
         let sent = shape.size.iter().zip(error_rates);
         let arrival: PerMeter<f64> =
             sent.map(|(&size, &rate)| tdma::arrival(channel, size, rate.into())).collect();
+        let around = mesh.neighbours.sums(&arrival);
         let offered = |meter: Meter| {
             let outside = self.outside.arrival.get(meter).unwrap_or(&0.0);
-            arrival[meter] + outside + mesh.neighbours.sum(meter, &arrival)
+            arrival[meter] + outside + around[meter]
         };
         let offered: PerMeter<f64> = mesh.meters().map(offered).collect();
         let busy = |meter: Meter| {

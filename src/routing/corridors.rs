@@ -70,7 +70,7 @@ pub(super) fn corridor_forest(
         }
         let routed = Shape::of(&forest);
         let sizes = routed.size.map(|&size| f64::from(size));
-        let now = mesh.in_parallel(|meter| mesh.neighbours.sum(meter, &sizes));
+        let now = mesh.neighbours.sums(&sizes);
         let loss = |source: Meter| {
             let hop = |it: Meter| {
                 loss_per_source * now[it]

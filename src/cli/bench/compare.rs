@@ -4,7 +4,7 @@ use super::audit::audit;
 use super::run_args::{RunArgs, count};
 use super::table_args::TableArgs;
 use crate::cli::command::{Context, Verdict, print};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::harness::job::Shard;
 use crate::harness::schedule::Scheduler;
 use crate::harness::simulate::simulate;
@@ -22,6 +22,9 @@ pub(crate) struct Compare {
     /// Instances (built-in names, folders or tables) and suites (built-in names or TOML files)
     #[arg(value_name = "INSTANCE|SUITE", default_value = "default")]
     inputs: Vec<PathBuf>,
+    /// Run only a suite's instances of these grades, such as easy, hard or open in `standard`
+    #[arg(long = "grade", value_name = "A,B", value_delimiter = ',')]
+    grades: Vec<String>,
     /// Simulate each valid plan after the runs, and show the share of packets that came on time
     #[arg(long)]
     simulate: bool,
@@ -52,10 +55,14 @@ struct ClusterArgs {
 
 impl Compare {
     pub(super) fn run(self, context: &Context) -> Result<Verdict> {
-        let Self { inputs, simulate: simulates, runs, tables, cluster } = self;
+        let Self { inputs, grades, simulate: simulates, runs, tables, cluster } = self;
         tables.validate()?;
-        let (suites, choices) =
+        let (mut suites, choices) =
             (Suite::from_arguments(&inputs, &context.method_names())?, runs.choices()?);
+        for (suite, input) in suites.iter_mut().zip(&inputs) {
+            let named = |cause| Error::Usage(format!("{}: {cause}", input.display()));
+            suite.keep_grades(&grades).map_err(named)?;
+        }
         let mut store = Store::create(runs.out.as_deref().filter(|_| !cluster.dry_run))?;
         if simulates {
             store.keep_plans(Plans::WrittenAfterwards);

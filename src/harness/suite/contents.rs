@@ -6,6 +6,7 @@ use crate::harness::gate::Tolerances;
 use crate::harness::job::Runner;
 use crate::methods::left_out;
 use crate::model::scenario::Scenario;
+use std::collections::BTreeSet;
 
 /// How to make runs. What is `None` falls back on the next wider level.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,6 +53,8 @@ pub(crate) struct Case {
     pub(super) changes: Option<Changes>,
     /// The names of the suite's methods that are not run on it.
     pub skipped: Vec<String>,
+    /// A word by which `--grade` picks it.
+    pub grade: Option<String>,
 }
 
 /// An empty list of scenarios, methods or seeds stands for the default ones.
@@ -66,6 +69,21 @@ pub(crate) struct Suite {
     pub seeds: Vec<u64>,
     pub settings: RunSettings,
     pub tolerances: Tolerances,
+}
+
+impl Suite {
+    /// Keeps only the instances of these grades. With no grades it keeps all.
+    pub fn keep_grades(&mut self, grades: &[String]) -> Result<(), String> {
+        let known = BTreeSet::from_iter(self.cases.iter().filter_map(|it| it.grade.as_deref()));
+        if let Some(grade) = grades.iter().find(|&it| !known.contains(it.as_str())) {
+            return Err(match Vec::from_iter(known) {
+                known if known.is_empty() => "it has no grades, so leave out --grade".to_owned(),
+                known => format!("nothing has the grade {grade:?}; the grades are {known:?}"),
+            });
+        }
+        self.cases.retain(|it| grades.is_empty() || it.grade.iter().any(|it| grades.contains(it)));
+        Ok(())
+    }
 }
 
 /// The one check of a limit, for the command line and for suites.

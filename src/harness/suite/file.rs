@@ -187,11 +187,17 @@ impl Reader<'_> {
             Some(Value::Table(table)) => Some(self.changes(line, table)),
             Some(_) => return Err("an instance's `set` must be a table of settings".to_owned()),
         };
+        let grade = match entry.as_table_mut().and_then(|it| it.remove("grade")) {
+            None => None,
+            Some(Value::String(grade)) => Some(grade),
+            Some(_) => return Err("an instance's `grade` must be a word in quotes".to_owned()),
+        };
         let case = |source| Case {
             source,
             scenarios: scenarios.clone(),
             changes: changes.clone(),
             skipped: skipped.clone(),
+            grade: grade.clone(),
         };
         Ok(Source::parse(entry, self.file, line)?.into_iter().map(case).collect())
     }

@@ -61,7 +61,7 @@ pub(crate) fn expand(
             return Err(Error::TooLarge(format!("a suite may have at most {MOST_RUNS} runs")));
         }
         let usual = stored(None)?;
-        for case @ Case { source, scenarios, changes, skipped } in &suite.cases {
+        for case @ Case { source, scenarios, changes, skipped, .. } in &suite.cases {
             let has_own = !scenarios.is_empty() || changes.is_some();
             let own = has_own.then(|| stored(Some(case))).transpose()?;
             let runs = |it: &&Entrant| !choices.methods.is_empty() || !skipped.contains(&it.name);

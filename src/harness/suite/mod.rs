@@ -22,8 +22,8 @@ macro_rules! built_in {
     };
 }
 
-const BUILT_IN: [(&str, &str); 6] =
-    built_in!("default", "paper", "regions", "small", "gate", "utility");
+const BUILT_IN: [(&str, &str); 7] =
+    built_in!("default", "paper", "regions", "small", "standard", "gate", "utility");
 
 impl Suite {
     /// A built-in suite by name, or else a TOML file. `methods` are the names that it may use.
@@ -65,10 +65,8 @@ impl Suite {
 
     pub fn of_instance(name_or_path: &Path) -> Self {
         let source = Source::loading(name_or_path);
-        Self {
-            cases: vec![Case { source, scenarios: Vec::new(), changes: None, skipped: Vec::new() }],
-            ..Self::default()
-        }
+        let (scenarios, changes, skipped, grade) = Default::default();
+        Self { cases: vec![Case { source, scenarios, changes, skipped, grade }], ..Self::default() }
     }
 
     /// The name and a line of description for each built-in suite.

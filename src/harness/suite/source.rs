@@ -41,7 +41,7 @@ impl Source {
     pub(super) fn parse(entry: Value, suite: &Path, line: u64) -> Result<Vec<Self>, String> {
         const FORMS: &str = "an instance is a name, a path or a glob in quotes, or a table with \
                              one of `path`, `generate` and `crop`, and perhaps a `name`, \
-                             `costs`, `scenarios`, `set` and `skip`";
+                             `costs`, `scenarios`, `set`, `skip` and `grade`";
         let folder = suite.parent().unwrap_or(Path::new(""));
         let (name, costs, entries) = match entry {
             Value::Table(mut table) => {

@@ -1,11 +1,12 @@
 //! The state of the proof on each independent part, and the steps that advance it.
 
 use crate::budget::Effort;
+use crate::cover::{ALL_ATTEMPTS, Block};
 use crate::error::Result;
 use crate::model::ids::Pole;
 use crate::planner::PartPlans;
 use crate::proof::{
-    CoverProof, Decision, Demands, Inquiry, LowerBound, MOST_METERS_TO_BRANCH, Transport,
+    CoverProof, Decision, Inquiry, LowerBound, MOST_METERS_TO_BRANCH, SMALL_BLOCK, Transport,
     prove_covers,
 };
 use crate::run::Run;
@@ -14,12 +15,12 @@ use crate::solver::{ModelSize, Solver};
 
 /// The share of the time left that one round of solving may take. The rest goes to plans.
 const SOLVER_SHARE: f64 = 0.8;
+/// The same for elimination, which comes first.
+const ELIMINATION_SHARE: f64 = 0.7;
 /// The same for the program with room for the meters, which is far harder and seldom decides.
 const TRANSPORT_SHARE: f64 = 0.15;
 /// What one of that program's entries costs a solver, in steps of effort.
 const STEPS_PER_ENTRY: usize = 2000;
-/// With more entries, a solver may have to be killed before it gives a bound, so one is found first.
-const LARGE_COVER: usize = 20_000;
 
 #[derive(Default)]
 struct PartState<'a> {
@@ -81,35 +82,21 @@ impl<'a> Proving<'a> {
 
     /// Hands the parts' demands to the solver, and routes the covers that it returns.
     pub fn solve_covers(&mut self, parts: &[usize], multiple: f64, run: &mut Run) -> Result<()> {
-        let mut starts = Vec::new();
-        for &part in parts {
-            if run.out_of_time() {
-                break;
-            }
+        let mut started = 0;
+        while let Some(&part) = parts.get(started).filter(|_| !run.out_of_time()) {
             let (mut effort, bound) = (self.plans.effort(part, multiple, run), self.bound(part));
             let planner = self.plans.planner_mut(part);
-            starts.push(
-                run.timed(BUILD_PHASE, |_| planner.cover_of_demands(bound.get(), &mut effort)),
-            );
+            run.timed(BUILD_PHASE, |_| planner.cover_demands(bound.get(), &mut effort));
             self.states[part].size = planner.demands().matrix().size();
-            if self.states[part].size.nonzeros > LARGE_COVER {
-                run.timed("prices", |run| {
-                    planner.price_demands(&mut Effort::new(u64::MAX, run.deadline()))
-                });
-            }
+            started += 1;
         }
+        let parts = &parts[..started];
         self.tell_size(run);
         self.publish(run);
-        let needs_solver = |&(&part, _): &(&usize, _)| {
-            self.states[part].size.nonzeros <= LARGE_COVER || self.is_open(part)
-        };
-        let (parts, starts): (Vec<usize>, Vec<Vec<Pole>>) =
-            parts.iter().zip(starts).filter(needs_solver).unzip();
+        self.narrow(parts, multiple, run);
         let demands = parts.iter().filter_map(|&part| self.plans.planner(part).known_demands());
-        let problems: Vec<(&Demands, &[Pole])> =
-            demands.zip(starts.iter().map(Vec::as_slice)).collect();
-        let deadline = run.deadline().share(SOLVER_SHARE);
-        let proofs = run.timed("solver", |_| prove_covers(&problems, self.solver, &deadline))?;
+        let (demands, deadline) = (Vec::from_iter(demands), run.deadline().share(SOLVER_SHARE));
+        let proofs = run.timed("solver", |_| prove_covers(&demands, self.solver, &deadline))?;
         self.solves += 1;
         for (&part, proof) in parts.iter().zip(proofs) {
             let (least, cover) = self.note_proof(part, proof);
@@ -122,6 +109,32 @@ impl<'a> Proving<'a> {
         }
         self.publish(run);
         Ok(())
+    }
+
+    /// Takes turns between elimination and the local search on the large blocks. On thin ones that is
+    /// far quicker than a solver, and on the rest it gives a bound before the solver has one.
+    fn narrow(&mut self, parts: &[usize], multiple: f64, run: &mut Run) {
+        let deadline = run.deadline().share(ELIMINATION_SHARE);
+        for (attempts, search) in [(0, 1.0), (4, 5.0), (6, 10.0), (ALL_ATTEMPTS, 0.0)] {
+            for &part in parts {
+                let (mut effort, bound) =
+                    (self.plans.effort(part, search * multiple, run), self.bound(part).get());
+                let planner = self.plans.planner_mut(part);
+                let is_hard = |it: &Block| !it.is_solved() && it.matrix.nonzeros() > SMALL_BLOCK;
+                let unlimited = &mut Effort::new(u64::MAX, deadline.clone());
+                let is_cheaper = run.timed("elimination", |_| {
+                    planner.narrow_demands(attempts, SMALL_BLOCK, unlimited)
+                });
+                let is_due = |it: &Block| is_hard(it) && (attempts == 0 || it.has_attempts_left());
+                if is_cheaper || planner.demands().blocks().iter().any(is_due) {
+                    run.timed("improve", |_| {
+                        planner.improve_cover(bound, &mut effort);
+                        planner.cover_demands(bound, &mut effort);
+                    });
+                }
+            }
+            self.publish(run);
+        }
     }
 
     /// Returns whether the proof's cover meets its bound, and that cover.

@@ -1,6 +1,7 @@
 //! Phase 2, step I: each meter takes the route of least packet loss to a DAP with room.
 
 use crate::graph::shortest::shortest_forest;
+use crate::model::bits::Dense;
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
@@ -45,6 +46,9 @@ struct Dijkstra<'a> {
     /// How deep each meter may lie, so that those who need it as a relay stay within the hop limit.
     /// It is 0 once the meter is settled.
     deepest: PerMeter<u32>,
+    hop_limit: u32,
+    /// The meters that are not settled.
+    open: Dense<Meter>,
     costs: PerMeter<Cost>,
     headings: PerMeter<Heading>,
     forest: Forest,
@@ -66,6 +70,8 @@ pub(super) fn route(mesh: &Mesh, rules: &Rules, daps: &[Pole]) -> Forest {
     let mut search = Dijkstra {
         mesh,
         deepest: by_hops.depth.iter().zip(&by_hops.deepest).map(allowed).collect(),
+        hop_limit: limit,
+        open: mesh.all_meters(),
         costs: mesh.per_meter(Cost::NO_ROUTE),
         headings: mesh.per_meter(Heading {
             parent: Parent::Pole(Pole::ABSENT),
@@ -99,6 +105,7 @@ impl Dijkstra<'_> {
             let (meters, traffic) = &mut self.room[heading.pole];
             (*meters, *traffic) = (*meters - 1, *traffic - f64::from(heading.repeats));
             (self.forest[meter], self.deepest[meter]) = (Some(heading.parent), 0);
+            self.open.toggle(meter);
             return self.offer_to_children(Parent::Meter(meter));
         }
         // Its DAP has filled up, so the offers that this route beat count again.
@@ -121,9 +128,15 @@ impl Dijkstra<'_> {
 
     fn offer_to_children(&mut self, parent: Parent) {
         let start = self.start_from(parent);
-        self.mesh
-            .children_of(parent)
-            .for_each(|(meter, error_rate)| self.offer(meter, start, error_rate));
+        if start.0.hops > self.hop_limit {
+            return;
+        }
+        let (mesh, mut open) = (self.mesh, std::mem::take(&mut self.open));
+        mesh.visit_children(parent, &mut open, |meter, error_rate| {
+            self.offer(meter, start, error_rate);
+            false
+        });
+        self.open = open;
     }
 
     #[inline]
@@ -132,6 +145,10 @@ impl Dijkstra<'_> {
             return;
         }
         if error_rate >= LOSS_UNIT {
+            // The logarithm is slow, and never less than the rate.
+            if cost.loss + (error_rate / LOSS_UNIT) as u64 > self.costs[meter].loss {
+                return;
+            }
             cost.loss += (-libm::log1pf(-error_rate) / LOSS_UNIT) as u64;
         }
         let length = (100.0 * self.mesh.distance(meter, heading.parent)) as u32;

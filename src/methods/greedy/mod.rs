@@ -7,8 +7,8 @@ mod dijkstra;
 mod selection;
 
 use crate::error::Result;
-use crate::graph::bits::{Bits, Dense};
 use crate::instance::Point;
+use crate::model::bits::{Bits, Dense};
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Shape};
 use crate::model::ids::{Meter, PerPole, Pole};

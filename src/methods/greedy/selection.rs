@@ -1,8 +1,8 @@
 //! Phase 1: again and again, take the pole that covers the most meters still uncovered, for
 //! its cost.
 
-use crate::graph::bits::{Bits, Dense, ones};
 use crate::graph::wave::{Wave, coverage};
+use crate::model::bits::{Bits, Dense, ones};
 use crate::model::ids::{Meter, PerPole, Pole};
 use crate::model::mesh::Mesh;
 use std::cmp::Reverse;
@@ -97,13 +97,40 @@ impl<'a> Selection<'a> {
             }
         } else {
             for (batch, totals) in poles.chunks(64).zip(totals.chunks_mut(64)) {
+                let mut tally = Tally::default();
                 self.wave.spread_from_poles(batch, self.hop_limit, |meter, sources, hops| {
-                    if uncovered.contains(meter) {
-                        ones(sources).for_each(|source| totals[source as usize] += u64::from(hops));
+                    if hops != tally.hops {
+                        std::mem::replace(&mut tally, Tally { hops, ..Tally::default() })
+                            .add_to(totals);
                     }
+                    tally.count(if uncovered.contains(meter) { sources } else { 0 });
                 });
+                tally.add_to(totals);
             }
         }
         tied.iter_mut().zip(totals).for_each(|(it, total)| it.total_hops = Reverse(Some(total)));
+    }
+}
+
+/// How many meters each of 64 sources reaches at some hop count, with a word for each binary digit.
+#[derive(Default)]
+struct Tally {
+    hops: u32,
+    digits: [u64; 32],
+}
+
+impl Tally {
+    fn count(&mut self, sources: u64) {
+        let (mut carry, mut digits) = (sources, self.digits.iter_mut());
+        while let Some(digit) = digits.next().filter(|_| carry != 0) {
+            (*digit, carry) = (*digit ^ carry, *digit & carry);
+        }
+    }
+
+    fn add_to(self, total_hops: &mut [u64]) {
+        for (place, digit) in self.digits.into_iter().enumerate() {
+            ones(digit)
+                .for_each(|source| total_hops[source as usize] += u64::from(self.hops) << place);
+        }
     }
 }

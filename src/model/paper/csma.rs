@@ -34,6 +34,17 @@ impl Access {
         Self { first_sense_busy: contention * clear, clear, delivered }
     }
 
+    /// For each stage, the chances that an attempt ends there with a delivery, and with a failure.
+    pub(super) fn endings(self, stages: usize) -> impl Iterator<Item = (f64, f64)> {
+        let mut reached = 1.0;
+        (1..=stages).map(move |stage| {
+            let sent = reached * self.clear;
+            reached *= 2.0 * self.first_sense_busy;
+            let gave_up = if stage == stages { reached } else { 0.0 };
+            (sent * self.delivered, sent * (1.0 - self.delivered) + gave_up)
+        })
+    }
+
     /// The activity of a meter that sends for `size` meters.
     pub fn activity(self, rules: &Rules, channel: &Channel, size: u32) -> Activity {
         let mut service = channel.mean_frame_wait() + 1.0;
@@ -109,7 +120,7 @@ impl Delays {
 }
 
 /// Delays `starts` by a backoff that is uniform on 1 to `window`. It uses `starts` up.
-fn back_off(starts: &mut Vec<f64>, window: usize, slots: usize, ends: &mut Vec<f64>) {
+pub(super) fn back_off(starts: &mut Vec<f64>, window: usize, slots: usize, ends: &mut Vec<f64>) {
     ends.clear();
     let Some(last) = starts.iter().rposition(|&chance| chance > NEGLIGIBLE) else { return };
     starts.truncate((last + 1).min(slots));
@@ -125,7 +136,7 @@ fn back_off(starts: &mut Vec<f64>, window: usize, slots: usize, ends: &mut Vec<f
     ends.iter_mut().skip(window + 1).zip(&*starts).for_each(|(end, before)| *end -= before);
 }
 
-fn add_shifted(totals: &mut Vec<f64>, chances: &[f64], shift: usize, weight: f64) {
+pub(super) fn add_shifted(totals: &mut Vec<f64>, chances: &[f64], shift: usize, weight: f64) {
     totals.resize(totals.len().max(chances.len() + shift), 0.0);
     for (total, chance) in totals[shift..].iter_mut().zip(chances) {
         *total += weight * chance;

@@ -1,6 +1,8 @@
 //! The paper's model on a whole forest: load, contention, queues and reliability.
 
+use super::crowd::Crowd;
 use super::csma::{self, Access};
+use super::mixture::Weights;
 use super::tdma;
 use crate::model::forest::Shape;
 use crate::model::ids::{Meter, PerMeter};
@@ -21,21 +23,25 @@ impl Network<'_> {
         let Self { mesh, rules, shape, error_rates } = self;
         let arrival =
             mesh.in_parallel(|meter| tdma::arrival(channel, shape.size[meter], error_rates[meter]));
+        let around = mesh.neighbours.sums(&arrival);
         let busy = mesh.in_parallel(|meter| {
-            let offered = arrival[meter] + mesh.neighbours.sum(meter, &arrival);
+            let offered = arrival[meter] + around[meter];
             let service = tdma::mean_service(channel, offered, shape.depth[meter].max(1));
             (arrival[meter] * service).min(1.0)
         });
-        self.follow_routes(
-            channel,
-            &arrival,
-            &busy,
-            |delays: &mut tdma::Delays, meter, slots, delay| {
+        let means = mesh.neighbours.sums(&busy);
+        let most = means.iter().copied().fold(0.0, f64::max);
+        let crowd =
+            Crowd::new(&mesh.neighbours, &busy, tdma::likely_counts(most, channel.allowance(1)));
+        let hop = |(delays, delay): &mut (tdma::Delays, Vec<f64>), meter, slots| {
+            if !delays.set_crowd(&crowd, meter, means[meter], slots) {
                 let neighbours = mesh.neighbours.targets(meter).iter();
                 delays.set_neighbours(neighbours.map(|&other| busy[other]), slots);
-                delays.hop(error_rates[meter], rules.attempts, slots, delay);
-            },
-        )
+            }
+            delays.hop(error_rates[meter], rules.attempts, slots, delay);
+            accumulate(delay)
+        };
+        self.follow_routes(channel, (&arrival, &busy), hop, |(_, sums), slots| within(sums, slots))
     }
 
     pub fn non_critical(&self, channel: &Channel) -> Traffic {
@@ -56,7 +62,7 @@ impl Network<'_> {
                 mesh.meters().filter(|&meter| (next[meter] - quiet[meter]).abs() >= SETTLED),
             );
             quiet = next;
-            contention = mesh.in_parallel(|meter| 1.0 - mesh.neighbours.product(meter, &quiet));
+            contention = mesh.neighbours.products(&quiet).map(|all_quiet| 1.0 - all_quiet);
             if moving.is_empty() {
                 break;
             }
@@ -69,41 +75,47 @@ impl Network<'_> {
             }
         });
         let (arrival, busy): (PerMeter<f64>, PerMeter<f64>) = settled.into_iter().unzip();
-        let mut traffic = self.follow_routes(
-            channel,
-            &arrival,
-            &busy,
-            |delays: &mut csma::Delays, meter, slots, delay| {
-                let access = Access::new(contention[meter], error_rates[meter]);
-                delays.hop(rules, access, slots, delay);
-            },
-        );
+        let access = |meter: Meter| Access::new(contention[meter], error_rates[meter]);
+        let mut traffic = if let Some(mixture) = &rules.mixture {
+            let hop = |weights: &mut Weights, meter, slots| {
+                mixture.weigh(access(meter), weights);
+                mixture.second_moment(weights, slots)
+            };
+            self.follow_routes(channel, (&arrival, &busy), hop, |it, slots| {
+                mixture.within(it, slots)
+            })
+        } else {
+            let hop = |(delays, delay): &mut (csma::Delays, Vec<f64>), meter, slots| {
+                delays.hop(rules, access(meter), slots, delay);
+                accumulate(delay)
+            };
+            self.follow_routes(channel, (&arrival, &busy), hop, |(_, it), slots| within(it, slots))
+        };
         for meter in moving {
             traffic.reliability[meter] = 0.0;
         }
         traffic
     }
 
-    /// Multiplies hop reliabilities along every route. `hop` gives a meter's f(k), up to a number
-    /// of slots.
+    /// Multiplies hop reliabilities along every route. `hop` works out a meter's f(k) up to a number
+    /// of slots, and gives its second moment. `within` then gives the chance of at most so many.
     fn follow_routes<Buffers: Default>(
         &self,
         channel: &Channel,
-        arrival: &PerMeter<f64>,
-        busy: &PerMeter<f64>,
-        hop: impl Fn(&mut Buffers, Meter, usize, &mut Vec<f64>) + Sync,
+        (arrival, busy): (&PerMeter<f64>, &PerMeter<f64>),
+        hop: impl Fn(&mut Buffers, Meter, usize) -> f64 + Sync,
+        within: impl Fn(&Buffers, usize) -> f64 + Sync,
     ) -> Traffic {
         let shape = self.shape;
         let follow = |meters: &[Meter]| {
-            let (mut buffers, mut delay) = (Buffers::default(), Vec::new());
+            let mut buffers = Buffers::default();
             // `so_far[d][h]`: the reliability from the current relay of depth d + 1 to its DAP,
             // for a source h hops below that relay.
             let mut so_far: Vec<Vec<f64>> = Vec::new();
             let mut results = Vec::with_capacity(meters.len());
             for &meter in meters {
                 let depth = shape.depth[meter];
-                hop(&mut buffers, meter, channel.allowance(depth), &mut delay);
-                let second_moment = accumulate(&mut delay);
+                let second_moment = hop(&mut buffers, meter, channel.allowance(depth));
                 let wait = channel.queue_wait(arrival[meter], second_moment, busy[meter]);
                 let level = depth as usize - 1;
                 so_far.resize_with(so_far.len().max(level + 1), Vec::new);
@@ -112,7 +124,7 @@ impl Network<'_> {
                 here[0].clear();
                 here[0].extend(sources.zip(1..).map(|(source, below_parent)| {
                     let onward = above.last().map_or(1.0, |parent| parent[below_parent]);
-                    onward * within(&delay, channel.slots_after_wait(source, wait))
+                    onward * within(&buffers, channel.slots_after_wait(source, wait))
                 }));
                 results.push((wait, here[0].first().copied().unwrap_or(0.0)));
             }

@@ -1,5 +1,7 @@
 //! Mission-critical traffic: the delay of one hop under TDMA.
 
+use super::crowd::Crowd;
+use crate::model::ids::Meter;
 use crate::model::rules::Channel;
 
 /// Probability that is too small to carry along.
@@ -46,6 +48,11 @@ impl Delays {
                 busy.for_each(|chance| add_neighbour(counts, chance));
             }
         }
+    }
+
+    /// As [`Self::set_neighbours`], if a crowd can do so. `mean` is the sum of their chances.
+    pub fn set_crowd(&mut self, crowd: &Crowd, meter: Meter, mean: f64, slots: usize) -> bool {
+        crowd.count(meter, likely_counts(mean, slots), &mut self.busy_counts)
     }
 
     /// Fills `delay[k]` with the chance f(k) of crossing the hop in exactly k slots, up to `slots`.
@@ -115,7 +122,7 @@ pub(crate) fn add_neighbour(counts: &mut [f64], busy: f64) {
 }
 
 /// How many counts, from 0, hold all but a negligible tail: P(count >= n) <= mean^n / n!.
-fn likely_counts(mean: f64, most: usize) -> usize {
+pub(super) fn likely_counts(mean: f64, most: usize) -> usize {
     let (mut length, mut tail) = (1, mean);
     while length < most && tail > NEGLIGIBLE {
         length += 1;

@@ -59,31 +59,38 @@ fn attach_shortest_first(mesh: &Mesh, rules: &Rules, order: &FileOrder) -> Fores
     let uncapped = rules.max_meters_per_dap as usize >= mesh.meter_count();
     let mut shortest = PerMeter::filled(None, if uncapped { mesh.meter_count() } else { 0 });
     let mut frontier: Vec<Parent> = mesh.poles().map(Parent::Pole).collect();
+    let (mut waiting, mut nearest) = (mesh.all_meters(), mesh.per_meter(f64::INFINITY));
     for _ in 0..rules.max_hops {
         let mut offers = Vec::new();
         for &parent in &frontier {
-            for (meter, _) in mesh.children_of(parent) {
-                if forest[meter].is_some() {
-                    continue;
+            mesh.visit_children(parent, &mut waiting, |meter, _| {
+                if uncapped {
+                    let square = mesh.squared_distance(meter, parent);
+                    if square > (1.0 + 1e-9) * nearest[meter] {
+                        return false;
+                    }
+                    nearest[meter] = square.min(nearest[meter]);
                 }
+                let offer = (key(meter, parent), meter, parent);
                 // With no cap only a meter's shortest link can win, so the rest need no memory.
                 match shortest.get_mut(meter) {
                     Some(Some(slot)) => {
-                        let (_, rival) = offers[*slot as usize];
-                        if key(meter, parent) < key(meter, rival) {
-                            offers[*slot as usize] = (meter, parent);
+                        let rival: &mut (_, _, _) = &mut offers[*slot as usize];
+                        if offer.0 < rival.0 {
+                            *rival = offer;
                         }
-                        continue;
+                        return false;
                     }
                     Some(slot) => *slot = Some(offers.len() as u32),
                     None => {}
                 }
-                offers.push((meter, parent));
-            }
+                offers.push(offer);
+                false
+            });
         }
-        offers.sort_by_cached_key(|&(meter, parent)| key(meter, parent));
+        offers.sort_unstable_by_key(|offer| offer.0);
         frontier.clear();
-        for (meter, parent) in offers {
+        for (_, meter, parent) in offers {
             let dap = match parent {
                 Parent::Pole(pole) => pole,
                 Parent::Meter(relay) => dap_of[relay],
@@ -91,6 +98,7 @@ fn attach_shortest_first(mesh: &Mesh, rules: &Rules, order: &FileOrder) -> Fores
             if forest[meter].is_none() && served[dap] < rules.max_meters_per_dap {
                 (forest[meter], dap_of[meter]) = (Some(parent), dap);
                 served[dap] += 1;
+                waiting.toggle(meter);
                 frontier.push(Parent::Meter(meter));
             }
         }

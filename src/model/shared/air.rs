@@ -27,7 +27,7 @@ pub(crate) struct Senders<'a> {
 impl Air {
     /// What the meters and these poles hear. Other poles are left at 0.
     pub fn of(mesh: &Mesh, sent: PerMeter<f64>, poles: &[Pole]) -> Self {
-        let at_meter = mesh.in_parallel(|meter| mesh.neighbours.sum(meter, &sent));
+        let at_meter = mesh.neighbours.sums(&sent);
         let mut at_pole = mesh.per_pole(0.0);
         poles.iter().for_each(|&pole| at_pole[pole] = mesh.downlinks.sum(pole, &sent));
         Self { sent, at_meter, at_pole }

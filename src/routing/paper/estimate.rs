@@ -105,14 +105,13 @@ impl TdmaEstimate {
         let (mesh, busy) = (area.mesh, &self.activity.busy);
         // A Poisson count with mean -ln(1 - p) is never below a coin that shows heads with chance p.
         let light = |&busy: &f64| if busy > HEAVY { 0.0 } else { busy * (1.0 + 0.51 * busy) };
-        let light: PerMeter<f64> = busy.iter().map(light).collect();
+        let light = mesh.neighbours.sums(&busy.map(light));
         let heavy: Vec<Meter> = mesh.meters().filter(|&it| self.is_heavy(it)).collect();
         self.heavy_neighbours = mesh.neighbours.towards(&heavy);
         let (mut counts, mut delay, mut scratch) = (Vec::new(), Vec::new(), Vec::new());
         for (meter, &error_rate) in mesh.meters().zip(&standing.error_rates) {
             let depth = standing.shape.depth[meter].max(1);
-            let poisson =
-                mesh.neighbours.sum(meter, &light) + area.outside.busy.get(meter).unwrap_or(&0.0);
+            let poisson = light[meter] + area.outside.busy.get(meter).unwrap_or(&0.0);
             let coins = self.heavy_neighbours.targets(meter).iter().map(|&it| busy[it].min(1.0));
             let mean = poisson + coins.clone().sum::<f64>();
             busy_counts(poisson, coins, likely_counts(mean, channel.allowance(1)), &mut counts);

@@ -89,7 +89,7 @@ impl NonCritical {
         let mut contention = mesh.per_meter(0.0);
         for _ in 0..CONTENTION_ROUNDS {
             let quiet = mesh.meters().map(|it| 1.0 - activity(it, &contention).sensing).collect();
-            contention = mesh.in_parallel(|meter| 1.0 - mesh.neighbours.product(meter, &quiet));
+            contention = mesh.neighbours.products(&quiet).map(|all_quiet| 1.0 - all_quiet);
         }
         let hop = |meter: Meter| {
             let (activity, size) =

@@ -173,9 +173,10 @@ impl Prices {
             crowding[meter] = harm[meter] * slots.saturating_sub(2).min(8) as f64
                 / f64::from(estimate.busy_neighbours[meter]).max(1e-9);
         }
+        let harm_around = mesh.neighbours.sums(&harm);
         // What a meter's being busier costs its neighbours, and its own queue.
         let busy_price = |meter: Meter| {
-            let around = mesh.neighbours.sum(meter, &harm).max(1e-30);
+            let around = harm_around[meter].max(1e-30);
             let busy = activity.busy[meter];
             // A hop is late only when several neighbours are busy at once, and one cannot be several.
             let alone = match busy > 0.02 {
@@ -199,10 +200,10 @@ impl Prices {
                 / if long_backlog { channel.capacity() } else { 1.0 }
         };
         let slowing: PerMeter<f64> = mesh.meters().map(slowing).collect();
+        let slowing_around = mesh.neighbours.sums(&slowing);
         for &meter in &shape.order {
             let service = activity.busy[meter] / activity.arrival[meter];
-            let price =
-                busy_price[meter] * service + slowing[meter] + mesh.neighbours.sum(meter, &slowing);
+            let price = busy_price[meter] * service + slowing[meter] + slowing_around[meter];
             self.own_load[meter] = (channel.rate * price) as f32;
             self.steps[meter] = (busy_price[meter], harm[meter]);
         }

@@ -90,6 +90,10 @@ impl<T: Id> Bits<T> {
         common
     }
 
+    pub fn add_to(&self, dense: &mut Dense<T>) {
+        self.words().for_each(|(block, word)| dense.0[block] |= word);
+    }
+
     pub fn remove_from(&self, dense: &mut Dense<T>) {
         self.words().for_each(|(block, word)| dense.0[block] &= !word);
     }
@@ -111,6 +115,13 @@ impl<T: Id> Bits<T> {
         self.words.truncate(kept);
     }
 
+    pub fn is_within(&self, other: &Self) -> bool {
+        let mut theirs = other.words();
+        self.words().all(|(block, word)| {
+            theirs.find(|it| it.0 >= block).is_some_and(|it| it.0 == block && word & !it.1 == 0)
+        })
+    }
+
     pub fn has_more_than(&self, count: usize) -> bool {
         self.words.len() > count || self.len() > count
     }
@@ -126,6 +137,12 @@ impl<T: Id> Bits<T> {
 #[derive(Clone, Debug)]
 pub(crate) struct Dense<T>(Vec<u64>, PhantomData<T>);
 
+impl<T> Default for Dense<T> {
+    fn default() -> Self {
+        Self(Vec::new(), PhantomData)
+    }
+}
+
 impl<T: Id> Dense<T> {
     pub fn new(size: usize, members: impl IntoIterator<Item = T>) -> Self {
         let mut words = vec![0; size.div_ceil(64)];
@@ -137,6 +154,20 @@ impl<T: Id> Dense<T> {
         self.0[member.index() / 64] >> (member.index() % 64) & 1 == 1
     }
 
+    /// Empties the set into a sparse one.
+    pub fn take_all(&mut self) -> Bits<T> {
+        let mut all = Bits::default();
+        self.0.iter_mut().zip(0..).for_each(|(word, block)| all.push(block, std::mem::take(word)));
+        all
+    }
+
+    /// The members from 64 times a number on.
+    #[inline]
+    pub fn word(&self, block: usize) -> u64 {
+        self.0[block]
+    }
+
+    #[inline]
     pub fn toggle(&mut self, member: T) {
         self.0[member.index() / 64] ^= 1 << (member.index() % 64);
     }
@@ -184,5 +215,6 @@ pub(crate) fn transpose<Set: Id, T: Id>(
             }
         }
     }
+    holders.iter_mut().for_each(Bits::shrink_to_fit);
     holders.into()
 }
