@@ -154,11 +154,11 @@ impl<T: Id> Dense<T> {
         self.0[member.index() / 64] >> (member.index() % 64) & 1 == 1
     }
 
-    /// Empties the set into a sparse one.
-    pub fn take_all(&mut self) -> Bits<T> {
-        let mut all = Bits::default();
+    /// Empties the set into a sparse one, in place of what that held.
+    pub fn take_into(&mut self, all: &mut Bits<T>) {
+        all.blocks.clear();
+        all.words.clear();
         self.0.iter_mut().zip(0..).for_each(|(word, block)| all.push(block, std::mem::take(word)));
-        all
     }
 
     /// The members from 64 times a number on.

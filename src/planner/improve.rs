@@ -5,6 +5,7 @@ use super::medians::Medians;
 use super::mending::mend;
 use super::placing::Placing;
 use super::priced::{Guesses, Pricing};
+use super::splitting::split_until_valid;
 use super::windows::{WindowSize, sweep};
 use crate::budget::Effort;
 use crate::cover::ALL_ATTEMPTS;
@@ -210,6 +211,13 @@ impl<'a> Planner<'a> {
             return;
         }
         let (least, too_many) = (self.simple_bound().get() as usize, self.best.daps.len());
+        if least > start.len().max(GROUP.daps)
+            && let Some(forest) =
+                split_until_valid(&self.area, &start, least, effort, &mut self.random)
+            && self.adopt(forest, &[])
+        {
+            return;
+        }
         if let Some(forest) = self.placing(effort, |it| it.grow(&start, least, too_many)) {
             self.adopt(forest, &[]);
         }

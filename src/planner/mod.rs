@@ -9,6 +9,7 @@ mod mending;
 mod part_plans;
 mod placing;
 mod priced;
+mod splitting;
 mod windows;
 
 pub(crate) use covering::{cover_all_meters, cover_known_rows};

@@ -3,7 +3,9 @@
 use crate::bench::{Bench, fields};
 use dapbench::{Instance, MeterIndex, Plan, PoleIndex, Problem, Route, Scenario};
 use serde_json::Value;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+const SUITES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/instances/suites");
 
 /// The plan of an entry, read as `instances/best-known.json` is documented.
 fn plan_of(entry: &Value, problem: &Problem) -> Plan {
@@ -11,7 +13,7 @@ fn plan_of(entry: &Value, problem: &Problem) -> Plan {
     let poles = entry["poles"].as_array().unwrap();
     let daps: Vec<_> = poles.iter().map(|id| PoleIndex::new(place(id).unwrap())).collect();
     let words = entry["next_hops"].as_str().unwrap().split(' ');
-    let next: std::collections::BTreeMap<_, _> = problem.required().zip(words).collect();
+    let next: BTreeMap<_, _> = problem.required().zip(words).collect();
     let parent = |meter: &MeterIndex| next[meter].parse().ok().map(MeterIndex::new);
     let route = |meter| {
         let root = std::iter::successors(Some(meter), parent).last().unwrap();
@@ -22,67 +24,41 @@ fn plan_of(entry: &Value, problem: &Problem) -> Plan {
 }
 
 #[test]
-fn every_best_known_plan_is_valid() {
+fn each_built_in_problem_has_a_valid_best_known_plan() {
     let bench = Bench::new();
-    let file: Value =
-        serde_json::from_str(include_str!("../../instances/best-known.json")).unwrap();
-    let entries = file["problems"].as_array().unwrap();
-    assert!(entries.len() > 200);
-    for entry in entries.iter().filter(|entry| entry.get("cost").is_none()) {
-        let name = entry["instance"].as_str().unwrap();
-        let instance = Instance::load(name).unwrap_or_else(|_| remake(&bench, name));
-        let scenario = Scenario::load(entry["scenario"].as_str().unwrap()).unwrap();
-        let rule = format!("required_rule={}", entry["required_rule"].as_u64().unwrap_or(1));
-        let problem = Problem::new(instance, scenario.with([rule]).unwrap()).unwrap();
-        assert_eq!(entry["problem"], problem.hash(), "{name}: run scripts/update-best-known");
-        let verification = problem.verify(&plan_of(entry, &problem));
-        assert!(verification.is_valid() && entry["daps"] == verification.daps(), "{name}");
-        assert!(entry["lower_bound"].as_u64() <= entry["daps"].as_u64(), "{name}");
-    }
-}
-
-#[test]
-fn the_utility_suite_has_twenty_problems_and_their_best_known_plans_are_valid() {
-    let bench = Bench::new();
-    bench.write("keep.sh", r#"rm "$1/links.csv"; cp -r "$1" "$(mktemp -d kept/XXXXXX)/input""#);
+    bench.write("keep.sh", r#"cp -r "$1" "$(mktemp -d kept/XXXXXX)/input""#);
     std::fs::create_dir(bench.path("kept")).unwrap();
-    let records = bench.records("compare utility --methods keep --program 'keep=sh keep.sh'");
     let file: Value =
         serde_json::from_str(include_str!("../../instances/best-known.json")).unwrap();
-    let mut entries = file["problems"].as_array().unwrap().clone();
-    entries.retain(|entry| entry.get("cost").is_some());
-    assert_eq!(entries.len(), 20, "run scripts/update-best-known");
-    let mut hashes = BTreeSet::new();
+    let by_hash = |entry: &Value| (entry["problem"].as_str().unwrap().to_owned(), entry.clone());
+    let known: BTreeMap<_, _> = file["problems"].as_array().unwrap().iter().map(by_hash).collect();
+    let mut counts = BTreeMap::new();
+    for suite in std::fs::read_dir(SUITES).unwrap().map(|it| it.unwrap().path()) {
+        let Some(name) = suite.file_name().unwrap().to_str().unwrap().strip_suffix(".toml") else {
+            continue;
+        };
+        let mut suite: toml::Table = std::fs::read_to_string(&suite).unwrap().parse().unwrap();
+        suite.extend(toml::toml! { methods = [{ name = "keep", command = "sh keep.sh {input}", links = false }] });
+        for instance in suite["instances"].as_array_mut().unwrap() {
+            instance.as_table_mut().map(|it| it.remove("skip"));
+        }
+        bench.write("suite.toml", &suite.to_string());
+        counts.insert(name.to_owned(), bench.records("compare suite.toml --jobs 2").len());
+    }
+    assert_eq!(["small", "standard", "utility"].map(|it| counts[it]), [224, 108, 20]);
+    let mut verified = BTreeSet::new();
     for folder in bench.files("kept").iter().map(|it| it.join("input")) {
         let scenario = Scenario::load(folder.join("scenario.toml")).unwrap();
         let problem = Problem::new(Instance::load(&folder).unwrap(), scenario).unwrap();
-        assert!(problem.has_costs() && problem.instance().existing_daps().count() > 0);
-        hashes.insert(problem.hash());
-        for entry in entries.extract_if(.., |entry| entry["problem"] == problem.hash()) {
-            let verification = problem.verify(&plan_of(&entry, &problem));
-            assert!(verification.is_valid() && entry["cost"] == verification.cost(), "{entry}");
-            assert!(entry["cost_bound"].as_f64() <= entry["cost"].as_f64());
-        }
+        let entry = known.get(&problem.hash()).expect("run scripts/update-best-known");
+        let (verification, name) = (problem.verify(&plan_of(entry, &problem)), &entry["instance"]);
+        assert!(verification.is_valid() && entry["daps"] == verification.daps(), "{name}");
+        assert!(entry["lower_bound"].as_u64() <= entry["daps"].as_u64(), "{name}");
+        assert_eq!(entry["cost"].as_f64(), problem.has_costs().then(|| verification.cost()));
+        assert!(entry["cost_bound"].as_f64() <= entry["cost"].as_f64(), "{name}");
+        verified.insert(problem.hash());
     }
-    assert_eq!((hashes.len(), &hashes), (20, &fields(&records, "problem").into_iter().collect()));
-    assert_eq!(fields(&entries, "instance"), [""; 0], "run scripts/update-best-known");
-}
-
-/// A generated or cropped instance from its name, which is `SOURCE-METERS-sSEED`.
-fn remake(bench: &Bench, name: &str) -> Instance {
-    if !bench.path(name).exists() {
-        let [seed, meters, source] = name.rsplitn(3, '-').collect::<Vec<_>>()[..] else {
-            panic!("{name}")
-        };
-        let command = if Instance::load(source).is_ok() { "crop" } else { "generate" };
-        bench
-            .run(&format!(
-                "{command} {source} --meters {meters} --seed {} --out {name}",
-                &seed[1..]
-            ))
-            .exits(0);
-    }
-    Instance::load(bench.path(name)).unwrap()
+    assert!(verified.iter().eq(known.keys()), "run scripts/update-best-known");
 }
 
 #[test]

@@ -203,3 +203,18 @@ fn an_instance_may_have_its_own_scenarios_and_skip_methods() {
         bench.run("compare suite.toml").exits(2).says(cause).says("line 2");
     }
 }
+
+#[test]
+fn a_grade_picks_instances_and_an_unknown_one_is_refused() {
+    let bench = Bench::new();
+    let suite = r#"methods = ["greedy"]
+        instances = [{ path = "rural-47", grade = "a" }, { path = "urban-161", grade = "b" }, "suburban-60"]"#;
+    bench.write("suite.toml", suite);
+    let picked = |flags| fields(&bench.records(&format!("compare suite.toml {flags}")), "meters");
+    assert_eq!([picked("--grade b"), picked("--grade b,a")], [vec!["161"], vec!["47", "161"]]);
+    assert_eq!(picked("").len(), 3);
+    bench.run("compare suite.toml --grade c").exits(2).says(r#"the grades are ["a", "b"]"#);
+    bench.run("compare rural-47 --grade a").exits(2).says("has no grades");
+    bench.write("suite.toml", &suite.replace(r#""b""#, "2"));
+    bench.run("compare suite.toml").exits(2).says("suite.toml").says("`grade` must be a word");
+}

@@ -10,7 +10,7 @@ const MOST_EXTRA_COLUMNS: u64 = 2;
 /// States at each tip of the search tree.
 const TIP: usize = 4;
 /// A search for a better state gives up after so many looks. It starts among the most alike.
-const LOOKS: usize = 30;
+const LOOKS: usize = 60;
 
 /// For each slot, the columns that cover it.
 pub(super) struct Extras {

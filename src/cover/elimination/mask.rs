@@ -3,7 +3,7 @@
 use crate::model::bits::ones;
 use std::array::from_fn;
 
-const WORDS: usize = 4;
+const WORDS: usize = 6;
 /// The most rows that one table can follow.
 pub(super) const SLOTS: usize = 64 * WORDS;
 

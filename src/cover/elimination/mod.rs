@@ -10,6 +10,7 @@ mod order;
 mod remainder;
 mod table;
 mod trail;
+mod tree;
 
 use super::block::Bracket;
 use super::matrix::Matrix;
@@ -21,12 +22,16 @@ use order::Order;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use remainder::Remainder;
+use std::rc::Rc;
 
 /// The limit on all tables together. A state takes about 70 bytes.
 const MOST_STATES: usize = 2_000_000;
 /// Where tables of so many states leave this share of the rows open, the matrix is not thin.
 const TELLING_STATES: usize = 1000;
 const MOST_OPEN: f64 = 0.8;
+/// Attempts with so many states choose their tree beforehand, and spend so much on it for each.
+const PLANNED_STATES: usize = 30_000;
+const STEPS_PER_STATE: usize = 15_000;
 /// Prices are sought again once the steps since have taken this many times their work.
 const WORK_BETWEEN_PRICINGS: u64 = 2;
 
@@ -44,7 +49,9 @@ impl<'a> Shape<'a> {
         let mut seen = Dense::new(matrix.rows.len(), []);
         let near = matrix.rows.map(|row| {
             row.iter().for_each(|&column| sets[column].add_to(&mut seen));
-            seen.take_all()
+            let mut near = Bits::default();
+            seen.take_into(&mut near);
+            near
         });
         effort.spend(5 * matrix.nonzeros());
         Self { matrix, columns, near }
@@ -62,6 +69,10 @@ pub(super) fn attempt(
     let random = &mut ChaCha8Rng::seed_from_u64(most_states as u64);
     let mut tried = bracket.cost - 1;
     let mut stuck = Remainder::new(shape, prices.clone(), tried);
+    if most_states >= PLANNED_STATES {
+        let search = |effort: &mut Effort| tree::narrow_tree(shape, effort, random);
+        stuck.tree = Some(Rc::new(effort.lend_for(STEPS_PER_STATE * most_states, search)));
+    }
     prove(&mut stuck, most_states, bracket, effort, random);
     if bracket.is_closed() {
         return false;
@@ -80,7 +91,8 @@ pub(super) fn attempt(
         prove(&mut remainder, most_states, bracket, effort, random);
     }
     let open = f64::from(stuck.needs.iter().sum::<u32>()) / stuck.needs.len() as f64;
-    (most_states < TELLING_STATES || open < MOST_OPEN)
+    stuck.tree = None;
+    (most_states != TELLING_STATES || open < MOST_OPEN)
         && stuck.states < MOST_STATES
         && Order::new(&mut stuck, usize::MAX, effort, random).next().is_some()
 }
@@ -145,3 +157,6 @@ fn eliminate(
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

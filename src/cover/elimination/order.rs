@@ -21,6 +21,8 @@ pub(super) struct Order {
     queue: BTreeSet<(u32, Row)>,
     ranks: Per<Row, Option<u32>>,
     noise: Per<Row, f64>,
+    /// How many of a row's children in the tree are not done, with one more until it is closed itself.
+    waits_for: Per<Row, u32>,
     /// The open rows, and space for the rows of one step, as words.
     open: Vec<u64>,
     seen: Vec<u64>,
@@ -40,10 +42,14 @@ impl Order {
             queue: BTreeSet::new(),
             ranks: remainder.needs.map(|_| None),
             noise: remainder.needs.map(|_| NOISE * random.random::<f64>()),
+            waits_for: remainder.needs.map(|_| 1),
             open: words.clone(),
             seen: words,
             blocks: Vec::new(),
         };
+        let parents = remainder.tree.iter().flat_map(|tree| tree.iter());
+        parents.filter(|&&it| it != Row::ABSENT).for_each(|&parent| order.waits_for[parent] += 1);
+        order.open.fill(u64::MAX);
         remainder.touched = remainder.needs.ids().collect();
         order.update(remainder, effort);
         order
@@ -59,9 +65,18 @@ impl Order {
         rows.sort_unstable();
         rows.dedup();
         effort.spend(200 * rows.len());
-        for &row in &rows {
-            let (word, bit) = (&mut self.open[row.index() / 64], row.index() % 64);
-            *word = *word & !(1 << bit) | u64::from(remainder.needs[row]) << bit;
+        for place in 0..rows.len() {
+            let mut row = rows[place];
+            let (word, bit) = (&mut self.open[row.index() / 64], 1 << (row.index() % 64));
+            if remainder.needs[row] == 0 && *word & bit != 0 {
+                *word ^= bit;
+                while let Some(waits_for) = self.waits_for.get_mut(row) {
+                    *waits_for -= 1;
+                    rows.push(row);
+                    let parent = remainder.tree.as_ref().filter(|_| *waits_for == 0);
+                    row = parent.map_or(Row::ABSENT, |tree| tree[row]);
+                }
+            }
         }
         for row in rows {
             let rank = self.rank(remainder, row);
@@ -77,7 +92,7 @@ impl Order {
     fn rank(&mut self, remainder: &Remainder, row: Row) -> Option<u32> {
         let patches = remainder.around[row].iter().map(|name| &remainder.patches[name]);
         let states: f64 = patches.clone().map(|it| it.table.states.len() as f64).product();
-        if remainder.needs[row] == 0 {
+        if remainder.needs[row] == 0 || self.waits_for[row] > 1 {
             return None;
         }
         let most = self.most_states * if patches.len() > 1 { PAIRS_PER_STATE } else { 1.0 };

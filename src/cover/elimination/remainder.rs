@@ -6,13 +6,19 @@
 use super::Shape;
 use super::table::{Step, Table};
 use super::trail::{Trail, Trails};
+use super::tree::Tree;
 use crate::budget::Effort;
 use crate::cover::prices::{Market, Prices, whole};
 use crate::model::bits::Bits;
 use crate::model::ids::{Column, Per, Row};
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 const PRICING_ROUNDS: usize = 200;
+/// Larger tables are worth more searches for prices, until those come within a share of a mean cost.
+const STATES_PER_SEARCH: usize = 2000;
+const MOST_SEARCHES: usize = 8;
+const CLOSE_ENOUGH: f64 = 0.04;
 /// States are counted in bands of net cost, so many to a column's mean cost.
 const BANDS_PER_COST: f64 = 8.0;
 const BANDS: usize = 24;
@@ -44,6 +50,8 @@ pub(super) struct Remainder<'a> {
     target: u64,
     trails: Trails,
     pub states: usize,
+    /// If there is one, no row is eliminated before those below it.
+    pub tree: Option<Rc<Tree>>,
     /// The open rows whose patches have changed, for the caller to take.
     pub touched: Vec<Row>,
 }
@@ -63,6 +71,7 @@ impl<'a> Remainder<'a> {
             target,
             trails: Trails::new(),
             states: 0,
+            tree: None,
             touched: Vec::new(),
         }
     }
@@ -228,29 +237,29 @@ impl<'a> Remainder<'a> {
 
     /// Seeks better prices, and drops the states that no cover within the target can have.
     pub fn reprice(&mut self, effort: &mut Effort) {
-        let menus = Vec::from_iter(self.patches.values_mut().map(|it| it.table.menu()));
         let Shape { matrix, columns, .. } = self.shape;
-        let market = Market { matrix, columns, needs: &self.needs, menus: &menus };
-        let mut prices = self.prices.clone();
-        prices.improve(&market, PRICING_ROUNDS, u64::MAX, effort);
-        prices.make_fair(&market);
-        // The menus hold only some states, so the new prices can be worse, and still rule some out.
-        let (before, earlier) = (self.bound, self.prices.clone());
-        self.use_prices(prices, effort);
-        if self.bound < before {
-            self.use_prices(earlier, effort);
+        let mut listed = vec![BTreeMap::new(); self.patches.len()];
+        let (mut best, mut best_bound) = (self.prices.clone(), self.bound);
+        // Menus hold only some states, so prices can promise more than they keep. The states that
+        // they overlook are then put on the menus.
+        for _ in 0..1 + (self.states / STATES_PER_SEARCH).min(MOST_SEARCHES) {
+            let tables = self.patches.values_mut().zip(&mut listed);
+            let menus = Vec::from_iter(tables.map(|(it, listed)| it.table.menu(listed)));
+            let market = Market { matrix, columns, needs: &self.needs, menus: &menus };
+            let mut prices = best.clone();
+            let promised = prices.improve(&market, PRICING_ROUNDS, u64::MAX, effort);
+            prices.make_fair(&market);
+            self.use_prices(prices, effort);
+            if self.bound > best_bound {
+                (best, best_bound) = (self.prices.clone(), self.bound);
+            }
+            if self.settled.0 as f64 + promised - best_bound < CLOSE_ENOUGH * best.mean_cost {
+                break;
+            }
         }
-    }
-
-    fn use_prices(&mut self, mut prices: Prices, effort: &mut Effort) {
-        prices.of.iter_mut().zip(&self.needs).for_each(|(it, &need)| *it *= f64::from(need));
-        self.bound = self.settled.0 as f64 + prices.of.iter().sum::<f64>();
-        for patch in self.patches.values_mut() {
-            patch.table.reprice(&prices, effort);
-            patch.least_net = patch.table.least_net();
-            self.bound += patch.least_net;
+        if self.bound < best_bound {
+            self.use_prices(best, effort);
         }
-        self.prices = prices;
         if !self.is_refuted() {
             let slack = self.slack();
             self.change_all(|table| {
@@ -258,5 +267,15 @@ impl<'a> Remainder<'a> {
                 table.states.retain(|state| state.net <= most_net);
             });
         }
+    }
+
+    fn use_prices(&mut self, prices: Prices, effort: &mut Effort) {
+        self.bound = self.settled.0 as f64 + prices.of.iter().sum::<f64>();
+        for patch in self.patches.values_mut() {
+            patch.table.reprice(&prices, effort);
+            patch.least_net = patch.table.least_net();
+            self.bound += patch.least_net;
+        }
+        self.prices = prices;
     }
 }

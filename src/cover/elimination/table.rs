@@ -8,12 +8,13 @@ use crate::budget::Effort;
 use crate::cover::prices::{Menu, Offer, Prices};
 use crate::model::bits::Bits;
 use crate::model::ids::{Column, Id, Row};
+use std::collections::BTreeMap;
 
 /// Thinning costs far more than a step, so it waits until a table has doubled or is this many steps on.
 const STEPS_BETWEEN_THINNINGS: u32 = 8;
 /// A smaller table is not worth gathering the extra columns for.
 const FEW_STATES: usize = 24;
-/// Prices are sought on so many of a table's best states.
+/// Each search for prices takes in so many more of a table's best states.
 const MENU_LENGTH: usize = 100;
 
 #[derive(Clone, Copy)]
@@ -88,10 +89,15 @@ impl Table {
 
     pub fn reprice(&mut self, prices: &Prices, effort: &mut Effort) {
         let slot_prices = self.slot_prices(prices);
+        // States differ in far fewer rows than they cover.
+        let usual = self.states.first().map_or(Mask::EMPTY, |state| state.covers);
+        let usual_price = price_of(usual, &slot_prices);
         for state in &mut self.states {
-            state.net = state.cost as f64 - price_of(state.covers, &slot_prices);
+            let more = price_of(state.covers.without(usual), &slot_prices);
+            let less = price_of(usual.without(state.covers), &slot_prices);
+            state.net = state.cost as f64 - (usual_price + more - less);
         }
-        effort.spend(self.states.len() * self.slots.len() / 2);
+        effort.spend(60 * self.states.len());
     }
 
     /// Brings so many of the best states to the front, and returns them.
@@ -108,15 +114,19 @@ impl Table {
         self.states.truncate(count);
     }
 
-    pub fn menu(&mut self) -> Menu {
-        let best = self.best(MENU_LENGTH).to_vec();
-        let usual = best.first().map_or(Mask::EMPTY, |state| state.covers);
-        let offer = |state: &State| Offer {
-            cost: state.cost as f64,
-            more: self.rows_in(state.covers.without(usual)),
-            less: self.rows_in(usual.without(state.covers)),
+    /// Adds the best states to those of this table that are listed, and makes a menu of them all.
+    pub fn menu(&mut self, listed: &mut BTreeMap<Mask, u64>) -> Menu {
+        let usual = self.best(1).first().map_or(Mask::EMPTY, |state| state.covers);
+        for state in self.best(MENU_LENGTH) {
+            let cost = listed.entry(state.covers).or_insert(state.cost);
+            *cost = state.cost.min(*cost);
+        }
+        let offer = |(&covers, &cost): (&Mask, &u64)| Offer {
+            cost: cost as f64,
+            more: self.rows_in(covers.without(usual)),
+            less: self.rows_in(usual.without(covers)),
         };
-        Menu { usual: self.rows_in(usual), offers: best.iter().map(offer).collect() }
+        Menu { usual: self.rows_in(usual), offers: listed.iter().map(offer).collect() }
     }
 
     /// Pairs each state with each of another table. With `most_pairs`, only the best are paired.

@@ -1,6 +1,8 @@
 //! The model against values from a separate implementation.
 
+use super::crowd::Crowd;
 use super::csma::{self, Access};
+use super::mixture::Weights;
 use super::network::{accumulate, within};
 use super::tdma;
 use crate::instance::Point;
@@ -10,6 +12,8 @@ use crate::model::ids::{Id, Meter, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
 use crate::model::scenario::Scenario;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
 
 fn reference() -> Value {
@@ -120,5 +124,52 @@ fn whole_networks_match() {
                 }
             }
         }
+    }
+}
+
+#[test]
+fn the_mixture_is_each_meters_own_distribution() {
+    let random = &mut ChaCha8Rng::seed_from_u64(1);
+    for changes in [&[][..], &["attempts=1"], &["attempts=7", "backoff_windows=[1, 3]"]] {
+        let rules = rules(&Vec::from_iter(changes.iter().map(|&it| it.to_owned())));
+        let (mixture, weights) = (rules.mixture.as_ref().unwrap(), &mut Weights::default());
+        for _ in 0..100 {
+            let access =
+                Access::new(random.random::<f64>().powi(4), random.random::<f64>().powi(4));
+            let (slots, mut delay) = (random.random_range(0..=281), Vec::new());
+            csma::Delays::default().hop(&rules, access, slots, &mut delay);
+            let second_moment = accumulate(&mut delay);
+            mixture.weigh(access, weights);
+            assert!((mixture.second_moment(weights, slots) - second_moment).abs() < 1e-7);
+            assert!(
+                (0..=slots)
+                    .all(|it| (mixture.within(weights, it) - within(&delay, it)).abs() < 1e-12)
+            );
+        }
+    }
+    assert!(rules(&["attempts=12".to_owned()]).mixture.is_none());
+}
+
+#[test]
+fn a_crowd_is_counted_as_its_members_are_one_by_one() {
+    let (random, rules) = (&mut ChaCha8Rng::seed_from_u64(1), rules(&[]));
+    let points = (0..600).map(|at| Point::new(f64::from(at), random.random_range(0.0..200.0)));
+    let mesh = Mesh::new(points.collect(), Vec::new().into(), &rules).unwrap();
+    for most in [1e-9, 1e-3, 0.19, 1.0] {
+        let busy = mesh.meter_points.map(|_| most * random.random::<f64>().powi(200));
+        let crowd = Crowd::new(&mesh.neighbours, &busy, 20);
+        let (mut counts, mut counted) = (Vec::new(), 0);
+        for meter in mesh.meters() {
+            let (length, mut expected) = (random.random_range(1..=20), [0.0; 20]);
+            expected[0] = 1.0;
+            mesh.neighbours
+                .of(meter)
+                .for_each(|(it, _)| tdma::add_neighbour(&mut expected, busy[it]));
+            if crowd.count(meter, length, &mut counts) {
+                assert!(counts.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-14), "{most}");
+                counted += 1;
+            }
+        }
+        assert_eq!(counted == mesh.meter_count(), most < 0.2);
     }
 }
