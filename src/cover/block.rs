@@ -1,6 +1,6 @@
 //! A matrix that shares no column with another, and what is known of its least cover.
 
-use super::elimination::{Shape, attempt};
+use super::elimination::{Attempt, Shape};
 use super::local_search::cheap_cover;
 use super::matrix::Matrix;
 use super::prices::Prices;
@@ -8,9 +8,21 @@ use crate::budget::Effort;
 use crate::model::ids::{Column, Id, Pole};
 use rand_chacha::ChaCha8Rng;
 
-/// The limit on a table's states in each attempt at elimination.
-const MOST_STATES: [usize; 8] = [30, 200, 1000, 4000, 12_000, 36_000, 100_000, 300_000];
-pub(crate) const ALL_ATTEMPTS: usize = MOST_STATES.len();
+/// Tables that grow evenly give the better bound when they get stuck, and a tree that was chosen
+/// beforehand gets to the end more often.
+const ATTEMPTS: [Attempt; 10] = [
+    Attempt::even(30),
+    Attempt::even(200),
+    Attempt::even(1000),
+    Attempt::even(4000),
+    Attempt::even(12_000),
+    Attempt::planned(30_000),
+    Attempt::even(40_000),
+    Attempt::planned(80_000),
+    Attempt::even(120_000),
+    Attempt::planned(250_000),
+];
+pub(crate) const ALL_ATTEMPTS: usize = ATTEMPTS.len();
 
 /// A cover, and a cost that no cover is below.
 #[derive(Clone)]
@@ -107,7 +119,7 @@ impl Block {
         let Some(prices) = self.prices.as_ref().filter(|_| is_due) else { return };
         let shape = Shape::new(matrix, columns, effort);
         while self.attempts < attempts && !bracket.is_closed() {
-            let promising = attempt(&shape, prices, MOST_STATES[self.attempts], bracket, effort);
+            let promising = ATTEMPTS[self.attempts].make(&shape, prices, bracket, effort);
             if effort.is_spent() {
                 break;
             }

@@ -119,7 +119,7 @@ impl<'a> Attacher<'a> {
                 break;
             }
             joined.extend(&layer);
-            let beyond = layer.iter().flat_map(|&meter| mesh.neighbours.targets(meter)).copied();
+            let beyond = layer.iter().flat_map(|&meter| mesh.neighbours.targets(meter));
             let waiting = beyond.filter(|&it| self.forest[it].is_none() && admitted(it));
             layer =
                 waiting.filter(|&it| std::mem::replace(&mut listed[it], round) != round).collect();
@@ -232,8 +232,7 @@ impl<'a> Attacher<'a> {
             let is_leaf =
                 |&&it: &&Meter| self.places[it].children == 0 && Parent::Meter(it) != kept;
             for &leaf in self.members[full].iter().filter(is_leaf) {
-                looks += self.mesh.neighbours.targets(leaf).len()
-                    + self.mesh.uplinks.targets(leaf).len();
+                looks += self.mesh.neighbours.count(leaf) + self.mesh.uplinks.count(leaf);
                 let new = |(_, it): &(Parent, Place)| {
                     !self.stuck[it.pole] && !reached.contains_key(&it.pole)
                 };

@@ -231,7 +231,7 @@ impl Mesh {
     /// The fewest hops from each meter to any of the poles, or [`UNREACHED`] past `limit`.
     pub fn hops_from(&self, poles: impl IntoIterator<Item = Pole>, limit: u32) -> PerMeter<u32> {
         let direct = poles.into_iter().flat_map(|pole| self.downlinks.targets(pole));
-        self.breadth_first(direct.copied(), limit).0
+        self.breadth_first(direct, limit).0
     }
 
     /// The fewest hops that a route from a meter has once it leaves each other meter.

@@ -92,7 +92,7 @@ pub(super) fn sites_of_parts(mesh: &Mesh) -> Vec<(Vec<Meter>, Vec<Pole>)> {
         sites.entry(labels[meter]).or_default().0.push(meter);
     }
     for pole in mesh.poles() {
-        if let Some(&meter) = mesh.downlinks.targets(pole).first() {
+        if let Some(meter) = mesh.downlinks.targets(pole).next() {
             sites.entry(labels[meter]).or_default().1.push(pole);
         }
     }

@@ -189,7 +189,7 @@ impl Problem {
     /// The required meters that a required meter has a link to, with its packet error rate.
     pub fn neighbours(&self, meter: MeterIndex) -> impl Iterator<Item = (MeterIndex, f64)> + '_ {
         self.mesh_meter(meter).into_iter().flat_map(move |from| {
-            self.mesh.neighbours.targets(from).iter().map(move |&to| {
+            self.mesh.neighbours.targets(from).map(move |to| {
                 (
                     self.meter_at(to),
                     self.mesh.packet_error_rate(&self.rules, from, Parent::Meter(to)),
@@ -201,7 +201,7 @@ impl Problem {
     /// The poles that a required meter has a link to, with its packet error rate.
     pub fn poles_in_range(&self, meter: MeterIndex) -> impl Iterator<Item = (PoleIndex, f64)> + '_ {
         self.mesh_meter(meter).into_iter().flat_map(move |from| {
-            self.mesh.uplinks.targets(from).iter().map(move |&to| {
+            self.mesh.uplinks.targets(from).map(move |to| {
                 (self.pole_at(to), self.mesh.packet_error_rate(&self.rules, from, Parent::Pole(to)))
             })
         })

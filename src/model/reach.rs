@@ -34,6 +34,14 @@ impl Ceiling {
         }
     }
 
+    /// No hop from this sender is better.
+    fn best_hop(&self, sender: Meter) -> f64 {
+        match self {
+            Self::Paper(ceiling) => ceiling.hop(sender, 0.0),
+            Self::Shared(_) => 1.0,
+        }
+    }
+
     #[inline]
     pub fn hop(&self, sender: Meter, receiver: Parent, error_rate: f32) -> f64 {
         match self {
@@ -179,9 +187,12 @@ impl<'a> Reach<'a> {
                     .of(pole)
                     .map(move |(meter, rate)| (meter, ceiling.hop(meter, Parent::Pole(pole), rate)))
             });
-            self.spread(seeds, max_hops - 1, |relay, sender, rate| {
-                ceiling.hop(sender, Parent::Meter(relay), rate)
-            })
+            self.spread(
+                seeds,
+                max_hops - 1,
+                |_| 1.0,
+                |relay, sender, rate| ceiling.hop(sender, Parent::Meter(relay), rate),
+            )
         })
     }
 
@@ -191,15 +202,19 @@ impl<'a> Reach<'a> {
         let depths =
             self.settle(&mesh.hops_to_poles(meter, self.max_hops()), false, |ceiling, max_hops| {
                 let seed = [(meter, 1.0)].into_iter();
-                let arriving = self.spread(seed, max_hops - 1, |sender, relay, rate| {
-                    ceiling.hop(sender, Parent::Meter(relay), rate)
-                });
+                let arriving = self.spread(
+                    seed,
+                    max_hops - 1,
+                    |it| ceiling.best_hop(it),
+                    |sender, relay, rate| ceiling.hop(sender, Parent::Meter(relay), rate),
+                );
                 let mut best = mesh.per_pole(0.0_f64);
                 for (relay, &so_far) in
                     mesh.meters().zip(&arriving).filter(|(_, so_far)| **so_far > 0.0)
                 {
+                    let at_best = so_far * ceiling.best_hop(relay);
                     for (pole, rate) in mesh.uplinks.of(relay) {
-                        if so_far > best[pole] {
+                        if at_best > best[pole] {
                             best[pole] = best[pole]
                                 .max(so_far * ceiling.hop(relay, Parent::Pole(pole), rate));
                         }
@@ -239,10 +254,12 @@ impl<'a> Reach<'a> {
     }
 
     /// The best reliability at each meter within so many steps of the seeds, or 0 below the target.
+    /// No step from a meter is better than its `best_step`.
     fn spread(
         &self,
         seeds: impl Iterator<Item = (Meter, f64)>,
         steps: u32,
+        best_step: impl Fn(Meter) -> f64,
         step: impl Fn(Meter, Meter, f32) -> f64,
     ) -> PerMeter<f64> {
         let mut best = self.mesh.per_meter(0.0);
@@ -258,8 +275,12 @@ impl<'a> Reach<'a> {
                 improved.ones().map(Meter::new).map(|meter| (meter, best[meter])).collect();
             improved.clear();
             for &(from, so_far) in &frontier {
+                let at_best = so_far * best_step(from);
+                if at_best < self.least_reliability {
+                    continue;
+                }
                 for (to, rate) in self.mesh.neighbours.of(from) {
-                    if so_far > best[to] {
+                    if at_best > best[to] {
                         let reliability = so_far * step(from, to, rate);
                         if reliability > best[to] && reliability >= self.least_reliability {
                             best[to] = reliability;

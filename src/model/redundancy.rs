@@ -105,7 +105,7 @@ fn counts_within(mesh: &Mesh, poles: &[Pole], max_hops: u32, enough: u32) -> Per
         Vec::from_iter(poles.iter().map(|&pole| (pole, mesh.downlinks.targets(pole))));
     for _ in 0..max_hops {
         for (pole, meters) in std::mem::take(&mut frontier) {
-            for &meter in meters {
+            for meter in meters {
                 if counts[meter] == enough {
                     continue;
                 }

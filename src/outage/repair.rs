@@ -81,8 +81,8 @@ fn around_failures<'a>(mesh: &Mesh, rules: &Rules, evaluation: &Evaluation) -> P
     let mut taken = evaluation.served.map(|&meters| meters == 0);
     for meter in mesh.meters().filter(|&meter| !evaluation.is_served(rules, meter)) {
         taken[shape.pole[meter]] = true;
-        mesh.uplinks.targets(meter).iter().for_each(|&pole| taken[pole] = true);
-        mesh.neighbours.targets(meter).iter().for_each(|&other| taken[shape.pole[other]] = true);
+        mesh.uplinks.targets(meter).for_each(|pole| taken[pole] = true);
+        mesh.neighbours.targets(meter).for_each(|other| taken[shape.pole[other]] = true);
     }
     let meters: Vec<Meter> = mesh.meters().filter(|&meter| taken[shape.pole[meter]]).collect();
     let poles: Vec<Pole> = mesh.poles().filter(|&pole| taken[pole]).collect();

@@ -180,7 +180,7 @@ impl<'a> Planner<'a> {
         if self.is_tiled() {
             effort.lend(0.0, |effort| self.sweep(TILE, effort));
         } else if self.best.cost > self.bound.get()
-            && !effort.lend(0.1, |effort| self.improve_cover(0, effort))
+            && !effort.lend(0.05, |effort| self.improve_cover(0, effort))
         {
             self.start_under_load(effort);
         }

@@ -138,7 +138,7 @@ impl Placing<'_, '_> {
             meter = relay;
         }
         let place = daps.partition_point(|&dap| dap < shape.pole[meter]);
-        let poles = mesh.uplinks.targets(meter);
+        let poles = Vec::from_iter(mesh.uplinks.targets(meter));
         poles.choose(self.random).map_or(daps.to_vec(), |&pole| replace(daps, place, pole))
     }
 }

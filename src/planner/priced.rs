@@ -64,11 +64,8 @@ impl Pricing<'_, '_> {
         let &dear = best.daps.choose_weighted(self.random, |&pole| mesh.costs[pole] as f64).ok()?;
         let mut daps =
             mesh.with_free_poles(best.daps.iter().copied().filter(|&it| it != dear).collect());
-        let near = mesh
-            .downlinks
-            .targets(dear)
-            .choose(self.random)
-            .map_or(&[][..], |&it| mesh.uplinks.targets(it));
+        let served = Vec::from_iter(mesh.downlinks.targets(dear)).choose(self.random).copied();
+        let near = Vec::from_iter(served.into_iter().flat_map(|it| mesh.uplinks.targets(it)));
         let cheaper =
             near.iter().filter(|&&it| mesh.costs[it] < mesh.costs[dear] && !daps.contains(&it));
         let other = Vec::from_iter(cheaper.copied()).choose(self.random).copied();

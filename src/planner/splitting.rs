@@ -75,7 +75,7 @@ fn split(
         centres.sort_by_key(|&(_, centre)| apart(dap, centre));
         for &(at, centre) in centres.iter().skip(1) {
             let nearest = |meters: &[Meter]| {
-                let linked = meters.iter().flat_map(|&meter| mesh.uplinks.targets(meter)).copied();
+                let linked = meters.iter().flat_map(|&meter| mesh.uplinks.targets(meter));
                 linked.filter(|&pole| !taken[pole]).min_by_key(|&pole| apart(pole, centre))
             };
             if let Some(pole) = nearest(piece(at)).or_else(|| nearest(meters)) {

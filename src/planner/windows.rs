@@ -57,7 +57,7 @@ pub(super) fn sweep(
             group.iter().flat_map(|cell| cell.meters.iter().copied()).collect();
         meters.sort_unstable();
         group.iter().for_each(|cell| taken[cell.pole] = false);
-        let linked = meters.iter().flat_map(|&meter| mesh.uplinks.targets(meter)).copied();
+        let linked = meters.iter().flat_map(|&meter| mesh.uplinks.targets(meter));
         let mut poles: Vec<Pole> =
             linked.filter(|&pole| !std::mem::replace(&mut taken[pole], true)).collect();
         poles.sort_unstable();

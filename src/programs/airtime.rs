@@ -18,7 +18,7 @@ impl Builder<'_> {
             self.require(names.meter("is_size", meter), size(links).eq(sizes[meter]));
         }
         for (meter, &depth) in mesh.hops_from(mesh.poles(), self.depth_limit).pairs() {
-            let neighbours = mesh.neighbours.targets(meter);
+            let neighbours = &Vec::from_iter(mesh.neighbours.targets(meter));
             let most = self.most_flow * neighbours.len() as f64;
             let heard = self.most_packets(most, depth, |channel, packets| Situation {
                 near_sender: channel.rate * packets,

@@ -48,7 +48,7 @@ pub(super) fn crossings(
         let mut is_neighbour = mesh.per_meter(0_u64);
         for bit in 0..around.len() {
             let neighbours = mesh.neighbours.targets(Meter::new(first + bit));
-            neighbours.iter().for_each(|&it| is_neighbour[it] |= 1 << bit);
+            neighbours.for_each(|it| is_neighbour[it] |= 1 << bit);
         }
         let mut counts = Counts {
             mesh,
@@ -69,7 +69,7 @@ pub(super) fn crossings(
             let below = counts.raise(false);
             for (bit, around) in around.iter_mut().enumerate() {
                 let at_count = |&it: &Meter| (counts.within[it] & !below[it]) >> bit & 1 == 1;
-                let neighbours = mesh.neighbours.targets(Meter::new(first + bit)).iter().copied();
+                let neighbours = mesh.neighbours.targets(Meter::new(first + bit));
                 let relays: Vec<Meter> = neighbours.filter(at_count).collect();
                 let Some(farthest) = relays.iter().map(|&it| fewest_hops[it]).max() else {
                     continue;
@@ -111,8 +111,7 @@ impl Counts<'_> {
                         .mesh
                         .neighbours
                         .targets(meter)
-                        .iter()
-                        .fold(word, |word, &it| word | through(it));
+                        .fold(word, |word, it| word | through(it));
                 }
                 changed |= word != self.within[meter];
                 self.within[meter] = word;

@@ -131,7 +131,7 @@ impl<'a> Demands<'a> {
             return true;
         }
         let hops = mesh.hops_from(poles.iter().copied(), ANY_HOPS);
-        missed.sort_by_key(|&meter| (Reverse(hops[meter]), mesh.neighbours.targets(meter).len()));
+        missed.sort_by_key(|&meter| (Reverse(hops[meter]), mesh.neighbours.count(meter)));
         while let Some(&meter) = missed.first() {
             match redundancy {
                 Some(rule) => self.rows.push(rule.poles_of(meter).collect(), rule.needs()[meter]),

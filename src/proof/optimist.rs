@@ -163,10 +163,10 @@ fn dominator_forest(mesh: &Mesh, poles: &[Pole]) -> Forest {
     let direct = poles
         .iter()
         .flat_map(|&pole| mesh.downlinks.targets(pole))
-        .map(|&meter| (root, node(meter)));
-    let relayed = mesh.meters().flat_map(|from| {
-        mesh.neighbours.targets(from).iter().map(move |&to| (node(from), node(to)))
-    });
+        .map(|meter| (root, node(meter)));
+    let relayed = mesh
+        .meters()
+        .flat_map(|from| mesh.neighbours.targets(from).map(move |to| (node(from), node(to))));
     let graph =
         DiGraph::<(), ()>::from_edges([(root, root)].into_iter().chain(direct).chain(relayed));
     let dominators = dominators::simple_fast(&graph, NodeIndex::from(root));

@@ -55,7 +55,9 @@ fn street(random: &mut ChaCha8Rng, model: &str) -> Option<(Problem, Forest)> {
             Meter::new(random.random_range(0..mesh.meter_count() as u32) as usize),
             forest.clone(),
         );
-        changed[meter] = mesh.neighbours.targets(meter).choose(random).map(|&it| Parent::Meter(it));
+        changed[meter] = Vec::from_iter(mesh.neighbours.targets(meter))
+            .choose(random)
+            .map(|&it| Parent::Meter(it));
         if routes_all(&changed) {
             forest = changed;
         }
@@ -109,7 +111,7 @@ fn counts(mesh: &Mesh, daps: &[Pole], centre: Meter) -> PerMeter<u32> {
             Parent::Pole(_) => 0,
             Parent::Meter(relay) => counts[relay],
         });
-        let own = u32::from(mesh.neighbours.targets(centre).contains(&meter));
+        let own = u32::from(mesh.neighbours.targets(centre).any(|it| it == meter));
         counts[meter] = own + onward.min().unwrap();
     }
     counts

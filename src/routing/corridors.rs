@@ -43,7 +43,7 @@ pub(super) fn corridor_forest(
         allowed_depths(&shortest, &shape, roomy),
     );
     let mut heard: PerMeter<f64> =
-        mesh.meters().map(|it| mesh.neighbours.targets(it).len() as f64).collect();
+        mesh.meters().map(|it| mesh.neighbours.count(it) as f64).collect();
     let mut best: Option<(f64, Forest)> = None;
     for _ in 0..ROUNDS {
         let blurred =
@@ -54,8 +54,7 @@ pub(super) fn corridor_forest(
             corridors[meter] = quiet[meter];
             listeners[meter] += loss_per_source / deep.len() as f64;
         }
-        let harm = mesh
-            .in_parallel(|meter| mesh.neighbours.sum(meter, &listeners) + 0.05 * loss_per_source);
+        let harm = mesh.neighbours.sums(&listeners).map(|heard| heard + 0.05 * loss_per_source);
         let mut forest =
             cheapest_forest(mesh, daps, (&harm, 10.0 * loss_per_source), &within_room, &corridors);
         let stranded = forest.iter().any(Option::is_none);
@@ -83,7 +82,7 @@ pub(super) fn corridor_forest(
         for meter in mesh.meters().filter(|&meter| corridors[meter].is_some()) {
             heard[meter] = heard[meter].max(0.5 * (heard[meter] + now[meter]));
             // Its neighbours would have heard much the same.
-            for &other in mesh.neighbours.targets(meter) {
+            for other in mesh.neighbours.targets(meter) {
                 heard[other] = heard[other].max(0.25 * now[meter]);
             }
         }

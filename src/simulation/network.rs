@@ -57,14 +57,18 @@ impl<'a> Air<'a> {
     }
 
     pub fn transmit(&mut self, meter: Meter, slot: u64) {
-        fn hear<Site: Id>(sites: &mut Per<Site, (u64, u32)>, listeners: &[Site], slot: u64) {
-            for &listener in listeners {
+        fn hear<Site: Id>(
+            sites: &mut Per<Site, (u64, u32)>,
+            listeners: impl IntoIterator<Item = Site>,
+            slot: u64,
+        ) {
+            for listener in listeners {
                 let (when, count) = &mut sites[listener];
                 *count = if *when == slot { *count + 1 } else { 1 };
                 *when = slot;
             }
         }
-        hear(&mut self.meters, &[meter], slot);
+        hear(&mut self.meters, [meter], slot);
         hear(&mut self.meters, self.mesh.neighbours.targets(meter), slot);
         hear(&mut self.poles, self.mesh.uplinks.targets(meter), slot);
     }

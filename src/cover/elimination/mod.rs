@@ -29,8 +29,7 @@ const MOST_STATES: usize = 2_000_000;
 /// Where tables of so many states leave this share of the rows open, the matrix is not thin.
 const TELLING_STATES: usize = 1000;
 const MOST_OPEN: f64 = 0.8;
-/// Attempts with so many states choose their tree beforehand, and spend so much on it for each.
-const PLANNED_STATES: usize = 30_000;
+/// The work on choosing a tree, for each state that a table may have.
 const STEPS_PER_STATE: usize = 15_000;
 /// Prices are sought again once the steps since have taken this many times their work.
 const WORK_BETWEEN_PRICINGS: u64 = 2;
@@ -58,43 +57,62 @@ impl<'a> Shape<'a> {
     }
 }
 
-/// Narrows a bracket with tables of about so many states. Says whether larger ones are worth a try.
-pub(super) fn attempt(
-    shape: &Shape,
-    prices: &Prices,
+#[derive(Clone, Copy)]
+pub(super) struct Attempt {
+    /// No step starts from a larger table.
     most_states: usize,
-    bracket: &mut Bracket,
-    effort: &mut Effort,
-) -> bool {
-    let random = &mut ChaCha8Rng::seed_from_u64(most_states as u64);
-    let mut tried = bracket.cost - 1;
-    let mut stuck = Remainder::new(shape, prices.clone(), tried);
-    if most_states >= PLANNED_STATES {
-        let search = |effort: &mut Effort| tree::narrow_tree(shape, effort, random);
-        stuck.tree = Some(Rc::new(effort.lend_for(STEPS_PER_STATE * most_states, search)));
+    /// Whether the tree is chosen beforehand.
+    is_planned: bool,
+}
+
+impl Attempt {
+    pub const fn even(most_states: usize) -> Self {
+        Self { most_states, is_planned: false }
     }
-    prove(&mut stuck, most_states, bracket, effort, random);
-    if bracket.is_closed() {
-        return false;
+
+    pub const fn planned(most_states: usize) -> Self {
+        Self { most_states, is_planned: true }
     }
-    if let Some(cover) = follow_the_best(stuck.clone(), most_states / 3, effort, random) {
-        bracket.take(shape.matrix, &cover);
-    }
-    // A lower target rules out more states, so the same limit takes the proof further.
-    while !bracket.is_closed() && !effort.is_spent() {
-        let target = bracket.bound + (bracket.cost - 1 - bracket.bound) / 4;
-        if target == std::mem::replace(&mut tried, target) || target == stuck.target() {
-            break;
+
+    /// Narrows a bracket, and says whether larger tables are worth a try.
+    pub fn make(
+        self,
+        shape: &Shape,
+        prices: &Prices,
+        bracket: &mut Bracket,
+        effort: &mut Effort,
+    ) -> bool {
+        let Self { most_states, is_planned } = self;
+        let random = &mut ChaCha8Rng::seed_from_u64(most_states as u64);
+        let mut tried = bracket.cost - 1;
+        let mut stuck = Remainder::new(shape, prices.clone(), tried);
+        if is_planned {
+            let search = |effort: &mut Effort| tree::narrow_tree(shape, effort, random);
+            stuck.tree = Some(Rc::new(effort.lend_for(STEPS_PER_STATE * most_states, search)));
         }
-        let mut remainder = stuck.clone();
-        remainder.lower_target(target);
-        prove(&mut remainder, most_states, bracket, effort, random);
+        prove(&mut stuck, most_states, bracket, effort, random);
+        if bracket.is_closed() {
+            return false;
+        }
+        if let Some(cover) = follow_the_best(stuck.clone(), most_states / 3, effort, random) {
+            bracket.take(shape.matrix, &cover);
+        }
+        // A lower target rules out more states, so the same limit takes the proof further.
+        while !bracket.is_closed() && !effort.is_spent() {
+            let target = bracket.bound + (bracket.cost - 1 - bracket.bound) / 4;
+            if target == std::mem::replace(&mut tried, target) || target == stuck.target() {
+                break;
+            }
+            let mut remainder = stuck.clone();
+            remainder.lower_target(target);
+            prove(&mut remainder, most_states, bracket, effort, random);
+        }
+        let open = f64::from(stuck.needs.iter().sum::<u32>()) / stuck.needs.len() as f64;
+        stuck.tree = None;
+        (most_states != TELLING_STATES || open < MOST_OPEN)
+            && stuck.states < MOST_STATES
+            && Order::new(&mut stuck, usize::MAX, effort, random).next().is_some()
     }
-    let open = f64::from(stuck.needs.iter().sum::<u32>()) / stuck.needs.len() as f64;
-    stuck.tree = None;
-    (most_states != TELLING_STATES || open < MOST_OPEN)
-        && stuck.states < MOST_STATES
-        && Order::new(&mut stuck, usize::MAX, effort, random).next().is_some()
 }
 
 fn prove(

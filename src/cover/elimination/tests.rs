@@ -1,6 +1,6 @@
 //! Elimination against the solvers, on discs scattered over strips and squares.
 
-use super::{Shape, attempt};
+use super::{Attempt, Shape};
 use crate::budget::{Deadline, Effort};
 use crate::cover::block::Bracket;
 use crate::cover::prices::Prices;
@@ -53,9 +53,11 @@ fn compare(seeds: std::ops::Range<u64>) {
         let shape = Shape::new(&matrix, matrix.columns(), effort);
         let mut bracket = Bracket { bound: priced, cost: u64::MAX, cover: Vec::new() };
         bracket.take(&matrix, &Vec::from_iter(matrix.poles.ids()));
-        for most_states in [3, 10, 100, super::PLANNED_STATES] {
+        for (most_states, is_planned) in
+            [(3, false), (5, true), (10, false), (100, true), (30_000, false)]
+        {
             if !bracket.is_closed() {
-                attempt(&shape, &prices, most_states, &mut bracket, effort);
+                Attempt { most_states, is_planned }.make(&shape, &prices, &mut bracket, effort);
             }
             assert!(bracket.bound <= optimum, "seed {seed}, {most_states} states");
             let is_chosen = |column: &_| bracket.cover.contains(&matrix.poles[*column]);

@@ -16,7 +16,7 @@ use crate::solver::{ModelSize, Solver};
 /// The share of the time left that one round of solving may take. The rest goes to plans.
 const SOLVER_SHARE: f64 = 0.8;
 /// The same for elimination, which comes first.
-const ELIMINATION_SHARE: f64 = 0.7;
+const ELIMINATION_SHARE: f64 = 0.8;
 /// The same for the program with room for the meters, which is far harder and seldom decides.
 const TRANSPORT_SHARE: f64 = 0.15;
 /// What one of that program's entries costs a solver, in steps of effort.
@@ -115,7 +115,7 @@ impl<'a> Proving<'a> {
     /// far quicker than a solver, and on the rest it gives a bound before the solver has one.
     fn narrow(&mut self, parts: &[usize], multiple: f64, run: &mut Run) {
         let deadline = run.deadline().share(ELIMINATION_SHARE);
-        for (attempts, search) in [(0, 1.0), (4, 5.0), (6, 10.0), (ALL_ATTEMPTS, 0.0)] {
+        for (attempts, search) in [(0, 1.0), (4, 5.0), (5, 10.0), (ALL_ATTEMPTS, 0.0)] {
             for &part in parts {
                 let (mut effort, bound) =
                     (self.plans.effort(part, search * multiple, run), self.bound(part).get());

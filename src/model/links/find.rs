@@ -8,7 +8,7 @@ use crate::model::ids::{Id, Per};
 use crate::model::nearby::Nearby;
 use crate::model::radio::Radio;
 
-/// The most links of one kind, counting each from both ends. They take about 7 bytes each.
+/// The most links of one kind, counting each from both ends. They take about 3 bytes each.
 const MOST_LINKS: usize = 1_000_000_000;
 /// How many sites are looked at to foresee the number of links.
 const SAMPLE: usize = 500;
@@ -62,34 +62,40 @@ impl<From: Id, To: Id> Links<From, To> {
         for (from, &source) in sources.iter().enumerate().step_by(stride) {
             nearby.within(source, radio_of(from).range_m(), |_| foreseen += stride);
         }
-        let mut lists = Lists::default();
+        let mut lists = Lists::new(Vec::new(), None);
         lists.reserve(foreseen + foreseen / 16, foreseen, range_m)?;
-        let (mut candidates, mut places) = (Vec::new(), Vec::new());
-        let (mut found, mut squares) = (Vec::new(), Vec::new());
+        let (mut candidates, mut places, mut squares) = (Vec::new(), Vec::new(), Vec::new());
         for (huddle, centre, radius_m) in huddles(sources, HUDDLE * range_m) {
             candidates.clear();
-            nearby.within(centre, range_m + radius_m + 1e-6, |to| candidates.push(to));
+            nearby
+                .within(centre, range_m + radius_m + 1e-6, |to| candidates.push(to.index() as u32));
             candidates.sort_unstable();
             places.clear();
-            places.extend(candidates.iter().map(|to| targets[to.index()]));
-            found.resize(candidates.len(), To::ABSENT);
+            places.extend(candidates.iter().map(|&to| (targets[to as usize], 1_u64 << (to % 64))));
             squares.resize(candidates.len(), 0.0);
+            let blocks = candidates.chunk_by(|a, b| a / 64 == b / 64);
+            let blocks = Vec::from_iter(blocks.map(|it| (it[0] as usize / 64, it.len())));
             for from in huddle {
                 let (source, most) = (sources[from], radio_of(from).squared_range());
-                let itself = if others.is_none() { To::new(from) } else { To::ABSENT };
-                let mut count = 0;
-                for (&to, &place) in candidates.iter().zip(&places) {
-                    let square = source.squared_distance(place);
-                    (found[count], squares[count]) = (to, square);
-                    count += usize::from((square <= most) & (to != itself));
+                let (mut count, mut rest) = (0, &places[..]);
+                for &(block, length) in &blocks {
+                    let itself = u64::from(others.is_none() && block == from / 64) << (from % 64);
+                    let mut word = 0;
+                    for &(place, bit) in rest.split_off(..length).unwrap_or_default() {
+                        let square = source.squared_distance(place);
+                        squares[count] = square;
+                        let is_link = (square <= most) & (bit != itself);
+                        word |= bit * u64::from(is_link);
+                        count += usize::from(is_link);
+                    }
+                    lists.add_word(block, word);
                 }
-                let needed = lists.targets.len() + count;
-                if needed > lists.targets.capacity().min(MOST_LINKS) {
+                let needed = lists.rates.len() + count;
+                if needed > lists.rates.capacity().min(MOST_LINKS) {
                     lists.reserve(needed + needed / 8, needed, range_m)?;
                 }
-                lists.targets.extend_from_slice(&found[..count]);
                 lists.rates.extend(squares[..count].iter().map(|&square| rate(from, square)));
-                lists.end_site();
+                lists.end_site(needed);
             }
         }
         Ok(lists.finish())
@@ -117,15 +123,13 @@ fn huddles(
     })
 }
 
-impl<To: Id> Lists<To> {
+impl Lists {
     fn reserve(&mut self, room: usize, expected: usize, range_m: f64) -> Result<()> {
-        let more = room - self.targets.len();
+        let more = room - self.rates.len();
         let obstacle = if expected > MOST_LINKS {
             format!("the limit is {MOST_LINKS}")
-        } else if self.targets.try_reserve_exact(more).is_err()
-            || self.rates.try_reserve_exact(more).is_err()
-        {
-            format!("they need {} MB of memory, which is not to be had", room / 150_000)
+        } else if self.rates.try_reserve_exact(more).is_err() {
+            format!("they need {} MB of memory, which is not to be had", room / 350_000)
         } else {
             return Ok(());
         };

@@ -1,10 +1,12 @@
 //! Links as runs of far ends with consecutive numbers. Near sites have near numbers, so a site with
 //! hundreds of links has only dozens of runs, and most work on its links can take a run at a time.
 
-use super::Links;
+use super::{Links, Lists};
 use crate::model::bits::{Dense, ones};
 use crate::model::ids::{Id, Per};
 use crate::model::mesh::in_parallel;
+use std::marker::PhantomData;
+use std::ops::Range;
 
 /// Up to 64 numbers within one block of 64: the first, and six bits for the last.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +28,11 @@ impl Run {
     }
 
     #[inline]
+    pub fn len(self) -> usize {
+        self.last() + 1 - self.first()
+    }
+
+    #[inline]
     pub fn block(self) -> usize {
         self.first() / 64
     }
@@ -37,20 +44,47 @@ impl Run {
     }
 }
 
-/// Adds the runs of some rising numbers.
-pub(super) fn add_runs<To: Id>(targets: &[To], runs: &mut Vec<Run>) {
-    let mut rest = targets;
-    while let Some(block) = rest.first().map(|it| it.index() / 64) {
-        // Most blocks of a crowded site are whole.
-        let is_whole = rest.get(63).is_some_and(|it| it.index() / 64 == block);
-        let inside = rest.iter().take_while(|it| it.index() / 64 == block);
-        let word = match is_whole {
-            true => u64::MAX,
-            false => inside.fold(0, |word, it| word | 1 << (it.index() % 64)),
-        };
+/// The far ends of one site's links.
+#[derive(Clone)]
+pub(crate) struct Targets<'a, To> {
+    later: std::slice::Iter<'a, Run>,
+    current: Range<u32>,
+    to: PhantomData<To>,
+}
+
+impl<To: Id> Iterator for Targets<'_, To> {
+    type Item = To;
+
+    #[inline]
+    fn next(&mut self) -> Option<To> {
+        if self.current.is_empty() {
+            let run = self.later.next()?;
+            self.current = run.first() as u32..run.last() as u32 + 1;
+        }
+        self.current.start += 1;
+        Some(To::new(self.current.start as usize - 1))
+    }
+}
+
+impl Lists {
+    /// Adds far ends to the current site, as bits of a block. They come after all that it has.
+    #[inline]
+    pub(super) fn add_word(&mut self, block: usize, word: u64) {
         let ends = ones(word & !(word << 1)).zip(ones(word & !(word >> 1)));
-        ends.for_each(|(first, last)| runs.push(Run((64 * block as u32 + first) << 6 | last)));
-        rest = &rest[word.count_ones() as usize..];
+        ends.for_each(|(first, last)| self.runs.push(Run((64 * block as u32 + first) << 6 | last)));
+    }
+
+    /// As [`Self::add_word`], for up to 64 consecutive numbers.
+    #[inline]
+    pub(super) fn add_stretch(&mut self, mut first: usize, last: usize) {
+        let has_runs = self.run_starts.last().is_some_and(|&it| (it as usize) < self.runs.len());
+        let adjoins = |run: &mut Run| has_runs && run.last() + 1 == first && first % 64 != 0;
+        first = self.runs.pop_if(adjoins).map_or(first, Run::first);
+        if first / 64 != last / 64 {
+            self.runs.push(Run((first << 6 | 63) as u32));
+            first = last & !63;
+        }
+        self.runs.push(Run((first << 6 | (last % 64)) as u32));
     }
 }
 
@@ -59,6 +93,19 @@ impl<From: Id, To: Id> Links<From, To> {
     pub fn runs(&self, site: From) -> &[Run] {
         let starts = &self.lists.run_starts[site.index()..][..2];
         &self.lists.runs[starts[0] as usize..starts[1] as usize]
+    }
+
+    #[inline]
+    pub fn targets(&self, site: From) -> Targets<'_, To> {
+        Targets { later: self.runs(site).iter(), current: 0..0, to: PhantomData }
+    }
+
+    /// Where a link stands in the lists.
+    pub(super) fn place(&self, from: From, to: To) -> Option<usize> {
+        let runs = self.runs(from);
+        let (before, rest) = runs.split_at(runs.partition_point(|run| run.last() < to.index()));
+        let within = to.index().checked_sub(rest.first()?.first())?;
+        Some(self.span(from).start + before.iter().map(|run| run.len()).sum::<usize>() + within)
     }
 
     /// Visits those of a site's links that lead into a set, with their error rates. Where the
@@ -78,8 +125,14 @@ impl<From: Id, To: Id> Links<From, To> {
                     set.toggle(To::new(target));
                 }
             }
-            place += run.last() + 1 - run.first();
+            place += run.len();
         }
+    }
+
+    /// Adds up a value over one site's neighbours.
+    pub fn sum(&self, site: From, values: &Per<To, f64>) -> f64 {
+        let values: &[f64] = values;
+        self.runs(site).iter().map(|run| values[run.first()..=run.last()].iter().sum::<f64>()).sum()
     }
 
     /// For each site, a value added up over its neighbours.

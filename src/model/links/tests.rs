@@ -32,8 +32,9 @@ fn links_are_the_pairs_in_range_and_their_rates_are_close_floors() {
         let links = Links::among(&points, &radio).unwrap();
         for (meter, point) in points.pairs() {
             let in_range = |&it: &Meter| it != meter && radio.reaches(point.distance(points[it]));
-            assert!(points.ids().filter(in_range).eq(links.targets(meter).iter().copied()));
+            assert!(points.ids().filter(in_range).eq(links.targets(meter)));
             for (other, stored) in links.of(meter) {
+                assert_eq!(links.error_rate(meter, other), Some(stored));
                 let rate = radio.packet_error_rate(point.distance(points[other]));
                 assert!((0.99 * rate - 1e-12..=rate).contains(&stored.into()), "{stored} {rate}");
             }
@@ -51,7 +52,7 @@ fn work_by_runs_is_that_by_links() {
         let (sums, products) = (links.sums(&values), links.products(&factors));
         let mut set = Dense::new(points.len(), points.ids().filter(|_| random.random()));
         for meter in points.ids() {
-            let product: f64 = links.targets(meter).iter().map(|&it| factors[it]).product();
+            let product: f64 = links.targets(meter).map(|it| factors[it]).product();
             assert!((sums[meter] - links.sum(meter, &values)).abs() <= 1e-13 * sums[meter]);
             assert!((products[meter] - product).abs() <= 1e-13 * product);
             let mut expected = Vec::from_iter(links.of(meter).filter(|it| set.contains(it.0)));

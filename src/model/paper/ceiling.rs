@@ -27,7 +27,7 @@ impl ContentionFloor {
     /// A guess at the meter whose hop is the worst.
     pub fn busiest(&self, mesh: &Mesh) -> Option<Meter> {
         mesh.meters().max_by_key(|&meter| match self.busy.is_empty() {
-            true => mesh.neighbours.targets(meter).len() as u64,
+            true => mesh.neighbours.count(meter) as u64,
             false => self.busy_around(mesh, meter).sum::<f64>().to_bits(),
         })
     }
@@ -35,7 +35,7 @@ impl ContentionFloor {
     /// The p of each of a meter's neighbours.
     pub fn busy_around(&self, mesh: &Mesh, meter: Meter) -> impl Iterator<Item = f64> + Clone {
         let raised = self.raised.get(meter).map_or(&[][..], Vec::as_slice);
-        mesh.neighbours.targets(meter).iter().map(move |&other| {
+        mesh.neighbours.targets(meter).map(move |other| {
             raised.iter().find(|(relay, _)| *relay == other).map_or(self.busy[other], |it| it.1)
         })
     }

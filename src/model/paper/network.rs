@@ -35,8 +35,8 @@ impl Network<'_> {
             Crowd::new(&mesh.neighbours, &busy, tdma::likely_counts(most, channel.allowance(1)));
         let hop = |(delays, delay): &mut (tdma::Delays, Vec<f64>), meter, slots| {
             if !delays.set_crowd(&crowd, meter, means[meter], slots) {
-                let neighbours = mesh.neighbours.targets(meter).iter();
-                delays.set_neighbours(neighbours.map(|&other| busy[other]), slots);
+                let neighbours = mesh.neighbours.targets(meter);
+                delays.set_neighbours(neighbours.map(|other| busy[other]), slots);
             }
             delays.hop(error_rates[meter], rules.attempts, slots, delay);
             accumulate(delay)

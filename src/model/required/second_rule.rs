@@ -134,7 +134,7 @@ impl Part<'_> {
             for &meter in joined.iter().filter(|&&it| kept.is_none() || trial.forest[it].is_none())
             {
                 crowded[meter] = true;
-                self.mesh.neighbours.targets(meter).iter().for_each(|&other| crowded[other] = true);
+                self.mesh.neighbours.targets(meter).for_each(|other| crowded[other] = true);
                 draft.limits[meter] = trial.limits[meter];
             }
             self.mesh
@@ -170,8 +170,7 @@ impl Part<'_> {
                         .then(|| limit(meter))
                         .flatten(),
                 };
-                let around =
-                    || self.mesh.neighbours.targets(meter).iter().find_map(|&it| harmed[it]);
+                let around = || self.mesh.neighbours.targets(meter).find_map(|it| harmed[it]);
                 blame[meter] = onward.or(harmed[meter]).or_else(around);
             }
             let before = trial.served();

@@ -90,7 +90,7 @@ impl<'a> Cliffs<'a> {
             let is_followed = self.estimate.is_heavy(relay);
             self.change[relay].offered += if is_followed { traffic } else { 3.0 * traffic };
             self.changed.push(relay);
-            for &listener in self.estimate.heavy_neighbours.targets(relay) {
+            for listener in self.estimate.heavy_neighbours.targets(relay) {
                 self.change[listener].offered += traffic;
                 self.changed.push(listener);
             }

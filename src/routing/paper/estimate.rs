@@ -112,7 +112,7 @@ impl TdmaEstimate {
         for (meter, &error_rate) in mesh.meters().zip(&standing.error_rates) {
             let depth = standing.shape.depth[meter].max(1);
             let poisson = light[meter] + area.outside.busy.get(meter).unwrap_or(&0.0);
-            let coins = self.heavy_neighbours.targets(meter).iter().map(|&it| busy[it].min(1.0));
+            let coins = self.heavy_neighbours.targets(meter).map(|it| busy[it].min(1.0));
             let mean = poisson + coins.clone().sum::<f64>();
             busy_counts(poisson, coins, likely_counts(mean, channel.allowance(1)), &mut counts);
             with_retries(&counts, error_rate.into(), area.rules.attempts, &mut delay, &mut scratch);

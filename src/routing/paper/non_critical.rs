@@ -162,14 +162,14 @@ impl NonCriticalPrices {
         }
         // Routes are compared at the depth of the sources that matter most.
         let slots = channel.allowance(((weighted_depth / total_weight).round() as u32).max(1));
-        let harm = prices.map(|it| f64::from(it.per_contention));
+        let harm = mesh.neighbours.sums(&prices.map(|it| f64::from(it.per_contention)));
         for &meter in &shape.order {
             let hop = &hops[meter];
             let onward = match forest[meter] {
                 Some(Parent::Meter(relay)) => prices[relay],
                 _ => Price::default(),
             };
-            let load = (hop.sensing_per_source * mesh.neighbours.sum(meter, &harm)) as f32
+            let load = (hop.sensing_per_source * harm[meter]) as f32
                 + hop.wait_per_source * per_slot[meter];
             prices[meter].route_load = onward.route_load + load;
             prices[meter].route_loss = onward.route_loss + table.loss(hop, slots).0;

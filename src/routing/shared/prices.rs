@@ -132,10 +132,11 @@ impl<'a> Prices<'a> {
             }
         }
         for (pole, &price) in heard_by_pole.pairs().filter(|(_, price)| **price > 0.0) {
-            mesh.downlinks.targets(pole).iter().for_each(|&meter| per_transmission[meter] += price);
+            mesh.downlinks.targets(pole).for_each(|meter| per_transmission[meter] += price);
         }
+        let heard_around = mesh.neighbours.sums(&heard_by_meter);
         for &meter in &self.shape.order {
-            let heard = per_transmission[meter] + mesh.neighbours.sum(meter, &heard_by_meter);
+            let heard = per_transmission[meter] + heard_around[meter];
             let each = flow.air.sent[meter] / flow.situations[meter].size;
             own_load[meter] += (per_source[meter] + each * heard.max(0.0)) as f32;
         }
