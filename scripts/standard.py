@@ -62,7 +62,7 @@ HEAD = """\
 #
 # scripts/standard.py writes this file, and docs/standard.md gives the recipe and the protocol.
 format = 1
-methods = ["greedy", "search", "exact-highs", "exact-cbc"]
+methods = ["greedy", "search", "exact-highs"]
 instances = ["""
 
 

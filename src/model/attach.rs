@@ -23,6 +23,8 @@ struct Place {
     depth: u32,
     children: u32,
     /// What joining here costs: the route's share of its allowed loss, its hops and its load.
+    route_cost: f64,
+    /// That, and the load on the DAP when the place was offered.
     cost: f64,
 }
 
@@ -63,10 +65,13 @@ impl<'a> Attacher<'a> {
         shape: &Shape,
         strain: impl Fn(Meter) -> f64,
     ) -> Self {
-        let mut served = mesh.per_pole(0);
-        shape.order.iter().for_each(|&meter| served[shape.pole[meter]] += 1);
-        let mut places =
-            mesh.per_meter(Place { pole: Pole::ABSENT, depth: 0, children: 0, cost: 0.0 });
+        let mut places = mesh.per_meter(Place {
+            pole: Pole::ABSENT,
+            depth: 0,
+            children: 0,
+            route_cost: 0.0,
+            cost: 0.0,
+        });
         let (mut members, mut load) = (mesh.per_pole(Vec::new()), mesh.per_meter(0.0));
         for &meter in &shape.order {
             let (pole, depth) = (shape.pole[meter], shape.depth[meter]);
@@ -76,9 +81,9 @@ impl<'a> Attacher<'a> {
                 places[relay].children += 1;
                 load[meter] += load[relay];
             }
-            let load = (load[meter] + f64::from(served[pole])) / rules.traffic_per_dap();
+            let load = load[meter] / rules.traffic_per_dap();
             let cost = strain(meter).min(WORST_STRAIN) + HOP_COST * f64::from(depth) + load;
-            places[meter] = Place { pole, depth, children: 0, cost };
+            places[meter] = Place { pole, depth, children: 0, route_cost: cost, cost };
         }
         Self {
             mesh,
@@ -161,17 +166,18 @@ impl<'a> Attacher<'a> {
 
     /// The place that a meter would have under a parent.
     fn below(&self, parent: Parent, error_rate: f32) -> Place {
-        let above = match parent {
-            Parent::Meter(relay) => self.places[relay],
-            Parent::Pole(pole) => {
-                let cost = self.members[pole].len() as f64 / self.rules.traffic_per_dap();
-                Place { pole, depth: 0, children: 0, cost }
+        let (pole, depth, onward) = match parent {
+            Parent::Meter(relay) => {
+                let Place { pole, depth, route_cost, .. } = self.places[relay];
+                (pole, depth, route_cost)
             }
+            Parent::Pole(pole) => (pole, 0, 0.0),
         };
         let error_rate = f64::from(error_rate);
         let lost = (0..self.rules.attempts).fold(1.0, |lost, _| lost * error_rate);
-        let cost = above.cost + HOP_COST + error_rate + lost / self.allowed_loss;
-        Place { pole: above.pole, depth: above.depth + 1, children: 0, cost }
+        let route_cost = onward + HOP_COST + error_rate + lost / self.allowed_loss;
+        let cost = route_cost + self.members[pole].len() as f64 / self.rules.traffic_per_dap();
+        Place { pole, depth: depth + 1, children: 0, route_cost, cost }
     }
 
     /// The poles and routed meters that a meter could send to within the depth limit.

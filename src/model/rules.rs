@@ -105,7 +105,7 @@ pub(crate) struct Rules {
     pub delay_model: DelayModel,
     pub attempts: usize,
     pub backoff_windows: Vec<usize>,
-    /// For non-critical traffic under the paper's model, unless it would be too large.
+    /// For non-critical traffic under the paper's model, where it is of use.
     pub mixture: Option<Arc<Mixture>>,
     pub target: f64,
     pub max_hops: u32,
@@ -130,7 +130,9 @@ impl Rules {
             redundancy: settings.redundancy,
             mixture: None,
         };
-        if let Some(channel) = rules.non_critical.as_ref().filter(|it| it.shared.is_none()) {
+        if let Some(channel) = rules.non_critical.as_ref().filter(|it| it.shared.is_none())
+            && !rules.turns_on_rounding()
+        {
             let mixture =
                 Mixture::new(&rules.backoff_windows, rules.attempts, channel.allowance(1));
             rules.mixture = mixture.map(Arc::new);
@@ -152,6 +154,12 @@ impl Rules {
     /// The categories' formulas under the shared-channel model, or none under the paper's.
     pub fn shared_channels(&self) -> impl Iterator<Item = &SharedChannel> {
         self.channels().filter_map(|channel| channel.shared.as_deref())
+    }
+
+    /// Next to 1, the last digits decide which meters are required and which plans are valid. Stored
+    /// ones rest on that, so the quicker ways to the same figures are then not taken.
+    pub fn turns_on_rounding(&self) -> bool {
+        1.0 - self.target < 1e-7
     }
 
     /// A proof must show a reliability below this, so that rounding cannot make one.

@@ -240,7 +240,7 @@ impl<'a> Planner<'a> {
                 improved
             } else if !self.plain {
                 self.undercut(effort)
-            } else if self.best.daps.len() > GROUP.daps {
+            } else if self.best.daps.len() > GROUP.daps && !self.is_turn_of_whole_area() {
                 effort
                     .lend_for(self.area.steps_per_round() * 60, |effort| self.sweep(GROUP, effort))
             } else {
@@ -252,6 +252,12 @@ impl<'a> Planner<'a> {
             }
         }
         false
+    }
+
+    /// Next to the least count that a cap allows, no group has a DAP's worth of room to spare.
+    fn is_turn_of_whole_area(&self) -> bool {
+        let least = fewest_daps(self.area.mesh, self.area.rules);
+        self.best.daps.len() <= least + 2 && self.attempts.is_multiple_of(2)
     }
 
     /// Takes turns between the local search and elimination, until either has a cheaper cover.

@@ -31,10 +31,11 @@ impl Network<'_> {
         });
         let means = mesh.neighbours.sums(&busy);
         let most = means.iter().copied().fold(0.0, f64::max);
+        let longest = tdma::likely_counts(most, channel.allowance(1));
         let crowd =
-            Crowd::new(&mesh.neighbours, &busy, tdma::likely_counts(most, channel.allowance(1)));
+            (!rules.turns_on_rounding()).then(|| Crowd::new(&mesh.neighbours, &busy, longest));
         let hop = |(delays, delay): &mut (tdma::Delays, Vec<f64>), meter, slots| {
-            if !delays.set_crowd(&crowd, meter, means[meter], slots) {
+            if !crowd.as_ref().is_some_and(|it| delays.set_crowd(it, meter, means[meter], slots)) {
                 let neighbours = mesh.neighbours.targets(meter);
                 delays.set_neighbours(neighbours.map(|other| busy[other]), slots);
             }
