@@ -24,7 +24,7 @@ use rand_chacha::ChaCha8Rng;
 use remainder::Remainder;
 use std::rc::Rc;
 
-/// The limit on all tables together. A state takes about 70 bytes.
+/// The limit on all tables together. A state takes 72 bytes.
 const MOST_STATES: usize = 2_000_000;
 /// Where tables of so many states leave this share of the rows open, the matrix is not thin.
 const TELLING_STATES: usize = 1000;
@@ -109,9 +109,9 @@ impl Attempt {
         }
         let open = f64::from(stuck.needs.iter().sum::<u32>()) / stuck.needs.len() as f64;
         stuck.tree = None;
-        (most_states != TELLING_STATES || open < MOST_OPEN)
-            && stuck.states < MOST_STATES
-            && Order::new(&mut stuck, usize::MAX, effort, random).next().is_some()
+        let is_thin = most_states != TELLING_STATES || open < MOST_OPEN;
+        let has_free_slots = Order::new(&mut stuck, usize::MAX, effort, random).next().is_some();
+        is_thin && has_free_slots && stuck.states < MOST_STATES
     }
 }
 

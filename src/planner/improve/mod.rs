@@ -1,6 +1,8 @@
 //! Improves the plan of one area, a step at a time. The plan is valid between steps.
 
-use super::covering::{centred, cover_all_meters, cover_known_rows, roomy_cover};
+mod covers;
+
+use super::covering::roomy_cover;
 use super::medians::Medians;
 use super::mending::mend;
 use super::placing::Placing;
@@ -8,7 +10,6 @@ use super::priced::{Guesses, Pricing};
 use super::splitting::split_until_valid;
 use super::windows::{WindowSize, sweep};
 use crate::budget::Effort;
-use crate::cover::ALL_ATTEMPTS;
 use crate::graph::placement::Placement;
 use crate::model::forest::{Forest, daps_of};
 use crate::model::ids::Pole;
@@ -87,64 +88,16 @@ impl<'a> Planner<'a> {
         self.area.steps_per_round()
     }
 
-    /// Routes a cover of the known demands if it reaches every meter, and says whether it does.
-    pub fn take_cover(&mut self, cover: Vec<Pole>, effort: &mut Effort) -> bool {
-        let reaches_all = self.demands().accept(&cover, effort);
-        if reaches_all {
-            let centred = centred(self.demands(), cover.clone(), effort);
-            let cover = if self.demands().accept(&centred, effort) { centred } else { cover };
-            self.try_cover(cover, effort);
-        }
-        reaches_all
-    }
-
     /// Routes poles that have room for all meters, and starts from them in later attempts.
     pub fn take_siting(&mut self, poles: &[Pole], effort: &mut Effort) {
         self.try_poles(poles, effort);
         self.promising = Some(poles.to_vec());
     }
 
-    /// Gives each block of the demands a cheap cover. Demands are added until those have every meter
-    /// within reach, as far as the deadline allows, and they are routed if they are new.
-    pub fn cover_demands(&mut self, enough: u64, effort: &mut Effort) {
-        if self.cover.as_ref().zip(self.demands.as_ref()).is_none_or(|(it, all)| !all.rows_hold(it))
-        {
-            self.improve_cover(enough.max(self.cover_cost().unwrap_or(0)), effort);
-        }
-        let demands = self.demands.as_mut().expect("a cover has been sought");
-        if demands.blocks().iter().any(|block| block.cover().is_empty()) {
-            let start = self.cover.as_deref().unwrap_or_default();
-            cover_known_rows(demands, start, u64::MAX, effort, &mut self.random);
-        }
-    }
-
-    pub fn demands(&mut self) -> &mut Demands<'a> {
-        self.demands.get_or_insert_with(|| Demands::new(self.area.mesh, self.area.rules))
-    }
-
-    pub fn known_demands(&self) -> Option<&Demands<'a>> {
-        self.demands.as_ref()
-    }
-
     /// The bound that needs no solver.
     pub fn simple_bound(&self) -> LowerBound {
         let by_demands = self.demands.as_ref().map(LowerBound::by_blocks);
         self.bound.max(by_demands.unwrap_or_default())
-    }
-
-    /// Raises that bound with up to so many attempts on each block of over so many entries. Says
-    /// whether that has also found a cheaper cover of the demands.
-    pub fn narrow_demands(&mut self, attempts: usize, entries: usize, effort: &mut Effort) -> bool {
-        let Some(demands) = &mut self.demands else { return false };
-        let before = demands.mesh().cost_of(&demands.best_cover());
-        for attempts in 0..=attempts {
-            let blocks = demands.blocks_mut().iter_mut();
-            blocks
-                .filter(|it| it.matrix.nonzeros() > entries)
-                .for_each(|it| it.narrow(attempts, effort));
-        }
-        self.bound = self.bound.max(LowerBound::by_blocks(demands));
-        demands.mesh().cost_of(&demands.best_cover()) < before
     }
 
     /// Keeps a valid forest to these poles if it costs less, and says whether it does.
@@ -154,17 +107,6 @@ impl<'a> Planner<'a> {
 
     fn keep(&mut self, found: Option<Placement>) -> bool {
         found.filter(|it| it.cost < self.best.cost).map(|it| self.best = it).is_some()
-    }
-
-    fn cover_cost(&self) -> Option<u64> {
-        self.cover.as_ref().map(|cover| self.area.mesh.cost_of(cover))
-    }
-
-    /// Routes a set of poles that has every meter within reach, and says whether that gave a better plan.
-    fn try_cover(&mut self, cover: Vec<Pole>, effort: &mut Effort) -> bool {
-        let improved = self.try_poles(&cover, effort);
-        self.cover = Some(cover);
-        improved
     }
 
     fn try_poles(&mut self, poles: &[Pole], effort: &mut Effort) -> bool {
@@ -258,38 +200,6 @@ impl<'a> Planner<'a> {
     fn is_turn_of_whole_area(&self) -> bool {
         let least = fewest_daps(self.area.mesh, self.area.rules);
         self.best.daps.len() <= least + 2 && self.attempts.is_multiple_of(2)
-    }
-
-    /// Takes turns between the local search and elimination, until either has a cheaper cover.
-    fn undercut_cover(&mut self, floor: u64, effort: &mut Effort) -> bool {
-        let before = self.cover_cost();
-        for (attempts, share) in [(0, 0.03), (3, 0.15), (ALL_ATTEMPTS, 1.0)] {
-            let is_cheaper = effort.lend(0.5, |effort| self.narrow_demands(attempts, 0, effort));
-            if !is_cheaper && self.best.cost <= floor.max(self.simple_bound().get()) {
-                break;
-            }
-            let improved = effort.lend(share, |effort| self.improve_cover(floor, effort));
-            if improved || self.cover_cost() != before {
-                return improved;
-            }
-        }
-        false
-    }
-
-    pub fn improve_cover(&mut self, floor: u64, effort: &mut Effort) -> bool {
-        let enough = floor.max(self.simple_bound().get());
-        let demands =
-            self.demands.get_or_insert_with(|| Demands::new(self.area.mesh, self.area.rules));
-        match cover_all_meters(
-            demands,
-            self.cover.as_deref().unwrap_or_default(),
-            enough,
-            effort,
-            &mut self.random,
-        ) {
-            Some(cover) if Some(&cover) != self.cover.as_ref() => self.try_cover(cover, effort),
-            _ => false,
-        }
     }
 
     /// One attempt at a cheaper plan where DAPs cannot be shifted freely.

@@ -1,0 +1,101 @@
+//! The planner's work on the cover: its demands, their bounds, and routing what meets them.
+
+use super::Planner;
+use crate::budget::Effort;
+use crate::cover::ALL_ATTEMPTS;
+use crate::model::ids::Pole;
+use crate::planner::covering::{centred, cover_all_meters, cover_known_rows};
+use crate::proof::{Demands, LowerBound};
+
+impl<'a> Planner<'a> {
+    /// Routes a cover of the known demands if it reaches every meter, and says whether it does.
+    pub fn take_cover(&mut self, cover: Vec<Pole>, effort: &mut Effort) -> bool {
+        let reaches_all = self.demands().accept(&cover, effort);
+        if reaches_all {
+            let centred = centred(self.demands(), cover.clone(), effort);
+            let cover = if self.demands().accept(&centred, effort) { centred } else { cover };
+            self.try_cover(cover, effort);
+        }
+        reaches_all
+    }
+
+    /// Gives each block of the demands a cheap cover. Demands are added until those have every meter
+    /// within reach, as far as the deadline allows, and they are routed if they are new.
+    pub fn cover_demands(&mut self, enough: u64, effort: &mut Effort) {
+        if self.cover.as_ref().zip(self.demands.as_ref()).is_none_or(|(it, all)| !all.rows_hold(it))
+        {
+            self.improve_cover(enough.max(self.cover_cost().unwrap_or(0)), effort);
+        }
+        let demands = self.demands.as_mut().expect("a cover has been sought");
+        if demands.blocks().iter().any(|block| block.cover().is_empty()) {
+            let start = self.cover.as_deref().unwrap_or_default();
+            cover_known_rows(demands, start, u64::MAX, effort, &mut self.random);
+        }
+    }
+
+    pub fn demands(&mut self) -> &mut Demands<'a> {
+        self.demands.get_or_insert_with(|| Demands::new(self.area.mesh, self.area.rules))
+    }
+
+    pub fn known_demands(&self) -> Option<&Demands<'a>> {
+        self.demands.as_ref()
+    }
+
+    /// Raises that bound with up to so many attempts on each block of over so many entries. Says
+    /// whether that has also found a cheaper cover of the demands.
+    pub fn narrow_demands(&mut self, attempts: usize, entries: usize, effort: &mut Effort) -> bool {
+        let Some(demands) = &mut self.demands else { return false };
+        let before = demands.mesh().cost_of(&demands.best_cover());
+        for attempts in 0..=attempts {
+            let blocks = demands.blocks_mut().iter_mut();
+            blocks
+                .filter(|it| it.matrix.nonzeros() > entries)
+                .for_each(|it| it.narrow(attempts, effort));
+        }
+        self.bound = self.bound.max(LowerBound::by_blocks(demands));
+        demands.mesh().cost_of(&demands.best_cover()) < before
+    }
+
+    pub(super) fn cover_cost(&self) -> Option<u64> {
+        self.cover.as_ref().map(|cover| self.area.mesh.cost_of(cover))
+    }
+
+    /// Routes a set of poles that has every meter within reach, and says whether that gave a better plan.
+    fn try_cover(&mut self, cover: Vec<Pole>, effort: &mut Effort) -> bool {
+        let improved = self.try_poles(&cover, effort);
+        self.cover = Some(cover);
+        improved
+    }
+
+    /// Takes turns between the local search and elimination, until either has a cheaper cover.
+    pub(super) fn undercut_cover(&mut self, floor: u64, effort: &mut Effort) -> bool {
+        let before = self.cover_cost();
+        for (attempts, share) in [(0, 0.03), (3, 0.15), (ALL_ATTEMPTS, 1.0)] {
+            let is_cheaper = effort.lend(0.5, |effort| self.narrow_demands(attempts, 0, effort));
+            if !is_cheaper && self.best.cost <= floor.max(self.simple_bound().get()) {
+                break;
+            }
+            let improved = effort.lend(share, |effort| self.improve_cover(floor, effort));
+            if improved || self.cover_cost() != before {
+                return improved;
+            }
+        }
+        false
+    }
+
+    pub fn improve_cover(&mut self, floor: u64, effort: &mut Effort) -> bool {
+        let enough = floor.max(self.simple_bound().get());
+        let demands =
+            self.demands.get_or_insert_with(|| Demands::new(self.area.mesh, self.area.rules));
+        match cover_all_meters(
+            demands,
+            self.cover.as_deref().unwrap_or_default(),
+            enough,
+            effort,
+            &mut self.random,
+        ) {
+            Some(cover) if Some(&cover) != self.cover.as_ref() => self.try_cover(cover, effort),
+            _ => false,
+        }
+    }
+}
