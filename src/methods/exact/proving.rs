@@ -22,6 +22,10 @@ const TRANSPORT_SHARE: f64 = 0.15;
 /// What one of that program's entries costs a solver, in steps of effort.
 const STEPS_PER_ENTRY: usize = 2000;
 
+fn is_hard(block: &Block) -> bool {
+    !block.is_solved() && block.matrix.nonzeros() > SMALL_BLOCK
+}
+
 #[derive(Default)]
 struct PartState<'a> {
     /// The best bound so far, and the last cover.
@@ -90,10 +94,16 @@ impl<'a> Proving<'a> {
             self.states[part].size = planner.demands().matrix().size();
             started += 1;
         }
-        let parts = &parts[..started];
         self.tell_size(run);
         self.publish(run);
-        self.narrow(parts, multiple, run);
+        let (parts, idle): (Vec<usize>, Vec<usize>) =
+            parts[..started].iter().partition(|&&part| self.is_worth_solving(part));
+        for part in idle {
+            let cover = self.plans.planner_mut(part).demands().best_cover();
+            self.note_proof(part, CoverProof { cover, ..CoverProof::default() });
+            self.states[part].settled = true;
+        }
+        self.narrow(&parts, multiple, run);
         let demands = parts.iter().filter_map(|&part| self.plans.planner(part).known_demands());
         let (demands, deadline) = (Vec::from_iter(demands), run.deadline().share(SOLVER_SHARE));
         let proofs = run.timed("solver", |_| prove_covers(&demands, self.solver, &deadline))?;
@@ -111,6 +121,14 @@ impl<'a> Proving<'a> {
         Ok(())
     }
 
+    /// Where capacity gives a bound that a known cover meets, no hard cover can raise it.
+    fn is_worth_solving(&self, part: usize) -> bool {
+        self.plans.planner(part).known_demands().is_some_and(|demands| {
+            demands.mesh().cost_of(&demands.best_cover()) > self.bound(part).get()
+                || !demands.blocks().iter().any(is_hard)
+        })
+    }
+
     /// Takes turns between elimination and the local search on the large blocks. On thin ones that is
     /// far quicker than a solver, and on the rest it gives a bound before the solver has one.
     fn narrow(&mut self, parts: &[usize], multiple: f64, run: &mut Run) {
@@ -120,7 +138,6 @@ impl<'a> Proving<'a> {
                 let (mut effort, bound) =
                     (self.plans.effort(part, search * multiple, run), self.bound(part).get());
                 let planner = self.plans.planner_mut(part);
-                let is_hard = |it: &Block| !it.is_solved() && it.matrix.nonzeros() > SMALL_BLOCK;
                 let unlimited = &mut Effort::new(u64::MAX, deadline.clone());
                 let is_cheaper = run.timed("elimination", |_| {
                     planner.narrow_demands(attempts, SMALL_BLOCK, unlimited)
