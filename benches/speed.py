@@ -43,7 +43,9 @@ def main() -> None:
     header(["Method", "Problem"], ["DAPs", "Time (s)", "Times faster", "Memory (MB)", "Share"])
     with tempfile.TemporaryDirectory() as folder:
         dense = Path(folder, "dense")
-        dapbench("generate", "urban", "--meters=20000", "--density=8000", "--seed=1", "--out", dense)
+        dapbench(
+            "generate", "urban", "--meters=20000", "--density=8000", "--seed=1", "--out", dense
+        )
         problems = [(TAPEJARA, it) for it in ("paper", "four-hop", "two-hop")]
         for method in options.methods:
             ratios = []

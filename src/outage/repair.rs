@@ -76,7 +76,7 @@ fn rerouted(area: &Area, earlier: Option<&Forest>) -> Forest {
 }
 
 /// The trees in which a meter fails, those that such a meter has a link to, and the idle DAPs.
-fn around_failures<'a>(mesh: &Mesh, rules: &Rules, evaluation: &Evaluation) -> Piece {
+fn around_failures(mesh: &Mesh, rules: &Rules, evaluation: &Evaluation) -> Piece {
     let shape = &evaluation.shape;
     let mut taken = evaluation.served.map(|&meters| meters == 0);
     for meter in mesh.meters().filter(|&meter| !evaluation.is_served(rules, meter)) {

@@ -78,7 +78,8 @@ impl Lists {
     #[inline]
     pub(super) fn add_stretch(&mut self, mut first: usize, last: usize) {
         let has_runs = self.run_starts.last().is_some_and(|&it| (it as usize) < self.runs.len());
-        let adjoins = |run: &mut Run| has_runs && run.last() + 1 == first && first % 64 != 0;
+        let adjoins =
+            |run: &mut Run| has_runs && run.last() + 1 == first && !first.is_multiple_of(64);
         first = self.runs.pop_if(adjoins).map_or(first, Run::first);
         if first / 64 != last / 64 {
             self.runs.push(Run((first << 6 | 63) as u32));
