@@ -19,7 +19,8 @@ LONG_S = 10
 def run(program: str, instance: object, scenario: str, method: str) -> Record:
     command = [program, "compare", str(instance), "-q", "--format=json"]
     command += [f"--scenario={scenario}", f"--methods={method}"]
-    records: list[Record] = json.loads(subprocess.run(command, capture_output=True).stdout)
+    done = subprocess.run(command, capture_output=True, check=True)
+    records: list[Record] = json.loads(done.stdout)
     return records[0]
 
 
