@@ -96,6 +96,7 @@ impl<'a> Proving<'a> {
         }
         self.tell_size(run);
         self.publish(run);
+        self.narrow(&parts[..started], multiple, run);
         let (parts, idle): (Vec<usize>, Vec<usize>) =
             parts[..started].iter().partition(|&&part| self.is_worth_solving(part));
         for part in idle {
@@ -103,7 +104,6 @@ impl<'a> Proving<'a> {
             self.note_proof(part, CoverProof { cover, ..CoverProof::default() });
             self.states[part].settled = true;
         }
-        self.narrow(&parts, multiple, run);
         let demands = parts.iter().filter_map(|&part| self.plans.planner(part).known_demands());
         let (demands, deadline) = (Vec::from_iter(demands), run.deadline().share(SOLVER_SHARE));
         let proofs = run.timed("solver", |_| prove_covers(&demands, self.solver, &deadline))?;
@@ -135,6 +135,9 @@ impl<'a> Proving<'a> {
         let deadline = run.deadline().share(ELIMINATION_SHARE);
         for (attempts, search) in [(0, 1.0), (4, 5.0), (5, 10.0), (ALL_ATTEMPTS, 0.0)] {
             for &part in parts {
+                if !self.is_worth_solving(part) {
+                    continue;
+                }
                 let (mut effort, bound) =
                     (self.plans.effort(part, search * multiple, run), self.bound(part).get());
                 let planner = self.plans.planner_mut(part);
