@@ -9,7 +9,7 @@ announce_build() {
   echo "Building dapbench with the features $wanted."
   case $highs in
     source)
-      echo "A first build takes 8 to 10 CPU-minutes. A third of that is HiGHS, shown as highs-sys(build)."
+      echo "A first build takes 8 to 11 CPU-minutes. A third of that is HiGHS, shown as highs-sys(build)."
       echo "To leave out HiGHS and the GIS readers, which halves the time, set DAPBENCH_FEATURES=cbc."
       ;;
     installed)
