@@ -25,6 +25,10 @@ impl Effort {
         self.spent
     }
 
+    pub fn left(&self) -> u64 {
+        self.left.max(0) as u64
+    }
+
     pub fn is_spent(&self) -> bool {
         self.left <= 0 || self.is_late()
     }
@@ -36,7 +40,7 @@ impl Effort {
 
     /// Lends a share of the steps that are left, and takes back what is not used.
     pub fn lend<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.lend_for((self.left.max(0) as f64 * share) as usize, work)
+        self.lend_for((self.left() as f64 * share) as usize, work)
     }
 
     /// Lends up to so many steps, and takes back what is not used.

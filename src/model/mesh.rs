@@ -234,9 +234,13 @@ impl Mesh {
         self.breadth_first(direct, limit).0
     }
 
-    /// The fewest hops that a route from a meter has once it leaves each other meter.
-    pub fn hops_to_meters(&self, meter: Meter, limit: u32) -> PerMeter<u32> {
-        self.breadth_first([meter].into_iter(), limit).0
+    /// The fewest hops that a route from any of the sources has once it leaves each meter.
+    pub fn hops_to_meters(
+        &self,
+        sources: impl IntoIterator<Item = Meter>,
+        limit: u32,
+    ) -> PerMeter<u32> {
+        self.breadth_first(sources.into_iter(), limit).0
     }
 
     /// The fewest hops from a meter to each pole, or [`UNREACHED`] past `limit`.

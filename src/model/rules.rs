@@ -88,6 +88,11 @@ impl Channel {
         arrival * second_moment / self.capacity() / (2.0 * (1.0 - busy))
     }
 
+    /// Under the paper's model, the greatest depth at which a hop has time for a busy neighbour.
+    pub fn roomy_depth(&self) -> u32 {
+        (self.allowance(1) / 3) as u32
+    }
+
     /// Past this depth the deadline cannot be met, even on an idle network.
     pub fn deepest(&self) -> u32 {
         self.shared.as_ref().map_or((self.allowance(1) / 2) as u32, |shared| shared.deepest())

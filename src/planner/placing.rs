@@ -51,17 +51,15 @@ impl Placing<'_, '_> {
         None
     }
 
-    /// Looks for a valid plan with as many DAPs as `start`, until the effort is spent. It takes turns
-    /// between fresh proposals by hop count and small shifts of the best set so far.
-    pub fn settle(&mut self, start: Vec<Pole>, earlier: Option<&Forest>) -> Option<Forest> {
+    /// Looks for a valid plan with as many DAPs as `start`, until the effort is spent, and returns the
+    /// best that it has. It takes turns between fresh proposals by hop count and small shifts of the
+    /// best set so far.
+    pub fn settle(&mut self, start: Vec<Pole>, earlier: Option<&Forest>) -> (Vec<Pole>, Routing) {
         let mut best = self.route(&start, earlier, QUICK);
         let (mut best_daps, mut proposal) = (start.clone(), start);
         let mut tried = HashSet::new();
         let (mut turn, mut repeats) = (0, 0);
-        while !best.is_valid() {
-            if self.effort.is_spent() || repeats > 50 {
-                return None;
-            }
+        while !best.is_valid() && !self.effort.is_spent() && repeats <= 50 {
             turn += 1;
             let fresh = turn <= 3 || turn % 3 == 0;
             let daps = if fresh {
@@ -93,7 +91,7 @@ impl Placing<'_, '_> {
                 best = if polished.beats(&best) { polished } else { best };
             }
         }
-        Some(best.forest)
+        (best_daps, best)
     }
 
     /// Moves one DAP anywhere, and then lets all settle, to get out of a rut.

@@ -13,7 +13,7 @@ const SAMPLE: usize = 32;
 
 /// The other meters that could relay for a meter within the depth limit.
 fn possible_ancestors(mesh: &Mesh, meter: Meter, depth_limit: u32) -> impl Iterator<Item = Meter> {
-    let depths = mesh.hops_to_meters(meter, depth_limit);
+    let depths = mesh.hops_to_meters([meter], depth_limit);
     mesh.meters().filter(move |&other| other != meter && depths[other] != UNREACHED)
 }
 

@@ -4,6 +4,7 @@
 
 mod bound;
 mod crossing;
+mod deep;
 mod demands;
 mod floor;
 mod limits;

@@ -1,5 +1,6 @@
 //! Decides whether a set of poles can serve all meters, by branching over parents.
 
+use super::deep::DeepRoutes;
 use super::optimist::Optimist;
 use crate::budget::Effort;
 use crate::model::evaluate::Evaluation;
@@ -46,15 +47,29 @@ impl<'a> Inquiry<'a> {
     /// `poles` are in rising order.
     ///
     /// # Errors
-    /// If they fail with no branching. That refutation is widened to more poles where it can be.
+    /// If they fail with no branching. That refutation is widened where it can be, by one group of the
+    /// `others` after another.
     pub fn open(
         mesh: &'a Mesh,
         rules: &'a Rules,
         poles: &[Pole],
+        others: impl FnOnce() -> Vec<Vec<Pole>>,
         effort: &mut Effort,
     ) -> Result<Self, Refuted> {
-        let optimist = examine(mesh, rules, poles, effort)
-            .map_err(|blamed| widen(mesh, rules, poles, blamed, effort))?;
+        let deep_routes = DeepRoutes::new(mesh, rules);
+        let too_deep =
+            |poles: &[Pole], effort: &mut Effort| deep_routes.as_ref()?.blame(poles, effort);
+        if let Some(blamed) = too_deep(poles, effort) {
+            return Err(widen(mesh, poles, blamed, others(), too_deep, effort));
+        }
+        let optimist = match examine(mesh, rules, poles, effort) {
+            Ok(optimist) => optimist,
+            Err(blamed) => {
+                let fails =
+                    |poles: &[Pole], effort: &mut Effort| examine(mesh, rules, poles, effort).err();
+                return Err(widen(mesh, poles, blamed, others(), fails, effort));
+            }
+        };
         let mut order =
             Vec::from_iter(mesh.meters().filter(|_| mesh.meter_count() <= MOST_METERS_TO_BRANCH));
         order.sort_by_key(|&meter| optimist.fewest_hops(meter));
@@ -125,19 +140,24 @@ fn examine<'a>(
 /// Adds poles while the set still fails: in groups that halve, those far from the blamed meter first.
 fn widen(
     mesh: &Mesh,
-    rules: &Rules,
     poles: &[Pole],
     blamed: Meter,
+    mut others: Vec<Vec<Pole>>,
+    blame: impl Fn(&[Pole], &mut Effort) -> Option<Meter>,
     effort: &mut Effort,
 ) -> Refuted {
     let mut refuted = Refuted { poles: poles.to_vec() };
     let hops = mesh.hops_to_poles(blamed, ANY_HOPS);
     let distance = |pole: Pole| mesh.distance(blamed, Parent::Pole(pole)).to_bits();
-    let mut others: Vec<Pole> = mesh.poles().filter(|&pole| !refuted.holds(pole)).collect();
-    others.sort_by_key(|&pole| (hops[pole], distance(pole)));
-    let (mut groups, mut helpful_poles) = (vec![&others[..]], 0);
+    for group in &mut others {
+        group.retain(|&pole| !refuted.holds(pole));
+        group.sort_by_key(|&pole| (hops[pole], distance(pole)));
+    }
+    let mut groups =
+        Vec::from_iter(others.iter().rev().map(Vec::as_slice).filter(|it| !it.is_empty()));
+    let mut helpful_poles = 0;
     // A refutation that is not widened rules out next to nothing, so that gets some work in any case.
-    let mut spare_looks = 2 * others.len().max(1).ilog2() as usize + 2;
+    let mut spare_looks = 2 * groups.last().map_or(0, |it| it.len().ilog2() as usize) + 2;
     while let Some(group) = groups.pop().filter(|_| helpful_poles < 3 && !effort.is_late()) {
         if effort.is_spent() && spare_looks == 0 {
             break;
@@ -145,10 +165,10 @@ fn widen(
         spare_looks -= usize::from(effort.is_spent());
         let mut wider = [&refuted.poles, group].concat();
         wider.sort_unstable();
-        match examine(mesh, rules, &wider, effort) {
-            Err(_) => refuted.poles = wider,
-            Ok(_) if group.len() > 1 => groups.extend(group.chunks(group.len().div_ceil(2))),
-            Ok(_) => helpful_poles += 1,
+        match blame(&wider, effort) {
+            Some(_) => refuted.poles = wider,
+            None if group.len() > 1 => groups.extend(group.chunks(group.len().div_ceil(2))),
+            None => helpful_poles += 1,
         }
     }
     refuted

@@ -1,5 +1,6 @@
 //! A mesh to be routed, with the load that its surroundings put on it.
 
+use super::paper::ContentionTable;
 use crate::model::forest::{Forest, Shape};
 use crate::model::ids::{Id, Meter, Per, PerMeter};
 use crate::model::links::Links;
@@ -9,7 +10,8 @@ use crate::model::parts::Piece;
 use crate::model::rules::{Channel, Rules};
 use crate::model::scenario::DelayModel;
 use crate::model::shared::{Air, Senders, network::settled_air};
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
 
 /// A window keeps this share of the allowed loss in hand, since its surroundings change too.
 const WINDOW_MARGIN: f64 = 0.02;
@@ -33,6 +35,8 @@ pub(crate) struct Area<'a> {
     pub(super) allowed_loss: f32,
     /// Under the paper's model, non-critical traffic is followed only once it has failed first.
     pub(super) non_critical_binds: Cell<bool>,
+    /// Made when it is first needed, and shared with all windows.
+    contention_table: Rc<OnceCell<ContentionTable>>,
 }
 
 impl<'a> Area<'a> {
@@ -44,6 +48,7 @@ impl<'a> Area<'a> {
             outside_air: Vec::new(),
             allowed_loss: -rules.target.ln() as f32,
             non_critical_binds: Cell::new(rules.mission_critical.is_none()),
+            contention_table: Rc::default(),
         }
     }
 
@@ -89,6 +94,7 @@ impl<'a> Area<'a> {
                 outside_air: sent.iter().enumerate().map(air).collect(),
                 allowed_loss: (-rules.target.ln() * (1.0 - WINDOW_MARGIN)) as f32,
                 non_critical_binds: self.non_critical_binds.clone(),
+                contention_table: Rc::clone(&self.contention_table),
             }
         }
     }
@@ -101,6 +107,17 @@ impl<'a> Area<'a> {
     pub(super) fn needs_full_model(&self) -> bool {
         self.rules.delay_model == DelayModel::Paper
             && (self.rules.mission_critical.is_none() || self.allowed_loss < FINEST_LOSS)
+    }
+
+    /// The non-critical channel with its table, if it has traffic.
+    pub(super) fn contention_table(&self) -> Option<(&'a Channel, &ContentionTable)> {
+        let (mesh, channel) = (self.mesh, self.rules.non_critical.as_ref()?);
+        let table = self.contention_table.get_or_init(|| {
+            let worst_link =
+                mesh.neighbours.worst_error_rate().max(mesh.uplinks.worst_error_rate());
+            ContentionTable::new(self.rules, channel, worst_link)
+        });
+        Some((channel, table))
     }
 
     /// The category whose load steers the router. TDMA's formulas stand in for either.
@@ -137,8 +154,7 @@ impl<'a> Area<'a> {
     /// The greatest depth at which a hop has time for a busy neighbour, where deeper ones are allowed.
     pub fn roomy_depth(&self) -> Option<u32> {
         let channel = self.rules.mission_critical.as_ref().filter(|it| it.shared.is_none())?;
-        Some(channel.allowance(1) as u32 / 3)
-            .filter(|&depth| depth > 0 && depth < self.rules.depth_limit())
+        Some(channel.roomy_depth()).filter(|&depth| depth > 0 && depth < self.rules.depth_limit())
     }
 
     /// The steps of one estimate and one round of moves.

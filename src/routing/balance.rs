@@ -5,6 +5,7 @@ use crate::budget::Effort;
 use crate::model::attach::Attacher;
 use crate::model::forest::{Forest, Shape};
 use crate::model::ids::Pole;
+use crate::model::rules::Rules;
 use std::cmp::Reverse;
 
 /// Meters for which no room is found stay where they were.
@@ -24,8 +25,10 @@ pub(super) fn share_out(area: &Area, daps: &[Pole], forest: &mut Forest, effort:
     let mut shared = forest.clone();
     surplus.iter().for_each(|&&meter| shared[meter] = None);
     let kept = Shape::of(&shared);
-    let mut attacher =
-        Attacher::of_shape(mesh, area.rules, &mut shared, &kept, |_| 0.0).among(daps);
+    // A meter that is passed on to a depth with a single slot would nearly always fail there.
+    let roomy = area.roomy_depth().filter(|&depth| depth >= kept.max_hops());
+    let rules = Rules { max_hops: roomy.unwrap_or(area.rules.max_hops), ..area.rules.clone() };
+    let mut attacher = Attacher::of_shape(mesh, &rules, &mut shared, &kept, |_| 0.0).among(daps);
     attacher.join(|_| true);
     effort.spend(area.steps_per_round() + 10 * attacher.looks());
     surplus.iter().for_each(|&&meter| shared[meter] = shared[meter].or(forest[meter]));

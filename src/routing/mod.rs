@@ -11,6 +11,7 @@ mod shared;
 mod standing;
 
 pub(crate) use area::Area;
+pub(crate) use paper::{Annealed, anneal};
 
 use crate::budget::Deadline;
 use crate::budget::Effort;

@@ -22,6 +22,10 @@ const TRANSPORT_SHARE: f64 = 0.15;
 /// What one of that program's entries costs a solver, in steps of effort.
 const STEPS_PER_ENTRY: usize = 2000;
 
+/// Where branching cannot decide a cover, the search for plans gets this much more work. So do
+/// refutations, if one DAP is all that is open.
+const UNBRANCHED_BOOST: f64 = 5.0;
+
 fn is_hard(block: &Block) -> bool {
     !block.is_solved() && block.matrix.nonzeros() > SMALL_BLOCK
 }
@@ -73,15 +77,13 @@ impl<'a> Proving<'a> {
         run.prove((0..self.states.len()).map(|part| self.bound(part)).sum());
     }
 
+    fn can_branch(&self, part: usize) -> bool {
+        self.plans.planner(part).mesh().meter_count() <= MOST_METERS_TO_BRANCH
+    }
+
     pub fn improve_plan(&mut self, part: usize, multiple: f64, run: &mut Run) {
-        // Where branching cannot decide a cover, a better plan is the likelier way to close the gap.
-        let can_branch = self.plans.planner(part).mesh().meter_count() <= MOST_METERS_TO_BRANCH;
-        self.plans.improve(
-            part,
-            self.bound(part).get(),
-            if can_branch { multiple } else { 5.0 * multiple },
-            run,
-        );
+        let boost = if self.can_branch(part) { 1.0 } else { UNBRANCHED_BOOST };
+        self.plans.improve(part, self.bound(part).get(), boost * multiple, run);
     }
 
     /// Hands the parts' demands to the solver, and routes the covers that it returns.
@@ -175,7 +177,10 @@ impl<'a> Proving<'a> {
 
     /// Rules out least covers one after another, for as long as that works and the effort lasts.
     pub fn raise_bound(&mut self, part: usize, multiple: f64, run: &mut Run) -> Result<()> {
-        let mut effort = self.plans.effort(part, multiple, run);
+        let planner = self.plans.planner(part);
+        let is_close = planner.best().cost <= self.bound(part).get() + planner.mesh().mean_cost();
+        let boost = if is_close && !self.can_branch(part) { UNBRANCHED_BOOST } else { 1.0 };
+        let mut effort = self.plans.effort(part, boost * multiple, run);
         while self.is_open(part) && !effort.is_spent() {
             if self.states[part].settled
                 && run.timed("transport", |_| self.has_room(part, &mut effort))
@@ -234,13 +239,23 @@ impl<'a> Proving<'a> {
     fn refute(&mut self, part: usize, effort: &mut Effort, run: &mut Run) -> bool {
         let (state, planner) = (&mut self.states[part], self.plans.planner_mut(part));
         let cover = &state.proof.cover;
-        if planner.mesh().cost_of(cover) >= planner.best().cost {
-            return false;
-        }
+        let (mesh, cost, best) =
+            (planner.mesh(), planner.mesh().cost_of(cover), planner.best().cost);
+        let Some(demands) = planner.known_demands().filter(|_| cost < best) else { return false };
+        // The bound rises by a DAP once all covers that are about as cheap are ruled out. Other poles
+        // matter only if that still leaves a gap.
+        let others = || {
+            let next = best.min(cost + mesh.mean_cost());
+            let contenders = demands.rows().contenders(&mesh.costs, next);
+            let rest =
+                mesh.poles().filter(|it| next < best && contenders.binary_search(it).is_err());
+            let rest = rest.collect();
+            vec![contenders, rest]
+        };
         let decision = run.timed("refute", |_| {
             let inquiry = match state.inquiry.take().filter(|it| it.poles() == cover) {
                 Some(begun) => Ok(begun),
-                None => Inquiry::open(planner.mesh(), planner.rules(), cover, effort),
+                None => Inquiry::open(mesh, planner.rules(), cover, others, effort),
             };
             inquiry.map_or_else(Decision::Refuted, |it| state.inquiry.insert(it).pursue(effort))
         });

@@ -173,7 +173,8 @@ impl<'a> Stages<'a> {
     /// routings is left to the whole program.
     fn refute(&mut self, poles: &[Pole], run: &Run) {
         let effort = &mut Effort::new(0, run.deadline());
-        if let Err(refuted) = Inquiry::open(self.mesh, self.rules, poles, effort) {
+        let all_poles = || vec![self.mesh.poles().collect()];
+        if let Err(refuted) = Inquiry::open(self.mesh, self.rules, poles, all_poles, effort) {
             self.demands.add_refutation(&refuted);
             self.cover = None;
         }

@@ -1,6 +1,7 @@
 //! Improves the plan of one area, a step at a time. The plan is valid between steps.
 
 mod covers;
+mod fewer;
 
 use super::covering::roomy_cover;
 use super::medians::Medians;
@@ -16,7 +17,7 @@ use crate::model::ids::Pole;
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::rules::Rules;
 use crate::proof::{Demands, LowerBound, fewest_daps};
-use crate::routing::{Area, QUICK, route};
+use crate::routing::{Annealed, Area, QUICK, route};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -38,6 +39,8 @@ pub(crate) struct Planner<'a> {
     cover: Option<Vec<Pole>>,
     /// A set that is more likely to work under load, and may not yet have been tried for long.
     promising: Option<Vec<Pole>>,
+    /// The nearest that annealing has come to a plan with fewer DAPs.
+    near_miss: Option<Annealed>,
     medians: Option<Medians<'a>>,
     guesses: Guesses,
     attempts: usize,
@@ -57,6 +60,7 @@ impl<'a> Planner<'a> {
             demands: None,
             cover: None,
             promising: None,
+            near_miss: None,
             medians: None,
             guesses: Guesses::default(),
             attempts: 0,
@@ -225,27 +229,6 @@ impl<'a> Planner<'a> {
         let area = &self.area;
         let medians = self.medians.get_or_insert_with(|| Medians::new(area, expected, effort));
         work(&mut Placing { area, medians, effort, random: &mut self.random })
-    }
-
-    /// Tries for fewer DAPs, from a promising set, from the cover or from the plan. Each attempt gets longer.
-    fn drop_one(&mut self, effort: &mut Effort) -> bool {
-        let (best, attempts) = (self.best.clone(), self.attempts);
-        let promising = self.promising.take().filter(|it| it.len() < best.daps.len());
-        let cover = self
-            .cover
-            .clone()
-            .filter(|it| it.len() + 1 == best.daps.len() && attempts.is_multiple_of(2));
-        let steps = self.area.steps_per_round() * 400 * (1 + attempts);
-        let found = effort.lend_for(steps, |effort| {
-            self.placing(effort, |placing| match promising.or(cover) {
-                Some(start) => placing.settle(start, None),
-                None => {
-                    let fewer = placing.medians.without_one(&best.daps, attempts / 2);
-                    placing.settle(fewer, Some(&best.forest))
-                }
-            })
-        });
-        found.is_some_and(|forest| self.adopt(forest, &[]))
     }
 
     fn sweep(&mut self, size: WindowSize, effort: &mut Effort) -> bool {

@@ -1,9 +1,14 @@
 //! Steering by the paper's model.
 
+mod anneal;
 mod cliffs;
+mod contention;
 mod estimate;
 mod non_critical;
 mod prices;
+
+pub(crate) use anneal::{Annealed, anneal};
+pub(super) use contention::ContentionTable;
 
 use super::area::Area;
 use super::standing::{Estimate, Move, Pricing, Standing};
@@ -26,14 +31,13 @@ impl Estimate for PaperEstimate {
         forest: &Forest,
         _: &[Pole],
         standing: &mut Standing,
-        earlier: Option<&Self>,
+        _: Option<&Self>,
     ) -> Self {
         let tdma = TdmaEstimate::of(area, forest, standing);
-        let earlier = earlier.and_then(|it| Some(&it.non_critical.as_ref()?.0));
         let non_critical = area
             .non_critical_binds
             .get()
-            .then(|| NonCritical::new(area, forest, standing, earlier))
+            .then(|| NonCritical::new(area, forest, standing))
             .flatten();
         let non_critical = non_critical.map(|estimate| {
             let by_tdma = standing.strain.clone();

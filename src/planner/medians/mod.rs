@@ -3,11 +3,14 @@
 //! A sample of meters stands for all. Each costs its weight times the cube of its hops to the
 //! nearest DAP, and meters that fail under the full model gain weight, which draws DAPs to them.
 
+mod even;
+
 use crate::budget::Effort;
 use crate::graph::wave::Wave;
 use crate::model::bits::ones;
 use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::{Mesh, UNREACHED};
+use crate::proof::most_meters_per_dap;
 use crate::routing::{Area, Routing};
 
 /// The most failing meters that join the sample at once.
@@ -27,6 +30,9 @@ pub(super) struct Medians<'a> {
     depth_limit: u32,
     probes: Vec<Probe>,
     is_probe: PerMeter<bool>,
+    /// So many of the first probes are an even sample, and one DAP has room for so many of those.
+    sample: usize,
+    room: f64,
     /// The cost of a meter by its hops.
     cost: [f32; 256],
 }
@@ -47,8 +53,11 @@ impl<'a> Medians<'a> {
             (hops * hops * hops) as f32 * beyond(hops)
         });
         let is_probe = mesh.per_meter(false);
-        let mut medians = Self { mesh, depth_limit, probes: Vec::new(), is_probe, cost };
         let stride = mesh.meter_count().div_ceil((40 * daps).clamp(320, MOST_PROBES / 2));
+        let sample = mesh.meter_count().div_ceil(stride);
+        let room = f64::from(most_meters_per_dap(area.rules)) / stride as f64;
+        let mut medians =
+            Self { mesh, depth_limit, probes: Vec::new(), is_probe, sample, room, cost };
         medians.add_probes(&Vec::from_iter(mesh.meters().step_by(stride)), effort);
         medians
     }
@@ -159,13 +168,14 @@ impl<'a> Medians<'a> {
         pole.is_some()
     }
 
-    /// Swaps DAPs for other poles while that lowers the cost, and keeps all meters within the
-    /// hop limit if they were.
+    /// Swaps DAPs for other poles while that lowers the cost, and evens out those that are too full.
+    /// It keeps all meters within the hop limit if they were.
     pub fn improve(&mut self, daps: &[Pole], effort: &mut Effort) -> Vec<Pole> {
         let covered_before = self.missed_by(daps).is_empty();
         let mut moved = daps.to_vec();
         for _ in 0..12 {
             while !effort.is_late() && self.swap_once(&mut moved, effort) {}
+            self.even_out(&mut moved, effort);
             let missed = self.missed_by(&moved);
             effort.spend(self.mesh.neighbours.len());
             if missed.is_empty() {

@@ -1,0 +1,343 @@
+//! A forest with its penalty, in which links can be changed on trial.
+//!
+//! A source's penalty is its weight times exp(sharpness · strain). Strains add up along a route, so
+//! that is a product over its hops, and a change only has to be passed on towards the DAP.
+
+use super::hop::{ByDepth, DEPTHS, Formulas, Heard, Hop, Load, MC, ZEROS, add, total};
+use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
+use crate::routing::area::Area;
+
+const UNTOUCHED: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub parent: Parent,
+    pub error_rate: f32,
+    pub depth: u32,
+    pub size: u32,
+    pub deepest: u32,
+    /// How many of its sources lie at each depth.
+    sources: [u16; DEPTHS],
+    pub load: Load,
+    /// The load as its neighbours know it.
+    pub told: Load,
+    /// The whole frames in its backlog.
+    pub frames: u32,
+    pub heard: Heard,
+    pub hop: Hop,
+    /// Whether `hop` is behind `heard` or the link.
+    pub is_stale: bool,
+    /// The penalty of its sources before its own hop, and after it.
+    pub below: ByDepth,
+    pub passed_on: ByDepth,
+}
+
+impl Node {
+    /// The numbers of meters above its sources.
+    pub fn span(&self) -> std::ops::Range<usize> {
+        self.depth as usize - 1..self.deepest as usize
+    }
+}
+
+/// A DAP's meters, and their mission-critical lambda.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Fill {
+    pub meters: f32,
+    pub arrival: f32,
+}
+
+impl Fill {
+    /// With a meter's branch added once, or taken away.
+    pub fn with(self, node: &Node, times: f32) -> Self {
+        let (size, arrival) = (node.size as f32, node.load.arrival[MC]);
+        Self { meters: self.meters + times * size, arrival: self.arrival + times * arrival }
+    }
+}
+
+/// What it takes to undo a trial.
+#[derive(Default)]
+pub(super) struct Trial {
+    pub before: Vec<(Meter, Node)>,
+    pub fills: Vec<(Pole, Fill)>,
+    /// What meters have added to the traffic offered around them.
+    pub offers: Vec<(Meter, f64)>,
+    moves: Vec<(Meter, Parent, Parent)>,
+}
+
+pub(super) struct Ledger<'a> {
+    pub area: &'a Area<'a>,
+    pub formulas: Formulas<'a>,
+    pub nodes: PerMeter<Node>,
+    pub children: PerMeter<Vec<Meter>>,
+    pub weights: PerMeter<f32>,
+    pub sharpness: f32,
+    pub fills: PerPole<Fill>,
+    /// What one meter too many costs at each DAP, as a share of the penalty.
+    pub pressures: PerPole<f32>,
+    /// The lambda of each meter and its neighbours. Unlike `heard` it never lags, since a step in the
+    /// service time can stop a relay.
+    pub offered: PerMeter<f64>,
+    /// Each meter's q at the last count. It sets the meter's own sensing.
+    pub contention: PerMeter<f32>,
+    pub trial: Trial,
+    depth_limit: u32,
+    /// Each meter's place in the trial.
+    places: PerMeter<u32>,
+}
+
+impl<'a> Ledger<'a> {
+    /// Every meter has a route of at most [`DEPTHS`] hops. No move takes one past the depth limit, which
+    /// is no greater.
+    pub fn new(area: &'a Area, formulas: Formulas<'a>, forest: &Forest, depth_limit: u32) -> Self {
+        let (mesh, shape) = (area.mesh, Shape::of(forest));
+        let mut children = mesh.per_meter(Vec::new());
+        let node = |meter: Meter| {
+            let parent = forest[meter].expect("every meter has a route");
+            if let Parent::Meter(relay) = parent {
+                children[relay].push(meter);
+            }
+            Node {
+                parent,
+                error_rate: mesh.error_rate(meter, parent),
+                depth: shape.depth[meter],
+                size: shape.size[meter],
+                deepest: shape.deepest[meter],
+                sources: [0; DEPTHS],
+                load: Load::default(),
+                told: Load::default(),
+                frames: 0,
+                heard: Heard::default(),
+                hop: Hop::default(),
+                is_stale: false,
+                below: ZEROS,
+                passed_on: ZEROS,
+            }
+        };
+        let mut ledger = Self {
+            area,
+            formulas,
+            nodes: mesh.meters().map(node).collect(),
+            children,
+            weights: mesh.per_meter(1.0),
+            sharpness: 1.0,
+            fills: mesh.per_pole(Fill::default()),
+            pressures: mesh.per_pole(0.0),
+            offered: PerMeter::default(),
+            contention: mesh.per_meter(0.0),
+            trial: Trial::default(),
+            depth_limit,
+            places: mesh.per_meter(UNTOUCHED),
+        };
+        // Contention takes some rounds to settle. From here on, one keeps up with the moves.
+        (0..3).for_each(|_| ledger.count_hops());
+        ledger
+    }
+
+    pub fn forest(&self) -> Forest {
+        self.nodes.map(|it| Some(it.parent))
+    }
+
+    /// Works out every hop afresh.
+    pub fn count_hops(&mut self) {
+        let Self { area, formulas, nodes, .. } = self;
+        for (node, contention) in nodes.iter_mut().zip(self.contention.iter_mut()) {
+            *contention = node.heard.contention();
+            formulas.send(node.size, node.error_rate, *contention, &mut node.load);
+        }
+        let (mesh, outside) = (area.mesh, |of: &PerMeter<f64>, it| *of.get(it).unwrap_or(&0.0));
+        self.offered = mesh.neighbours.sums(&nodes.map(|it| it.load.arrival[MC].into()));
+        self.fills.fill(Fill::default());
+        let (mut sum, mut running_sums) = (Heard::default(), vec![Heard::default()]);
+        for (meter, node) in mesh.meters().zip(nodes.iter_mut()) {
+            let (offered, arrival) = (&mut self.offered[meter], node.load.arrival[MC]);
+            *offered += f64::from(arrival) + outside(&area.outside.arrival, meter);
+            node.frames = formulas.frames(*offered, node.depth);
+            node.load.busy[MC] = arrival * formulas.service(*offered, node.depth, node.frames);
+            node.told = node.load;
+            sum.add(&Heard::of(&node.load), 1.0);
+            running_sums.push(sum);
+            if let Parent::Pole(pole) = node.parent {
+                self.fills[pole] = self.fills[pole].with(node, 1.0);
+            }
+        }
+        for (meter, node) in mesh.meters().zip(nodes.iter_mut()) {
+            let (arrival, busy) = (&area.outside.arrival, &area.outside.busy);
+            node.heard = Heard::crowd(outside(arrival, meter), outside(busy, meter));
+            for run in mesh.neighbours.runs(meter) {
+                node.heard.add(&running_sums[run.last() + 1], 1.0);
+                node.heard.add(&running_sums[run.first()], -1.0);
+            }
+            node.hop = formulas.hop(&node.load, &node.heard, node.error_rate, node.depth);
+        }
+    }
+
+    /// Adds up all penalties afresh. `order` has parents first.
+    pub fn count_penalty(&mut self, order: &[Meter]) -> f32 {
+        order.iter().rev().for_each(|&meter| self.gather(meter));
+        self.nodes.iter().filter(|it| it.depth == 1).map(|it| total(&it.passed_on)).sum()
+    }
+
+    /// Sets a meter's sources and penalties from those of its children.
+    fn gather(&mut self, meter: Meter) {
+        let (mut below, mut sources, mut deepest) = (ZEROS, [0; DEPTHS], self.nodes[meter].depth);
+        let above = deepest as usize - 1;
+        sources[above] = 1;
+        self.formulas.categories().for_each(|it| below[it][above] = self.weights[meter]);
+        for child in self.children[meter].iter().map(|&it| &self.nodes[it]) {
+            deepest = deepest.max(child.deepest);
+            add(&mut below, &child.passed_on, 1.0);
+            sources.iter_mut().zip(child.sources).for_each(|(count, more)| *count += more);
+        }
+        let node = &mut self.nodes[meter];
+        (node.below, node.sources, node.deepest) = (below, sources, deepest);
+        self.nodes[meter].passed_on = self.after_hop(meter);
+    }
+
+    /// What a meter would now pass on.
+    #[inline]
+    pub fn after_hop(&self, meter: Meter) -> ByDepth {
+        let node = &self.nodes[meter];
+        let mut penalties = self.formulas.factors(&node.hop, node.span(), self.sharpness);
+        for (factor, below) in
+            penalties.as_flattened_mut().iter_mut().zip(node.below.as_flattened())
+        {
+            *factor *= below.max(0.0);
+        }
+        penalties
+    }
+
+    /// By how many meters a DAP is too full.
+    pub fn excess(&self, fill: Fill) -> f32 {
+        let (channel, cap) = (self.formulas.channel, self.area.rules.max_meters_per_dap as f32);
+        let by_traffic = (1.001 * fill.arrival - channel.capacity() as f32) / channel.rate as f32;
+        (fill.meters - cap).max(by_traffic).max(0.0)
+    }
+
+    /// What it costs when a DAP's fill changes, as a share of the penalty.
+    pub fn cost_of_filling(&self, pole: Pole, before: Fill, after: Fill) -> f32 {
+        self.pressures[pole] * (self.excess(after) - self.excess(before))
+    }
+
+    pub fn is_touched(&self, meter: Meter) -> bool {
+        self.places[meter] != UNTOUCHED
+    }
+
+    /// A meter that the trial is about to change.
+    #[inline]
+    pub fn touch(&mut self, meter: Meter) -> &mut Node {
+        if !self.is_touched(meter) {
+            self.places[meter] = self.trial.before.len() as u32;
+            self.trial.before.push((meter, self.nodes[meter]));
+        }
+        &mut self.nodes[meter]
+    }
+
+    #[inline]
+    pub fn depth_under(&self, parent: Parent) -> u32 {
+        match parent {
+            Parent::Pole(_) => 1,
+            Parent::Meter(relay) => self.nodes[relay].depth + 1,
+        }
+    }
+
+    /// Whether a meter's branch may lie at this depth.
+    #[inline]
+    pub fn fits(&self, meter: Meter, depth: u32) -> bool {
+        let node = &self.nodes[meter];
+        node.deepest + depth - node.depth <= self.depth_limit.max(node.deepest)
+    }
+
+    /// Whether the parent is the meter, or one that it relays for.
+    pub fn is_in_branch(&self, meter: Meter, mut parent: Parent) -> bool {
+        while let Parent::Meter(relay) = parent
+            && self.nodes[relay].depth > self.nodes[meter].depth
+        {
+            parent = self.nodes[relay].parent;
+        }
+        parent == Parent::Meter(meter)
+    }
+
+    /// Gives a meter another parent on trial, unless that makes a ring or too long a route. Loads and
+    /// penalties are left behind.
+    pub fn relink(&mut self, meter: Meter, to: Parent, error_rate: f32) -> bool {
+        let (from, depth) = (self.nodes[meter].parent, self.depth_under(to));
+        if !self.fits(meter, depth) || self.is_in_branch(meter, to) {
+            return false;
+        }
+        self.carry(meter, -1);
+        self.move_child(meter, from, to);
+        self.trial.moves.push((meter, from, to));
+        let node = self.touch(meter);
+        (node.parent, node.error_rate, node.is_stale) = (to, error_rate, true);
+        if depth != node.depth {
+            self.shift(meter, depth);
+        }
+        self.carry(meter, 1);
+        true
+    }
+
+    /// Adds a meter's branch to the relays above it, or takes it away.
+    fn carry(&mut self, meter: Meter, times: i16) {
+        let Node { mut parent, sources, size, passed_on, .. } = self.nodes[meter];
+        if let Parent::Meter(relay) = parent {
+            add(&mut self.touch(relay).below, &passed_on, times.into());
+        }
+        while let Parent::Meter(relay) = parent {
+            let node = self.touch(relay);
+            node.size = node.size.wrapping_add_signed(i32::from(times) * size as i32);
+            for (count, more) in node.sources.iter_mut().zip(sources) {
+                *count = count.wrapping_add_signed(times * more as i16);
+            }
+            node.deepest = node.sources.iter().rposition(|&it| it > 0).unwrap_or(0) as u32 + 1;
+            parent = node.parent;
+        }
+    }
+
+    fn move_child(&mut self, meter: Meter, from: Parent, to: Parent) {
+        if let Parent::Meter(relay) = from {
+            self.children[relay].retain(|&child| child != meter);
+        }
+        if let Parent::Meter(relay) = to {
+            self.children[relay].push(meter);
+        }
+    }
+
+    fn shift(&mut self, meter: Meter, depth: u32) {
+        self.touch(meter).depth = depth;
+        for place in 0..self.children[meter].len() {
+            self.shift(self.children[meter][place], depth + 1);
+        }
+        self.gather(meter);
+    }
+
+    /// Adds to the traffic that is offered at a meter and around it.
+    pub fn offer(&mut self, meter: Meter, more: f64) {
+        self.offered[meter] += more;
+        let offered: &mut [f64] = &mut self.offered;
+        for run in self.area.mesh.neighbours.runs(meter) {
+            offered[run.first()..=run.last()].iter_mut().for_each(|it| *it += more);
+        }
+    }
+
+    pub fn keep_trial(&mut self) {
+        let Trial { before, fills, offers, moves } = &mut self.trial;
+        before.iter().for_each(|(meter, _)| self.places[*meter] = UNTOUCHED);
+        before.clear();
+        fills.clear();
+        offers.clear();
+        moves.clear();
+    }
+
+    pub fn undo_trial(&mut self) {
+        while let Some((meter, from, to)) = self.trial.moves.pop() {
+            self.move_child(meter, to, from);
+        }
+        while let Some((meter, more)) = self.trial.offers.pop() {
+            self.offer(meter, -more);
+        }
+        self.trial.before.iter().for_each(|(meter, node)| self.nodes[*meter] = *node);
+        self.trial.fills.iter().for_each(|&(pole, fill)| self.fills[pole] = fill);
+        self.keep_trial();
+    }
+}
