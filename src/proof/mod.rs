@@ -7,6 +7,7 @@ mod crossing;
 mod deep;
 mod demands;
 mod floor;
+mod inquiry;
 mod limits;
 mod optimist;
 mod paper_case;
@@ -17,8 +18,9 @@ mod transport;
 pub(crate) use bound::{CoverProof, LowerBound, SMALL_BLOCK, prove_covers};
 pub(crate) use demands::Demands;
 pub(crate) use floor::{fewest_daps, most_meters_per_dap};
+pub(crate) use inquiry::{Decision, Inquiry, MOST_METERS_TO_BRANCH};
 pub(crate) use optimist::{Doom, Optimist};
-pub(crate) use refute::{Decision, Inquiry, MOST_METERS_TO_BRANCH};
+pub(crate) use refute::Refuter;
 pub(crate) use transport::Transport;
 
 #[cfg(test)]

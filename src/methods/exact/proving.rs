@@ -6,8 +6,8 @@ use crate::error::Result;
 use crate::model::ids::Pole;
 use crate::planner::PartPlans;
 use crate::proof::{
-    CoverProof, Decision, Inquiry, LowerBound, MOST_METERS_TO_BRANCH, SMALL_BLOCK, Transport,
-    prove_covers,
+    CoverProof, Decision, Inquiry, LowerBound, MOST_METERS_TO_BRANCH, Refuter, SMALL_BLOCK,
+    Transport, prove_covers,
 };
 use crate::run::Run;
 use crate::run::outcome::BUILD_PHASE;
@@ -22,8 +22,8 @@ const TRANSPORT_SHARE: f64 = 0.15;
 /// What one of that program's entries costs a solver, in steps of effort.
 const STEPS_PER_ENTRY: usize = 2000;
 
-/// Where branching cannot decide a cover, the search for plans gets this much more work. So do
-/// refutations, if one DAP is all that is open.
+/// Where branching cannot decide a cover, the search for plans gets this much more work. Where
+/// one DAP is all that is open, refutations get it instead for as long as they succeed.
 const UNBRANCHED_BOOST: f64 = 5.0;
 
 fn is_hard(block: &Block) -> bool {
@@ -39,7 +39,10 @@ struct PartState<'a> {
     size: ModelSize,
     /// The outer `None` until it has been asked whether room can bind.
     transport: Option<Option<Transport<'a>>>,
+    refuter: Option<Refuter<'a>>,
     inquiry: Option<Inquiry<'a>>,
+    /// Whether the last cover that was examined has been refuted.
+    is_refuting: bool,
 }
 
 pub(super) struct Proving<'a> {
@@ -81,8 +84,16 @@ impl<'a> Proving<'a> {
         self.plans.planner(part).mesh().meter_count() <= MOST_METERS_TO_BRANCH
     }
 
+    /// Whether one DAP is all that lies between plan and bound.
+    fn is_close(&self, part: usize) -> bool {
+        let planner = self.plans.planner(part);
+        planner.best().cost <= self.bound(part).get() + planner.mesh().mean_cost()
+    }
+
     pub fn improve_plan(&mut self, part: usize, multiple: f64, run: &mut Run) {
-        let boost = if self.can_branch(part) { 1.0 } else { UNBRANCHED_BOOST };
+        let has_rival =
+            self.can_branch(part) || self.is_close(part) && self.states[part].is_refuting;
+        let boost = if has_rival { 1.0 } else { UNBRANCHED_BOOST };
         self.plans.improve(part, self.bound(part).get(), boost * multiple, run);
     }
 
@@ -177,16 +188,17 @@ impl<'a> Proving<'a> {
 
     /// Rules out least covers one after another, for as long as that works and the effort lasts.
     pub fn raise_bound(&mut self, part: usize, multiple: f64, run: &mut Run) -> Result<()> {
-        let planner = self.plans.planner(part);
-        let is_close = planner.best().cost <= self.bound(part).get() + planner.mesh().mean_cost();
-        let boost = if is_close && !self.can_branch(part) { UNBRANCHED_BOOST } else { 1.0 };
+        let boost =
+            if self.is_close(part) && !self.can_branch(part) { UNBRANCHED_BOOST } else { 1.0 };
         let mut effort = self.plans.effort(part, boost * multiple, run);
         while self.is_open(part) && !effort.is_spent() {
             if self.states[part].settled
                 && run.timed("transport", |_| self.has_room(part, &mut effort))
-                && !self.refute(part, &mut effort, run)
             {
-                break;
+                self.states[part].is_refuting = self.refute(part, &mut effort, run);
+                if !self.states[part].is_refuting {
+                    break;
+                }
             }
             effort.spend(self.plans.planner(part).steps_per_round());
             match &self.states[part].transport {
@@ -252,10 +264,11 @@ impl<'a> Proving<'a> {
             let rest = rest.collect();
             vec![contenders, rest]
         };
+        let refuter = state.refuter.get_or_insert_with(|| Refuter::new(mesh, planner.rules()));
         let decision = run.timed("refute", |_| {
             let inquiry = match state.inquiry.take().filter(|it| it.poles() == cover) {
                 Some(begun) => Ok(begun),
-                None => Inquiry::open(mesh, planner.rules(), cover, others, effort),
+                None => refuter.open(cover, others, effort),
             };
             inquiry.map_or_else(Decision::Refuted, |it| state.inquiry.insert(it).pursue(effort))
         });

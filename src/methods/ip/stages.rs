@@ -11,7 +11,7 @@ use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
 use crate::programs::steering::{Pressure, Routes, Siting};
 use crate::programs::{Formulation, Names, least_cover};
-use crate::proof::{Demands, Inquiry, LowerBound};
+use crate::proof::{Demands, LowerBound, Refuter};
 use crate::run::Run;
 use crate::solver::{ModelSize, Solver};
 use std::cmp::Reverse;
@@ -174,7 +174,7 @@ impl<'a> Stages<'a> {
     fn refute(&mut self, poles: &[Pole], run: &Run) {
         let effort = &mut Effort::new(0, run.deadline());
         let all_poles = || vec![self.mesh.poles().collect()];
-        if let Err(refuted) = Inquiry::open(self.mesh, self.rules, poles, all_poles, effort) {
+        if let Err(refuted) = Refuter::new(self.mesh, self.rules).open(poles, all_poles, effort) {
             self.demands.add_refutation(&refuted);
             self.cover = None;
         }

@@ -102,6 +102,7 @@ mod tests {
         let (mesh, effort) = (&problem.mesh, &mut Effort::new(u64::MAX, Deadline::default()));
         let mut medians = Medians::new(&Area::new(mesh, &problem.rules), 5, effort);
         let daps = medians.improve(&Vec::from_iter(mesh.poles().step_by(16)), effort);
-        assert_eq!(daps.iter().filter(|&&it| mesh.pole_points[it].x < 800.0).count(), 4);
+        let places = Vec::from_iter(daps.iter().map(|&it| mesh.pole_points[it].x));
+        assert!(places.iter().filter(|&&x| x <= 400.0).count() == 3, "{places:?}");
     }
 }

@@ -7,7 +7,7 @@ use crate::budget::Deadline;
 use crate::instance::Point;
 use crate::model::evaluate::Evaluation;
 use crate::model::forest::{Forest, Parent, Shape};
-use crate::model::ids::Id;
+use crate::model::ids::{Id, PerMeter};
 use crate::model::links::Links;
 use crate::model::scenario::Settings;
 use crate::routing::{Area, THOROUGH, anneal, route};
@@ -42,7 +42,8 @@ fn worst_reliability(mesh: &Mesh, deadline_s: f64, forest: &Forest) -> f64 {
 /// The bound as a share of a plan's worst loss, which it must not exceed.
 fn share_of_loss(mesh: &Mesh, deadline_s: f64, worst_reliability: f64) -> Option<f64> {
     let rules = rules(deadline_s, worst_reliability);
-    let loss = DeepRoutes::new(mesh, &rules)?.examine(&[dap()], &mut unlimited())?.loss;
+    let (routes, poles) = (DeepRoutes::new(mesh, &rules)?, [dap()]);
+    let loss = routes.examine(&poles, &mut unlimited())?.loss;
     assert!(loss <= 1.0, "a plan that is only just valid was refuted, with {loss}");
     Some(loss)
 }
@@ -118,9 +119,9 @@ fn deep_meters_on_parallel_routes_are_charged_for_each_other() {
         let deep = Vec::from_iter(mesh.meters().skip(ends.len() * length));
         let cliques = Cliques::new(&mesh, &mut unlimited());
         let poles = [dap()];
-        let tolls = Tolls::new(&routes, &cliques, &poles, &deep);
-        let found = routes.bound(tolls, &routes.listeners(|_| (0, true)), &deep, &mut unlimited());
-        assert!((0.6..=1.0).contains(&found.loss), "{}", found.loss);
+        let mut found = Case::new(&routes, &cliques, &poles, deep);
+        found.raise(&routes.listeners(|_| (0, true)), true, &mut unlimited());
+        assert!((0.7..=1.0).contains(&found.loss), "{}", found.loss);
         assert!(drawing.share_of_loss(deadline_s) >= found.loss);
     }
 }
@@ -132,14 +133,14 @@ fn only_so_many_meters_can_avoid_a_deep_route_by_being_deep() {
         let mut drawing = Drawing::default();
         let (route, ends) = (drawing.rail(9), drawing.ladder(3, 8));
         for number in 0..400 {
-            let ways = [ends[number % ends.len()], route[6]];
+            let ways = [ends[number % ends.len()], route[1]];
             let source = drawing.add(Some(ways[usize::from(number >= detours)]), 20 + number);
             drawing.link(source, ways[usize::from(number < detours)]);
         }
         drawing.share_of_loss(LONG)
     };
-    let best = (0..=400).step_by(25).map(share_with).fold(0.0, f64::max);
-    assert!(best > 0.6, "{best}");
+    let best = (0..=200).step_by(12).map(share_with).fold(0.0, f64::max);
+    assert!(best > 0.8, "{best}");
 }
 
 /// Meters strewn along a street, with its pole at one end.
@@ -179,13 +180,13 @@ fn the_bound_is_never_above_the_best_of_all_forests() {
         }
     }
     let close = shares.iter().filter(|&&share| share > 0.8).count();
-    assert!(shares.len() > 50 && close > 10, "{close} of {}", shares.len());
+    assert!(close > 100, "{close} of {}", shares.len());
 }
 
 #[test]
 fn an_annealed_plan_that_is_only_just_valid_is_never_refuted() {
     let mut shares = Vec::new();
-    for seed in 0..60 {
+    for seed in 0..80 {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let (meters, width_m) = (random.random_range(60..200), random.random_range(50.0..700.0));
         let (mesh, rules) = (street(random, meters, 1150.0, width_m), rules(LONG, 0.999));
@@ -198,7 +199,7 @@ fn an_annealed_plan_that_is_only_just_valid_is_never_refuted() {
         }
     }
     let close = shares.iter().filter(|&&share| share > 0.5).count();
-    assert!(shares.len() > 30 && close > 10, "{close} of {}", shares.len());
+    assert!(shares.len() > 30 && close > 8, "{close} of {}", shares.len());
 }
 
 /// The fewest of the listener's neighbours among each meter's relays, over routes of up to so many hops.

@@ -1,8 +1,8 @@
 //! What deep meters cost each other, wherever they go.
 //!
 //! Two routes that both leave a clique hear each other there. So if f routes leave it, their sources
-//! together hear at least f² packets' worth, and f² is at least 2 t f - t² for any t. That is a toll of
-//! 2 t on each route, less an overcharge of t², and with tolls each route can be found alone.
+//! together hear f² others at least, and f² is at least 2 t f - t² for any t. That is a toll of 2 t on
+//! each route, less an overcharge of t², and with tolls each route can be found alone.
 
 use super::DeepRoutes;
 use super::cliques::{Cliques, SPLITS};
@@ -24,6 +24,7 @@ pub(super) struct Tolls<'a> {
     leaving: Vec<f64>,
     /// The same mean for the routes that each meter has relayed.
     pub flow: PerMeter<f64>,
+    pub rounds: usize,
 }
 
 /// A relay with the rest of its route.
@@ -33,6 +34,8 @@ struct Leg {
     cost: f64,
     /// The place of the next leg, unless it sends to a DAP.
     next: Option<u32>,
+    /// In how many splits it takes tolls.
+    splits: usize,
 }
 
 pub(super) struct Routes {
@@ -59,11 +62,7 @@ impl<'a> Tolls<'a> {
         let hops = mesh.hops_to_meters(sources.iter().copied(), limit);
         let depths = hops.map(|&hops| (limit + 1).saturating_sub(hops));
         let (leaving, flow) = (vec![0.0; cliques.count], mesh.per_meter(0.0));
-        Self { deep_routes, cliques, poles, depths, leaving, flow }
-    }
-
-    pub fn afresh_for(&self, sources: &[Meter]) -> Self {
-        Self::new(self.deep_routes, self.cliques, self.poles, sources)
+        Self { deep_routes, cliques, poles, depths, leaving, flow, rounds: 0 }
     }
 
     pub fn for_all_meters(self) -> Self {
@@ -102,6 +101,10 @@ impl<'a> Tolls<'a> {
             mesh.meters().filter(|&it| self.depths[it] + 1 == depth).for_each(|it| open.toggle(it));
             for &(parent, onward, next) in &parents {
                 let relay = next.map(|leg| routes.legs[leg as usize].relay);
+                // Routes through one relay hear each other on its hop, at both ends. Near the DAP, one of
+                // those ends has to stand for the last hop.
+                let has_both_ends = depth > 2 && relay.is_some_and(|it| listeners[it].1);
+                let splits = if has_both_ends { 2 * SPLITS } else { SPLITS };
                 mesh.visit_children(parent, &mut open, |meter, error_rate| {
                     let (heard, takes_tolls) = listeners[meter];
                     let mut cost = onward + heard + per_error_rate * f64::from(error_rate);
@@ -112,12 +115,12 @@ impl<'a> Tolls<'a> {
                     if depth >= fewest_hops && cost < routes.sources[meter].0 {
                         routes.sources[meter] = (cost, next);
                     }
-                    if takes_tolls {
-                        let left = self.cliques.left_by(meter, relay).map(|it| self.leaving[it]);
-                        cost += 2.0 * self.per_pair() * left.sum::<f64>();
-                    }
+                    let splits = if takes_tolls { splits } else { 0 };
+                    let left = self.cliques.left_by(meter, relay, splits);
+                    cost += 2.0 * self.per_pair() * left.map(|it| self.leaving[it]).sum::<f64>();
+                    looks += 3 * splits;
                     if cost < least[meter] {
-                        let leg = Leg { relay: meter, cost, next };
+                        let leg = Leg { relay: meter, cost, next, splits };
                         match latest[meter].filter(|&place| place >= first_leg) {
                             Some(place) => routes.legs[place] = leg,
                             None => {
@@ -137,25 +140,20 @@ impl<'a> Tolls<'a> {
         routes
     }
 
-    /// Moves the tolls towards the routes of these sources, by less in later rounds.
-    pub fn adjust(
-        &mut self,
-        routes: &Routes,
-        listeners: &Listeners,
-        sources: impl Iterator<Item = Meter>,
-        round: usize,
-    ) {
-        let step = 2.0 / (round as f64 + 2.0);
+    /// Moves the tolls towards the routes of these sources, by less in each round. This is the
+    /// Frank-Wolfe method.
+    pub fn adjust(&mut self, routes: &Routes, sources: impl Iterator<Item = Meter>) {
+        let step = 2.0 / (self.rounds as f64 + 2.0);
+        self.rounds += 1;
         self.leaving.iter_mut().chain(self.flow.iter_mut()).for_each(|it| *it *= 1.0 - step);
         let leg_at = |place: Option<u32>| place.map(|place| routes.legs[place as usize]);
-        for source in sources {
-            for leg in std::iter::successors(leg_at(routes.sources[source].1), |it| leg_at(it.next))
+        for first in sources.map(|it| leg_at(routes.sources[it].1)) {
+            for Leg { relay, next, splits, .. } in
+                std::iter::successors(first, |it| leg_at(it.next))
             {
-                self.flow[leg.relay] += step;
-                if listeners[leg.relay].1 {
-                    let left = self.cliques.left_by(leg.relay, leg_at(leg.next).map(|it| it.relay));
-                    left.for_each(|clique| self.leaving[clique] += step);
-                }
+                self.flow[relay] += step;
+                let left = self.cliques.left_by(relay, leg_at(next).map(|it| it.relay), splits);
+                left.for_each(|clique| self.leaving[clique] += step);
             }
         }
     }

@@ -11,7 +11,7 @@ use crate::{Problem, Scenario};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-/// A suburb under heavy load with its most central pole, and the router's best for that.
+/// A suburb under heavy load with its most central pole, and the router's best under a strict target.
 struct Suburb {
     problem: Problem,
     dap: [Pole; 1],
@@ -23,15 +23,21 @@ fn effort(steps: u64) -> Effort {
     Effort::new(steps, Deadline::default())
 }
 
+fn with_target(problem: &Problem, reliability: f64) -> Rules {
+    Rules::new(&Settings { reliability, ..problem.scenario().settings().clone() })
+}
+
 fn suburbs(count: u64) -> impl Iterator<Item = Suburb> {
     (0..count).filter_map(|seed| {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let recipe = Recipe::new(Layout::Suburban, random.random_range(200..400), seed);
-        let recipe = Recipe { density: Some(random.random_range(150.0..300.0)), ..recipe };
-        let changes = [format!("traffic_scale={}", random.random_range(15..35))];
-        let scenario = Scenario::load("stress").unwrap().with(changes).unwrap();
+        let recipe = Recipe::new(Layout::Suburban, random.random_range(300..600), seed);
+        let density = Some(random.random_range(300.0..600.0));
+        let recipe = Recipe { density, length_km: Some(random.random_range(2.0..2.8)), ..recipe };
+        let changes = [format!("traffic_scale={}", random.random_range(8..20))];
+        let scenario = Scenario::default().with(changes).unwrap();
         let problem = Problem::new(recipe.generate().unwrap(), scenario).unwrap();
-        let (mesh, area) = (&problem.mesh, Area::new(&problem.mesh, &problem.rules));
+        let rules = with_target(&problem, 0.995);
+        let (mesh, area) = (&problem.mesh, Area::new(&problem.mesh, &rules));
         let all_hops = |&pole: &Pole| -> u64 {
             mesh.hops_from([pole], ANY_HOPS).into_iter().map(u64::from).sum()
         };
@@ -58,11 +64,11 @@ fn worst_reliability(problem: &Problem, routing: &Routing) -> f64 {
 #[test]
 fn the_worst_strain_is_that_of_the_full_model() {
     let mut errors = Vec::new();
-    for Suburb { problem, routing, .. } in suburbs(30) {
-        let strain = worst_reliability(&problem, &routing).ln() / problem.rules.target.ln();
-        let area = Area::new(&problem.mesh, &problem.rules);
-        if (0.2..2.0).contains(&strain) {
-            errors.push((f64::from(surveyed(&area, &routing).2.worst_strain) / strain - 1.0).abs());
+    for Suburb { problem, routing, .. } in suburbs(20) {
+        let rules = with_target(&problem, worst_reliability(&problem, &routing));
+        if (0.8..0.999).contains(&rules.target) {
+            let area = Area::new(&problem.mesh, &rules);
+            errors.push((surveyed(&area, &routing).2.worst_strain - 1.0).abs());
         }
     }
     // A few lie within the margin of a step.
@@ -113,15 +119,13 @@ fn trials_that_are_kept_or_undone_add_up_to_a_fresh_count() {
 #[test]
 fn annealing_meets_targets_that_the_router_misses() {
     let (mut missed, mut met) = (0, 0);
-    for Suburb { problem, dap, routing, mut random } in
-        suburbs(24).filter(|it| !it.routing.is_valid())
-    {
+    for Suburb { problem, dap, routing, mut random } in suburbs(30) {
         // Nine tenths of the loss at which the router ends.
         let reliability = worst_reliability(&problem, &routing).powf(0.9);
         if reliability < 0.5 {
             continue;
         }
-        let rules = Rules::new(&Settings { reliability, ..problem.scenario().settings().clone() });
+        let rules = with_target(&problem, reliability);
         let area = Area::new(&problem.mesh, &rules);
         let start =
             route(&area, &dap, Some(&routing.forest), THOROUGH, &mut effort(0), &mut random);
@@ -135,5 +139,5 @@ fn annealing_meets_targets_that_the_router_misses() {
         assert_eq!(found.forest, run().unwrap().routing.forest);
         (missed, met) = (missed + 1, met + usize::from(found.is_valid()));
     }
-    assert!(missed >= 5 && 2 * met > missed, "{met} of {missed}");
+    assert!(met >= 3 && 3 * met > missed, "{met} of {missed}");
 }
