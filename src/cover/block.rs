@@ -24,6 +24,9 @@ const ATTEMPTS: [Attempt; 10] = [
 ];
 pub(crate) const ALL_ATTEMPTS: usize = ATTEMPTS.len();
 
+/// A block of up to so many entries always goes to the solver, which has an answer at once.
+const SMALL_BLOCK: usize = 2000;
+
 /// A cover, and a cost that no cover is below.
 #[derive(Clone)]
 pub(super) struct Bracket {
@@ -70,6 +73,10 @@ impl Block {
     /// The cheapest cover found.
     pub fn cover(&self) -> &[Pole] {
         &self.bracket.cover
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.matrix.nonzeros() > SMALL_BLOCK
     }
 
     pub fn is_solved(&self) -> bool {

@@ -13,9 +13,6 @@ use crate::solver::{Program, Solved, Solver};
 /// Blocks are put into one program until it has this many entries, since each solve has a cost of its own.
 const BUNDLE_ENTRIES: usize = 500;
 
-/// A block of up to so many entries always goes to the solver, which has an answer at once.
-pub(crate) const SMALL_BLOCK: usize = 2000;
-
 /// No valid plan costs less, in the steps in which the mesh counts costs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct LowerBound(u64);
@@ -72,7 +69,7 @@ pub(crate) fn prove_covers(
     let mut blocks: Vec<(usize, &Block)> = Vec::new();
     for (owner, demands) in problems.iter().enumerate() {
         for block in demands.blocks() {
-            if block.is_solved() && block.matrix.nonzeros() > SMALL_BLOCK {
+            if block.is_solved() && block.is_large() {
                 proofs[owner].bound.0 += block.bound();
                 proofs[owner].cover.extend(block.cover());
             } else {

@@ -20,7 +20,7 @@ pub(crate) enum Decision {
 }
 
 /// The search over the routings to one set of poles. It can be taken up again where it stopped.
-pub(crate) struct Inquiry<'a> {
+pub(super) struct Inquiry<'a> {
     mesh: &'a Mesh,
     rules: &'a Rules,
     poles: Vec<Pole>,
@@ -37,7 +37,7 @@ impl<'a> Inquiry<'a> {
     ///
     /// # Errors
     /// With a meter to blame, if they fail with no branching.
-    pub(super) fn new(
+    pub fn new(
         mesh: &'a Mesh,
         rules: &'a Rules,
         poles: &[Pole],
@@ -65,10 +65,6 @@ impl<'a> Inquiry<'a> {
         };
         let (choices, forest) = (order.iter().map(choices).collect(), mesh.per_meter(None));
         Ok(Self { mesh, rules, poles: poles.to_vec(), optimist, choices, tried: vec![0], forest })
-    }
-
-    pub fn poles(&self) -> &[Pole] {
-        &self.poles
     }
 
     /// Goes on fixing parents, one meter at a time, for as long as the effort lasts.

@@ -15,10 +15,10 @@ mod refute;
 mod shared_case;
 mod transport;
 
-pub(crate) use bound::{CoverProof, LowerBound, SMALL_BLOCK, prove_covers};
+pub(crate) use bound::{CoverProof, LowerBound, prove_covers};
 pub(crate) use demands::Demands;
 pub(crate) use floor::{fewest_daps, most_meters_per_dap};
-pub(crate) use inquiry::{Decision, Inquiry, MOST_METERS_TO_BRANCH};
+pub(crate) use inquiry::{Decision, MOST_METERS_TO_BRANCH};
 pub(crate) use optimist::{Doom, Optimist};
 pub(crate) use refute::Refuter;
 pub(crate) use transport::Transport;

@@ -1,7 +1,7 @@
-//! Refutes sets of poles with no branching, and widens each refutation by as many poles as it can.
+//! Decides sets of poles, one at a time: by an argument that is then widened, or else by branching.
 
 use super::deep::DeepRoutes;
-use super::inquiry::Inquiry;
+use super::inquiry::{Decision, Inquiry};
 use crate::budget::Effort;
 use crate::model::forest::Parent;
 use crate::model::ids::{Meter, Pole};
@@ -22,10 +22,27 @@ impl Refuted {
     }
 }
 
+/// A refutation that takes in more poles while it still holds, in groups that halve.
+struct Widening {
+    refuted: Refuted,
+    is_by_deep_routes: bool,
+    /// The next one is last.
+    groups: Vec<Vec<Pole>>,
+    looks: usize,
+    helpful_poles: usize,
+}
+
+enum Work<'a> {
+    Widening(Widening),
+    Branching(Box<Inquiry<'a>>),
+}
+
 pub(crate) struct Refuter<'a> {
     mesh: &'a Mesh,
     rules: &'a Rules,
     deep_routes: Option<DeepRoutes<'a>>,
+    /// The set that is still open, and how far it has got.
+    open: Option<(Vec<Pole>, Work<'a>)>,
     /// Where widening by deep routes takes more looks than it adds poles, it rests for ever more
     /// refutations: so many at present, of which so many are left.
     rest: u32,
@@ -34,77 +51,106 @@ pub(crate) struct Refuter<'a> {
 
 impl<'a> Refuter<'a> {
     pub fn new(mesh: &'a Mesh, rules: &'a Rules) -> Self {
-        Self { mesh, rules, deep_routes: DeepRoutes::new(mesh, rules), rest: 0, rest_left: 0 }
+        let deep_routes = DeepRoutes::new(mesh, rules);
+        Self { mesh, rules, deep_routes, open: None, rest: 0, rest_left: 0 }
     }
 
-    /// Starts the search over the routings to these poles, which are in rising order.
-    ///
-    /// # Errors
-    /// If they fail with no branching. That is widened by one group of the `others` after another.
-    pub fn open(
+    pub fn is_working_on(&self, poles: &[Pole]) -> bool {
+        self.open.as_ref().is_some_and(|it| it.0 == poles)
+    }
+
+    /// Works on these poles, which are in rising order, from where the last call left them. A
+    /// refutation is widened by as many of the `others` as it can be.
+    pub fn pursue(
         &mut self,
         poles: &[Pole],
-        others: impl FnOnce() -> Vec<Vec<Pole>>,
+        others: impl FnOnce() -> Vec<Pole>,
         effort: &mut Effort,
-    ) -> Result<Inquiry<'a>, Refuted> {
-        let (mesh, rules, mut refuted) = (self.mesh, self.rules, Refuted { poles: poles.to_vec() });
-        if let Some(routes) = &self.deep_routes
-            && let Some(blamed) = routes.blame(poles, effort)
-        {
-            if let Some(left) = self.rest_left.checked_sub(1) {
-                self.rest_left = left;
-                return Err(refuted);
+    ) -> Decision {
+        let work = match self.open.take().filter(|it| it.0 == poles) {
+            Some((_, begun)) => begun,
+            None => self.begin(poles, others, effort),
+        };
+        let unfinished = match work {
+            Work::Branching(mut inquiry) => match inquiry.pursue(effort) {
+                Decision::Open => Work::Branching(inquiry),
+                decided => return decided,
+            },
+            Work::Widening(mut widening) => {
+                self.widen(&mut widening, effort);
+                if widening.groups.is_empty() {
+                    let gain = widening.refuted.poles.len() - poles.len();
+                    if widening.is_by_deep_routes && widening.looks > 0 {
+                        self.rest = if gain < widening.looks { 4 * self.rest + 4 } else { 0 };
+                        self.rest_left = self.rest;
+                    }
+                    return Decision::Refuted(widening.refuted);
+                }
+                Work::Widening(widening)
             }
-            let fails = |poles: &[Pole], effort: &mut Effort| routes.blame(poles, effort).is_some();
-            let looks = widen(&mut refuted, mesh, blamed, others(), fails, effort);
-            self.rest =
-                if refuted.poles.len() - poles.len() < looks { 4 * self.rest + 4 } else { 0 };
-            self.rest_left = self.rest;
-            return Err(refuted);
-        }
-        Inquiry::new(mesh, rules, poles, effort).map_err(|blamed| {
-            let fails = |poles: &[Pole], effort: &mut Effort| {
-                Inquiry::new(mesh, rules, poles, effort).is_err()
-            };
-            widen(&mut refuted, mesh, blamed, others(), fails, effort);
-            refuted
-        })
+        };
+        self.open = Some((poles.to_vec(), unfinished));
+        Decision::Open
     }
-}
 
-/// Adds poles while the set still fails: in groups that halve, those far from the blamed meter first.
-/// Returns how many sets it has looked at.
-fn widen(
-    refuted: &mut Refuted,
-    mesh: &Mesh,
-    blamed: Meter,
-    mut others: Vec<Vec<Pole>>,
-    fails: impl Fn(&[Pole], &mut Effort) -> bool,
-    effort: &mut Effort,
-) -> usize {
-    let hops = mesh.hops_to_poles(blamed, ANY_HOPS);
-    let distance = |pole: Pole| mesh.distance(blamed, Parent::Pole(pole)).to_bits();
-    for group in &mut others {
-        group.retain(|&pole| !refuted.holds(pole));
-        group.sort_by_key(|&pole| (hops[pole], distance(pole)));
+    /// A refutation that needs no branching, widened for as long as the effort lasts.
+    pub fn refute(&mut self, poles: &[Pole], effort: &mut Effort) -> Option<Refuted> {
+        let all_poles = self.mesh.poles();
+        let Work::Widening(mut widening) = self.begin(poles, || all_poles.collect(), effort) else {
+            return None;
+        };
+        self.widen(&mut widening, effort);
+        Some(widening.refuted)
     }
-    let mut groups =
-        Vec::from_iter(others.iter().rev().map(Vec::as_slice).filter(|it| !it.is_empty()));
-    let (mut looks, mut helpful_poles) = (0, 0);
-    // A refutation that is not widened rules out next to nothing, so that gets some work in any case.
-    let mut spare_looks = 2 * groups.last().map_or(0, |it| it.len().ilog2() as usize) + 2;
-    while let Some(group) = groups.pop().filter(|_| helpful_poles < MOST_HELPFUL_POLES) {
-        if effort.is_spent() && spare_looks == 0 || effort.is_late() {
-            break;
+
+    fn blame_deep_routes(&self, poles: &[Pole], effort: &mut Effort) -> Option<Meter> {
+        self.deep_routes.as_ref()?.blame(poles, effort)
+    }
+
+    fn begin(
+        &mut self,
+        poles: &[Pole],
+        others: impl FnOnce() -> Vec<Pole>,
+        effort: &mut Effort,
+    ) -> Work<'a> {
+        let (mesh, too_deep) = (self.mesh, self.blame_deep_routes(poles, effort));
+        let blamed =
+            match too_deep.map_or_else(|| Inquiry::new(mesh, self.rules, poles, effort), Err) {
+                Ok(inquiry) => return Work::Branching(Box::new(inquiry)),
+                Err(blamed) => blamed,
+            };
+        let (refuted, is_by_deep_routes) = (Refuted { poles: poles.to_vec() }, too_deep.is_some());
+        let mut groups = Vec::new();
+        if is_by_deep_routes && self.rest_left > 0 {
+            self.rest_left -= 1;
+        } else {
+            // Poles far from the blamed meter get their turn first.
+            let (mut others, hops) = (others(), mesh.hops_to_poles(blamed, ANY_HOPS));
+            others.retain(|&pole| !refuted.holds(pole));
+            others.sort_by_key(|&it| (hops[it], mesh.distance(blamed, Parent::Pole(it)).to_bits()));
+            groups.extend((!others.is_empty()).then_some(others));
         }
-        (looks, spare_looks) = (looks + 1, spare_looks - usize::from(effort.is_spent()));
-        let mut wider = [&refuted.poles, group].concat();
-        wider.sort_unstable();
-        match fails(&wider, effort) {
-            true => refuted.poles = wider,
-            false if group.len() > 1 => groups.extend(group.chunks(group.len().div_ceil(2))),
-            false => helpful_poles += 1,
+        Work::Widening(Widening { refuted, is_by_deep_routes, groups, looks: 0, helpful_poles: 0 })
+    }
+
+    fn widen(&self, widening: &mut Widening, effort: &mut Effort) {
+        let Widening { refuted, is_by_deep_routes, groups, looks, helpful_poles } = widening;
+        while let Some(group) = groups.pop_if(|_| !effort.is_spent()) {
+            let mut wider = [&refuted.poles[..], &group].concat();
+            wider.sort_unstable();
+            *looks += 1;
+            let still_fails = match is_by_deep_routes {
+                true => self.blame_deep_routes(&wider, effort).is_some(),
+                false => Inquiry::new(self.mesh, self.rules, &wider, effort).is_err(),
+            };
+            if still_fails {
+                refuted.poles = wider;
+            } else if group.len() > 1 {
+                groups.extend(group.chunks(group.len().div_ceil(2)).map(<[Pole]>::to_vec));
+            } else {
+                *helpful_poles += 1;
+                groups.retain(|_| *helpful_poles < MOST_HELPFUL_POLES);
+            }
         }
     }
-    looks
 }

@@ -6,8 +6,7 @@ use crate::error::Result;
 use crate::model::ids::Pole;
 use crate::planner::PartPlans;
 use crate::proof::{
-    CoverProof, Decision, Inquiry, LowerBound, MOST_METERS_TO_BRANCH, Refuter, SMALL_BLOCK,
-    Transport, prove_covers,
+    CoverProof, Decision, LowerBound, MOST_METERS_TO_BRANCH, Refuter, Transport, prove_covers,
 };
 use crate::run::Run;
 use crate::run::outcome::BUILD_PHASE;
@@ -27,7 +26,7 @@ const STEPS_PER_ENTRY: usize = 2000;
 const UNBRANCHED_BOOST: f64 = 5.0;
 
 fn is_hard(block: &Block) -> bool {
-    !block.is_solved() && block.matrix.nonzeros() > SMALL_BLOCK
+    !block.is_solved() && block.is_large()
 }
 
 #[derive(Default)]
@@ -40,7 +39,6 @@ struct PartState<'a> {
     /// The outer `None` until it has been asked whether room can bind.
     transport: Option<Option<Transport<'a>>>,
     refuter: Option<Refuter<'a>>,
-    inquiry: Option<Inquiry<'a>>,
     /// Whether the last cover that was examined has been refuted.
     is_refuting: bool,
 }
@@ -156,7 +154,7 @@ impl<'a> Proving<'a> {
                 let planner = self.plans.planner_mut(part);
                 let unlimited = &mut Effort::new(u64::MAX, deadline.clone());
                 let is_cheaper = run.timed("elimination", |_| {
-                    planner.narrow_demands(attempts, SMALL_BLOCK, unlimited)
+                    planner.narrow_demands(attempts, Block::is_large, unlimited)
                 });
                 let is_due = |it: &Block| is_hard(it) && (attempts == 0 || it.has_attempts_left());
                 if is_cheaper || planner.demands().blocks().iter().any(is_due) {
@@ -217,7 +215,8 @@ impl<'a> Proving<'a> {
         let (state, planner) = (&mut self.states[part], self.plans.planner_mut(part));
         let transport =
             state.transport.get_or_insert_with(|| Transport::new(planner.mesh(), planner.rules()));
-        let is_known = state.inquiry.as_ref().is_some_and(|it| it.poles() == state.proof.cover);
+        let is_known =
+            state.refuter.as_ref().is_some_and(|it| it.is_working_on(&state.proof.cover));
         let Some(transport) = transport.as_mut().filter(|_| !is_known) else { return true };
         let has_room = transport.accept(&state.proof.cover);
         if has_room && transport.binds() {
@@ -254,25 +253,10 @@ impl<'a> Proving<'a> {
         let (mesh, cost, best) =
             (planner.mesh(), planner.mesh().cost_of(cover), planner.best().cost);
         let Some(demands) = planner.known_demands().filter(|_| cost < best) else { return false };
-        // The bound rises by a DAP once all covers that are about as cheap are ruled out. Other poles
-        // matter only if that still leaves a gap.
-        let others = || {
-            let next = best.min(cost + mesh.mean_cost());
-            let contenders = demands.rows().contenders(&mesh.costs, next);
-            let rest =
-                mesh.poles().filter(|it| next < best && contenders.binary_search(it).is_err());
-            let rest = rest.collect();
-            vec![contenders, rest]
-        };
+        // The bound rises by a DAP once all covers that are about as cheap are ruled out.
+        let others = || demands.rows().contenders(&mesh.costs, best.min(cost + mesh.mean_cost()));
         let refuter = state.refuter.get_or_insert_with(|| Refuter::new(mesh, planner.rules()));
-        let decision = run.timed("refute", |_| {
-            let inquiry = match state.inquiry.take().filter(|it| it.poles() == cover) {
-                Some(begun) => Ok(begun),
-                None => refuter.open(cover, others, effort),
-            };
-            inquiry.map_or_else(Decision::Refuted, |it| state.inquiry.insert(it).pursue(effort))
-        });
-        match decision {
+        match run.timed("refute", |_| refuter.pursue(cover, others, effort)) {
             Decision::Refuted(refuted) => {
                 planner.demands().add_refutation(&refuted);
                 return true;

@@ -172,9 +172,8 @@ impl<'a> Stages<'a> {
     /// Adds a covering row if the load on these poles is proven too much. The search over
     /// routings is left to the whole program.
     fn refute(&mut self, poles: &[Pole], run: &Run) {
-        let effort = &mut Effort::new(0, run.deadline());
-        let all_poles = || vec![self.mesh.poles().collect()];
-        if let Err(refuted) = Refuter::new(self.mesh, self.rules).open(poles, all_poles, effort) {
+        let effort = &mut Effort::new(u64::MAX, run.deadline());
+        if let Some(refuted) = Refuter::new(self.mesh, self.rules).refute(poles, effort) {
             self.demands.add_refutation(&refuted);
             self.cover = None;
         }

@@ -117,7 +117,8 @@ impl<From: Id, To: Id> Links<From, To> {
         self.span(site).len()
     }
 
-    /// A site's links, as the far end and a floor on the packet error rate that is within 1% of it.
+    /// A site's links, as the far end and a floor on the packet error rate. On the built-in error curve
+    /// that is within 1% of it.
     #[inline]
     pub fn of(&self, site: From) -> Ends<'_, To> {
         Ends(self.targets(site).zip(&self.lists.rates[self.span(site)]))

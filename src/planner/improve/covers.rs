@@ -2,7 +2,7 @@
 
 use super::Planner;
 use crate::budget::Effort;
-use crate::cover::ALL_ATTEMPTS;
+use crate::cover::{ALL_ATTEMPTS, Block};
 use crate::model::ids::Pole;
 use crate::planner::covering::{centred, cover_all_meters, cover_known_rows};
 use crate::proof::{Demands, LowerBound};
@@ -41,16 +41,19 @@ impl<'a> Planner<'a> {
         self.demands.as_ref()
     }
 
-    /// Raises that bound with up to so many attempts on each block of over so many entries. Says
+    /// Raises [`Self::simple_bound`] with up to so many attempts on each wanted block. Says
     /// whether that has also found a cheaper cover of the demands.
-    pub fn narrow_demands(&mut self, attempts: usize, entries: usize, effort: &mut Effort) -> bool {
+    pub fn narrow_demands(
+        &mut self,
+        attempts: usize,
+        is_wanted: fn(&Block) -> bool,
+        effort: &mut Effort,
+    ) -> bool {
         let Some(demands) = &mut self.demands else { return false };
         let before = demands.mesh().cost_of(&demands.best_cover());
         for attempts in 0..=attempts {
             let blocks = demands.blocks_mut().iter_mut();
-            blocks
-                .filter(|it| it.matrix.nonzeros() > entries)
-                .for_each(|it| it.narrow(attempts, effort));
+            blocks.filter(|it| is_wanted(it)).for_each(|it| it.narrow(attempts, effort));
         }
         self.bound = self.bound.max(LowerBound::by_blocks(demands));
         demands.mesh().cost_of(&demands.best_cover()) < before
@@ -71,7 +74,8 @@ impl<'a> Planner<'a> {
     pub(super) fn undercut_cover(&mut self, floor: u64, effort: &mut Effort) -> bool {
         let before = self.cover_cost();
         for (attempts, share) in [(0, 0.03), (3, 0.15), (ALL_ATTEMPTS, 1.0)] {
-            let is_cheaper = effort.lend(0.5, |effort| self.narrow_demands(attempts, 0, effort));
+            let is_cheaper =
+                effort.lend(0.5, |effort| self.narrow_demands(attempts, |_| true, effort));
             if !is_cheaper && self.best.cost <= floor.max(self.simple_bound().get()) {
                 break;
             }

@@ -89,7 +89,8 @@ impl<'a> DeepRoutes<'a> {
                 it => (it.others, true),
             });
             case.raise(&listeners, true, effort);
-            let has_stalled = rations == RATIONS || rations > 0 && case.loss < before + 0.01;
+            let has_stalled =
+                rations == RATIONS || rations > 0 && 1.0 - case.loss > 2.0 * (case.loss - before);
             if case.is_refuted() || has_stalled || effort.is_late() {
                 break;
             }
