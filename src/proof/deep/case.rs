@@ -2,7 +2,7 @@
 
 use super::DeepRoutes;
 use super::cliques::Cliques;
-use super::passing::Ration;
+use super::passing::{Counts, Ration};
 use super::tolls::{Listeners, Routes, Tolls};
 use crate::budget::Effort;
 use crate::model::ids::{Meter, PerMeter, Pole};
@@ -83,11 +83,13 @@ impl<'a> Case<'a> {
     /// whose detours would bring the most relief.
     pub fn ration(
         &self,
-        listeners: &Listeners,
+        counts: &PerMeter<Counts>,
         relief: &PerMeter<f64>,
         effort: &mut Effort,
     ) -> Ration {
         let Self { deep_routes, cliques, poles, ref deep, .. } = *self;
+        // Here any meter that is deep may be charged by tolls, so only the others count as passing.
+        let listeners = &deep_routes.listeners(|meter| (counts[meter].shallow, true));
         let mut others = Vec::from_iter(relief.ids().filter(|&meter| relief[meter] > 0.0));
         let mut tolls = Tolls::new(deep_routes, cliques, poles, &[&deep[..], &others].concat());
         let mut best = (f64::INFINITY, tolls.clone());

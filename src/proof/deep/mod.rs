@@ -99,8 +99,7 @@ impl<'a> DeepRoutes<'a> {
             if case.loss + relief.iter().sum::<f64>() <= 1.0 {
                 break;
             }
-            let listeners = self.listeners(|meter| (counts[meter].shallow, true));
-            let rationed = passing.counts(&case.ration(&listeners, &relief, effort), effort);
+            let rationed = passing.counts(&case.ration(&counts, &relief, effort), effort);
             counts.iter_mut().zip(rationed).for_each(|(known, new)| known.raise(new));
         }
         Some(case)

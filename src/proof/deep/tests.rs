@@ -1,5 +1,6 @@
 //! With the target set to a plan's own worst reliability, no bound may find a loss above 1.
 
+use super::cliques::SPLITS;
 use super::passing::Counts;
 use super::*;
 use crate::Scenario;
@@ -97,6 +98,19 @@ impl Drawing {
         )
     }
 
+    /// As [`share_of_loss`], by the meters' own packets and the tolls alone.
+    fn share_by_tolls(&self, deadline_s: f64) -> f64 {
+        let (mesh, poles, depth) = (&self.mesh(), [dap()], Shape::of(&self.forest).depth);
+        let rules = rules(deadline_s, worst_reliability(mesh, deadline_s, &self.forest));
+        let (routes, effort) = (DeepRoutes::new(mesh, &rules).unwrap(), &mut unlimited());
+        let deep = mesh.meters().filter(|&it| depth[it] > routes.roomy).collect();
+        let cliques = Cliques::new(mesh, effort);
+        let mut case = Case::new(&routes, &cliques, &poles, deep);
+        (0..3).for_each(|_| case.raise(&routes.listeners(|_| (0, true)), true, effort));
+        assert!(!case.is_refuted(), "a plan that is only just valid was refuted by tolls");
+        case.loss
+    }
+
     fn share_of_loss(&self, deadline_s: f64) -> f64 {
         let mesh = &self.mesh();
         share_of_loss(mesh, deadline_s, worst_reliability(mesh, deadline_s, &self.forest)).unwrap()
@@ -113,25 +127,46 @@ fn deep_meters_on_parallel_routes_are_charged_for_each_other() {
             let source = drawing.add(Some(ends[place]), length);
             (1..3).for_each(|step| drawing.link(source, ends[(place + step) % ends.len()]));
         }
-        let mesh = drawing.mesh();
-        let rules = rules(deadline_s, worst_reliability(&mesh, deadline_s, &drawing.forest));
-        let routes = DeepRoutes::new(&mesh, &rules).unwrap();
-        let deep = Vec::from_iter(mesh.meters().skip(ends.len() * length));
-        let cliques = Cliques::new(&mesh, &mut unlimited());
-        let poles = [dap()];
-        let mut found = Case::new(&routes, &cliques, &poles, deep);
-        found.raise(&routes.listeners(|_| (0, true)), true, &mut unlimited());
-        assert!((0.7..=1.0).contains(&found.loss), "{}", found.loss);
-        assert!(drawing.share_of_loss(deadline_s) >= found.loss);
+        assert!(drawing.share_by_tolls(deadline_s) > 0.7);
+        assert!(drawing.share_of_loss(deadline_s) > 0.7);
     }
 }
 
 #[test]
-fn only_so_many_meters_can_avoid_a_deep_route_by_being_deep() {
-    // A crowd sends along the deep meter's own route, or else over a long ladder.
-    let share_with = |detours: usize| {
+fn deep_meters_on_one_route_are_charged_for_both_ends_of_its_hops() {
+    // A relay with meters beside it shares its cliques with those, and not with the next relay.
+    for (beside, least) in [(0, 0.5), (4, 0.8)] {
         let mut drawing = Drawing::default();
-        let (route, ends) = (drawing.rail(9), drawing.ladder(3, 8));
+        let rail = drawing.rail(4);
+        for (ring, &relay) in rail.iter().enumerate() {
+            (0..beside).for_each(|_| _ = drawing.add(Some(relay), ring));
+        }
+        (0..200).for_each(|_| _ = drawing.add(Some(rail[3]), 20));
+        assert!(drawing.share_by_tolls(SHORT) > least, "{beside}");
+    }
+}
+
+#[test]
+fn meters_share_cliques_only_if_they_hear_each_other_and_in_half_the_splits() {
+    let mesh = street(&mut ChaCha8Rng::seed_from_u64(0), 200, 800.0, 500.0);
+    let (cliques, mut most) = (Cliques::new(&mesh, &mut unlimited()), 0);
+    for one in mesh.meters() {
+        for other in mesh.meters().filter(|&other| other != one) {
+            let shared = 2 * SPLITS - cliques.left_by(one, Some(other), 2 * SPLITS).count();
+            assert!(shared == 0 || mesh.neighbours.error_rate(one, other).is_some());
+            most = most.max(shared);
+        }
+    }
+    assert_eq!(most, SPLITS);
+}
+
+#[test]
+fn only_so_many_meters_can_avoid_a_deep_route_by_being_deep() {
+    // A crowd sends along the deep meter's own route, or else over a long ladder that others may need.
+    let share_with = |rails: usize, others: usize, detours: usize| {
+        let mut drawing = Drawing::default();
+        let (route, ends) = (drawing.rail(9), drawing.ladder(rails, 8));
+        (0..others).for_each(|_| _ = drawing.add(Some(ends[0]), 10));
         for number in 0..400 {
             let ways = [ends[number % ends.len()], route[1]];
             let source = drawing.add(Some(ways[usize::from(number >= detours)]), 20 + number);
@@ -139,8 +174,11 @@ fn only_so_many_meters_can_avoid_a_deep_route_by_being_deep() {
         }
         drawing.share_of_loss(LONG)
     };
-    let best = (0..=200).step_by(12).map(share_with).fold(0.0, f64::max);
-    assert!(best > 0.8, "{best}");
+    for (rails, others) in [(3, 0), (1, 25)] {
+        let shares = (0..=150).step_by(6).map(|detours| share_with(rails, others, detours));
+        let best = shares.fold(0.0, f64::max);
+        assert!(best > 0.8, "{best}");
+    }
 }
 
 /// Meters strewn along a street, with its pole at one end.
@@ -248,4 +286,34 @@ fn passing_traffic_is_the_plain_count_less_what_the_ration_allows() {
         }
     }
     assert!(rationed > 20, "{rationed}");
+}
+
+#[test]
+fn the_ration_has_room_for_the_deep_meters_of_a_valid_plan() {
+    for (forced, by_choice) in [(150, 10), (50, 50), (5, 150)] {
+        let mut drawing = Drawing::default();
+        let rail = drawing.rail(8);
+        for (ring, &relay) in rail.iter().enumerate() {
+            (0..4).for_each(|_| _ = drawing.add(Some(relay), ring));
+        }
+        let far = Vec::from_iter((0..forced + by_choice).map(|_| drawing.add(Some(rail[7]), 20)));
+        let (deep, chosen) = far.split_at(forced);
+        // These could keep within 8 hops by another way, on which a deep route would be too lossy.
+        let near = drawing.rail(7)[6];
+        for &meter in chosen {
+            drawing.links.extend([(meter, near, 0.1), (near, meter, 0.1)]);
+        }
+        let (mesh, poles, effort) = (&drawing.mesh(), [dap()], &mut unlimited());
+        let rules = rules(LONG, worst_reliability(mesh, LONG, &drawing.forest));
+        let (routes, cliques) =
+            (DeepRoutes::new(mesh, &rules).unwrap(), Cliques::new(mesh, effort));
+        let passing = Passing::new(&routes, &poles, &mesh.hops_from(poles, 13), |_| true, effort);
+        let counts = passing.counts(&Ration::none(mesh), effort);
+        let mut relief = mesh.per_meter(0.0);
+        chosen.iter().for_each(|&meter| relief[meter] = 1.0);
+        let case = Case::new(&routes, &cliques, &poles, deep.to_vec());
+        let Ration { needs, spare } = case.ration(&counts, &relief, effort);
+        let needed: f64 = chosen.iter().map(|&meter| needs[meter]).sum();
+        assert!(needed <= spare, "{needed} against {spare}");
+    }
 }
