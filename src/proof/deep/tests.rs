@@ -290,17 +290,20 @@ fn passing_traffic_is_the_plain_count_less_what_the_ration_allows() {
 
 #[test]
 fn the_ration_has_room_for_the_deep_meters_of_a_valid_plan() {
-    for (forced, by_choice) in [(150, 10), (50, 50), (5, 150)] {
+    for (forced, by_choice) in [(150, 150), (50, 50), (5, 150)] {
         let mut drawing = Drawing::default();
         let rail = drawing.rail(8);
         for (ring, &relay) in rail.iter().enumerate() {
             (0..4).for_each(|_| _ = drawing.add(Some(relay), ring));
         }
-        let far = Vec::from_iter((0..forced + by_choice).map(|_| drawing.add(Some(rail[7]), 20)));
-        let (deep, chosen) = far.split_at(forced);
+        let mut crowd = |count: usize| {
+            let tail = (8..10).fold(rail[7], |relay, ring| drawing.add(Some(relay), ring));
+            Vec::from_iter((0..count).map(|_| drawing.add(Some(tail), 20)))
+        };
+        let (deep, chosen) = (crowd(forced), crowd(by_choice));
         // These could keep within 8 hops by another way, on which a deep route would be too lossy.
         let near = drawing.rail(7)[6];
-        for &meter in chosen {
+        for &meter in &chosen {
             drawing.links.extend([(meter, near, 0.1), (near, meter, 0.1)]);
         }
         let (mesh, poles, effort) = (&drawing.mesh(), [dap()], &mut unlimited());
@@ -311,7 +314,7 @@ fn the_ration_has_room_for_the_deep_meters_of_a_valid_plan() {
         let counts = passing.counts(&Ration::none(mesh), effort);
         let mut relief = mesh.per_meter(0.0);
         chosen.iter().for_each(|&meter| relief[meter] = 1.0);
-        let case = Case::new(&routes, &cliques, &poles, deep.to_vec());
+        let case = Case::new(&routes, &cliques, &poles, deep);
         let Ration { needs, spare } = case.ration(&counts, &relief, effort);
         let needed: f64 = chosen.iter().map(|&meter| needs[meter]).sum();
         assert!(needed <= spare, "{needed} against {spare}");
