@@ -46,6 +46,12 @@ fn draw(seed: u64, regions: &[Instance]) -> Problem {
     if random.random_bool(0.25) {
         changes.push(format!("max_meters_per_dap={:.0}", between(random, 10.0, 300.0)));
     }
+    if random.random_bool(0.25) {
+        // With a short deadline, hops have a single slot from a small depth on.
+        let deadline_s = between(random, 0.15, 0.5);
+        let class = format!("category='mc', bytes=100, interval_s=300, deadline_s={deadline_s:.2}");
+        changes.push(format!("traffic=[{{name='alarm', {class}}}]"));
+    }
     Problem::new(instance.unwrap(), Scenario::default().with(changes).unwrap()).unwrap()
 }
 
@@ -54,7 +60,7 @@ fn sweep(seeds: std::ops::Range<u64>) {
         ["helsinki", "ieee9500", "kotka", "schutterwald"].map(|it| Instance::load(it).unwrap());
     let mut methods = built_in_methods();
     methods.retain(|method| method.name().starts_with("exact-"));
-    let (mut proven, mut optima, mut mostly_set_aside) = (0, Vec::new(), 0);
+    let (mut proven, mut optima, mut mostly_set_aside) = (0, Vec::new(), Vec::new());
     for seed in seeds.clone() {
         let problem = draw(seed, &regions);
         let case = format!(
@@ -75,13 +81,13 @@ fn sweep(seeds: std::ops::Range<u64>) {
         optima.extend(fewest);
         let congested =
             problem.excluded().iter().filter(|it| it.1 == crate::Exclusion::Congested).count();
-        mostly_set_aside += usize::from(congested > problem.required_count());
+        mostly_set_aside.extend((congested > problem.required_count()).then_some(case));
     }
     optima.sort_unstable();
     let at = |share: usize| optima[(optima.len() - 1) * share / 100];
     println!(
         "{} problems, {proven} proven by both solvers in {LIMIT:?}; DAPs: median {}, nine in ten up to {}, \
-         at most {}; most meters congested on {mostly_set_aside}",
+         at most {}; most meters congested on {mostly_set_aside:#?}",
         seeds.count(),
         at(50),
         at(90),

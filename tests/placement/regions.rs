@@ -45,15 +45,22 @@ fn both_solvers_prove_the_known_optima_and_search_reaches_them() {
 }
 
 #[test]
+fn a_town_whose_least_covers_fail_under_load_is_proven() {
+    // Nine DAPs have every meter within reach, but leave hundreds past 14 hops.
+    let outcome = solve(&built_in("kotka", "urban"), "exact-highs");
+    assert_eq!((outcome.status(), outcome.daps()), (Status::Optimal, Some(10)));
+}
+
+#[test]
 fn a_limit_keeps_a_valid_plan_and_a_valid_bound() {
-    // A verified plan with 4 DAPs is known here.
+    // A verified plan with 3 DAPs is known here.
     let problem = built_in("kotka", "stress");
     for method in ["exact-highs", "exact-cbc", "search"] {
         for milliseconds in [0, 30, 300] {
             let options = Options::default().with_time_limit(Duration::from_millis(milliseconds));
             let outcome = solve_with(&problem, method, &options);
             assert_eq!(outcome.status(), Status::Feasible, "{method} {milliseconds}");
-            assert!(outcome.stopped_by_limit() && outcome.lower_bound() <= Some(4));
+            assert!(outcome.stopped_by_limit() && outcome.lower_bound() <= Some(3));
         }
     }
 }
