@@ -1,14 +1,13 @@
-//! A forest with its penalty, in which links can be changed on trial.
+//! A forest with its loads, hops and penalty.
 //!
 //! A source's penalty is its weight times exp(sharpness · strain). Strains add up along a route, so
 //! that is a product over its hops, and a change only has to be passed on towards the DAP.
 
 use super::hop::{ByDepth, DEPTHS, Formulas, Heard, Hop, Load, MC, ZEROS, add, total};
+use super::trial::Trial;
 use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
 use crate::routing::area::Area;
-
-const UNTOUCHED: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
@@ -18,7 +17,7 @@ pub(super) struct Node {
     pub size: u32,
     pub deepest: u32,
     /// How many of its sources lie at each depth.
-    sources: [u16; DEPTHS],
+    pub sources: [u16; DEPTHS],
     pub load: Load,
     /// The load as its neighbours know it.
     pub told: Load,
@@ -55,16 +54,6 @@ impl Fill {
     }
 }
 
-/// What it takes to undo a trial.
-#[derive(Default)]
-pub(super) struct Trial {
-    pub before: Vec<(Meter, Node)>,
-    pub fills: Vec<(Pole, Fill)>,
-    /// What meters have added to the traffic offered around them.
-    pub offers: Vec<(Meter, f64)>,
-    moves: Vec<(Meter, Parent, Parent)>,
-}
-
 pub(super) struct Ledger<'a> {
     pub area: &'a Area<'a>,
     pub formulas: Formulas<'a>,
@@ -81,9 +70,7 @@ pub(super) struct Ledger<'a> {
     /// Each meter's q at the last count. It sets the meter's own sensing.
     pub contention: PerMeter<f32>,
     pub trial: Trial,
-    depth_limit: u32,
-    /// Each meter's place in the trial.
-    places: PerMeter<u32>,
+    pub depth_limit: u32,
 }
 
 impl<'a> Ledger<'a> {
@@ -125,9 +112,8 @@ impl<'a> Ledger<'a> {
             pressures: mesh.per_pole(0.0),
             offered: PerMeter::default(),
             contention: mesh.per_meter(0.0),
-            trial: Trial::default(),
+            trial: Trial::new(mesh),
             depth_limit,
-            places: mesh.per_meter(UNTOUCHED),
         };
         // Contention takes some rounds to settle. From here on, one keeps up with the moves.
         (0..3).for_each(|_| ledger.count_hops());
@@ -179,7 +165,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// Sets a meter's sources and penalties from those of its children.
-    fn gather(&mut self, meter: Meter) {
+    pub fn gather(&mut self, meter: Meter) {
         let (mut below, mut sources, mut deepest) = (ZEROS, [0; DEPTHS], self.nodes[meter].depth);
         let above = deepest as usize - 1;
         sources[above] = 1;
@@ -217,127 +203,5 @@ impl<'a> Ledger<'a> {
     /// What it costs when a DAP's fill changes, as a share of the penalty.
     pub fn cost_of_filling(&self, pole: Pole, before: Fill, after: Fill) -> f32 {
         self.pressures[pole] * (self.excess(after) - self.excess(before))
-    }
-
-    pub fn is_touched(&self, meter: Meter) -> bool {
-        self.places[meter] != UNTOUCHED
-    }
-
-    /// A meter that the trial is about to change.
-    #[inline]
-    pub fn touch(&mut self, meter: Meter) -> &mut Node {
-        if !self.is_touched(meter) {
-            self.places[meter] = self.trial.before.len() as u32;
-            self.trial.before.push((meter, self.nodes[meter]));
-        }
-        &mut self.nodes[meter]
-    }
-
-    #[inline]
-    pub fn depth_under(&self, parent: Parent) -> u32 {
-        match parent {
-            Parent::Pole(_) => 1,
-            Parent::Meter(relay) => self.nodes[relay].depth + 1,
-        }
-    }
-
-    /// Whether a meter's branch may lie at this depth.
-    #[inline]
-    pub fn fits(&self, meter: Meter, depth: u32) -> bool {
-        let node = &self.nodes[meter];
-        node.deepest + depth - node.depth <= self.depth_limit.max(node.deepest)
-    }
-
-    /// Whether the parent is the meter, or one that it relays for.
-    pub fn is_in_branch(&self, meter: Meter, mut parent: Parent) -> bool {
-        while let Parent::Meter(relay) = parent
-            && self.nodes[relay].depth > self.nodes[meter].depth
-        {
-            parent = self.nodes[relay].parent;
-        }
-        parent == Parent::Meter(meter)
-    }
-
-    /// Gives a meter another parent on trial, unless that makes a ring or too long a route. Loads and
-    /// penalties are left behind.
-    pub fn relink(&mut self, meter: Meter, to: Parent, error_rate: f32) -> bool {
-        let (from, depth) = (self.nodes[meter].parent, self.depth_under(to));
-        if !self.fits(meter, depth) || self.is_in_branch(meter, to) {
-            return false;
-        }
-        self.carry(meter, -1);
-        self.move_child(meter, from, to);
-        self.trial.moves.push((meter, from, to));
-        let node = self.touch(meter);
-        (node.parent, node.error_rate, node.is_stale) = (to, error_rate, true);
-        if depth != node.depth {
-            self.shift(meter, depth);
-        }
-        self.carry(meter, 1);
-        true
-    }
-
-    /// Adds a meter's branch to the relays above it, or takes it away.
-    fn carry(&mut self, meter: Meter, times: i16) {
-        let Node { mut parent, sources, size, passed_on, .. } = self.nodes[meter];
-        if let Parent::Meter(relay) = parent {
-            add(&mut self.touch(relay).below, &passed_on, times.into());
-        }
-        while let Parent::Meter(relay) = parent {
-            let node = self.touch(relay);
-            node.size = node.size.wrapping_add_signed(i32::from(times) * size as i32);
-            for (count, more) in node.sources.iter_mut().zip(sources) {
-                *count = count.wrapping_add_signed(times * more as i16);
-            }
-            node.deepest = node.sources.iter().rposition(|&it| it > 0).unwrap_or(0) as u32 + 1;
-            parent = node.parent;
-        }
-    }
-
-    fn move_child(&mut self, meter: Meter, from: Parent, to: Parent) {
-        if let Parent::Meter(relay) = from {
-            self.children[relay].retain(|&child| child != meter);
-        }
-        if let Parent::Meter(relay) = to {
-            self.children[relay].push(meter);
-        }
-    }
-
-    fn shift(&mut self, meter: Meter, depth: u32) {
-        self.touch(meter).depth = depth;
-        for place in 0..self.children[meter].len() {
-            self.shift(self.children[meter][place], depth + 1);
-        }
-        self.gather(meter);
-    }
-
-    /// Adds to the traffic that is offered at a meter and around it.
-    pub fn offer(&mut self, meter: Meter, more: f64) {
-        self.offered[meter] += more;
-        let offered: &mut [f64] = &mut self.offered;
-        for run in self.area.mesh.neighbours.runs(meter) {
-            offered[run.first()..=run.last()].iter_mut().for_each(|it| *it += more);
-        }
-    }
-
-    pub fn keep_trial(&mut self) {
-        let Trial { before, fills, offers, moves } = &mut self.trial;
-        before.iter().for_each(|(meter, _)| self.places[*meter] = UNTOUCHED);
-        before.clear();
-        fills.clear();
-        offers.clear();
-        moves.clear();
-    }
-
-    pub fn undo_trial(&mut self) {
-        while let Some((meter, from, to)) = self.trial.moves.pop() {
-            self.move_child(meter, to, from);
-        }
-        while let Some((meter, more)) = self.trial.offers.pop() {
-            self.offer(meter, -more);
-        }
-        self.trial.before.iter().for_each(|(meter, node)| self.nodes[*meter] = *node);
-        self.trial.fills.iter().for_each(|&(pole, fill)| self.fills[pole] = fill);
-        self.keep_trial();
     }
 }

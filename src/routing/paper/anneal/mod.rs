@@ -8,6 +8,7 @@ mod judge;
 mod ledger;
 mod moves;
 mod survey;
+mod trial;
 
 #[cfg(test)]
 mod tests;
