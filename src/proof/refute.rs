@@ -59,6 +59,10 @@ impl<'a> Refuter<'a> {
         self.open.as_ref().is_some_and(|it| it.0 == poles)
     }
 
+    pub fn is_widening(&self) -> bool {
+        matches!(self.open, Some((_, Work::Widening(_))))
+    }
+
     /// Works on these poles, which are in rising order, from where the last call left them. A
     /// refutation is widened by as many of the `others` as it can be.
     pub fn pursue(

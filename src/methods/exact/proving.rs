@@ -39,7 +39,7 @@ struct PartState<'a> {
     /// The outer `None` until it has been asked whether room can bind.
     transport: Option<Option<Transport<'a>>>,
     refuter: Option<Refuter<'a>>,
-    /// Whether the last cover that was examined has been refuted.
+    /// Whether a refutation has been added, and no cover has withstood one since.
     is_refuting: bool,
 }
 
@@ -192,11 +192,9 @@ impl<'a> Proving<'a> {
         while self.is_open(part) && !effort.is_spent() {
             if self.states[part].settled
                 && run.timed("transport", |_| self.has_room(part, &mut effort))
+                && !self.refute(part, &mut effort, run)
             {
-                self.states[part].is_refuting = self.refute(part, &mut effort, run);
-                if !self.states[part].is_refuting {
-                    break;
-                }
+                break;
             }
             effort.spend(self.plans.planner(part).steps_per_round());
             match &self.states[part].transport {
@@ -259,10 +257,11 @@ impl<'a> Proving<'a> {
         match run.timed("refute", |_| refuter.pursue(cover, others, effort)) {
             Decision::Refuted(refuted) => {
                 planner.demands().add_refutation(&refuted);
+                state.is_refuting = true;
                 return true;
             }
             Decision::Served(forest) => _ = planner.adopt(forest, cover),
-            Decision::Open => {}
+            Decision::Open => state.is_refuting &= refuter.is_widening(),
         }
         false
     }
