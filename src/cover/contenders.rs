@@ -1,6 +1,6 @@
 //! Which poles can be part of a cheap cover.
 
-use super::Rows;
+use super::rows::{Rows, by_size};
 use crate::model::bits::{Bits, Dense, transpose};
 use crate::model::ids::{Id, Per, PerPole, Pole, Row};
 
@@ -26,8 +26,7 @@ impl Rows {
                 sets.ids().filter(|&other| sets[other].count_in(&set) > 0).collect::<Bits<Row>>()
             });
             let cheapest = sets.map(|set| set.iter().map(|it| costs[it]).min().unwrap_or(limit));
-            let mut smallest_first = Vec::from_iter(sets.ids());
-            smallest_first.sort_by_cached_key(|&row| sets[row].len());
+            let smallest_first = by_size(&sets);
             poles.retain(|&pole| {
                 let (mut open, mut cost) =
                     (Dense::new(self.len(), Row::all(self.len())), costs[pole]);

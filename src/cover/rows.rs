@@ -75,7 +75,7 @@ impl Rows {
     }
 }
 
-fn by_size<Set: Id, T: Id>(sets: &Per<Set, Bits<T>>) -> Vec<Set> {
+pub(super) fn by_size<Set: Id, T: Id>(sets: &Per<Set, Bits<T>>) -> Vec<Set> {
     let mut order: Vec<Set> = sets.ids().collect();
     order.sort_by_cached_key(|&set| sets[set].len());
     order

@@ -176,6 +176,11 @@ impl Mesh {
         rate.unwrap_or(0.0)
     }
 
+    /// The highest stored error rate of any link.
+    pub fn worst_error_rate(&self) -> f32 {
+        self.neighbours.worst_error_rate().max(self.uplinks.worst_error_rate())
+    }
+
     /// Each meter's stored error rate to its parent, or 0 if it has none.
     pub fn error_rates(&self, forest: &Forest) -> PerMeter<f32> {
         let rate = |(meter, parent): (Meter, &Option<Parent>)| {

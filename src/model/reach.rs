@@ -82,7 +82,7 @@ impl<'a> Reach<'a> {
     /// A test that even the worst hops would pass is left out, which only widens the reach.
     pub fn new(mesh: &'a Mesh, rules: &Rules, floor: &Floor) -> Self {
         let limit = mesh.depth_limit(rules);
-        let worst_link = mesh.neighbours.worst_error_rate().max(mesh.uplinks.worst_error_rate());
+        let worst_link = mesh.worst_error_rate();
         let can_fail = |worst_hop: f64, hops: u32| worst_hop.powi(hops as i32) < rules.target;
         match floor {
             Floor::Paper(floor) => {

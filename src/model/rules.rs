@@ -156,6 +156,11 @@ impl Rules {
         self.mission_critical.iter().chain(&self.non_critical)
     }
 
+    /// The mission-critical channel, if it has traffic and the paper's model judges it.
+    pub fn paper_tdma(&self) -> Option<&Channel> {
+        self.mission_critical.as_ref().filter(|it| it.shared.is_none())
+    }
+
     /// The categories' formulas under the shared-channel model, or none under the paper's.
     pub fn shared_channels(&self) -> impl Iterator<Item = &SharedChannel> {
         self.channels().filter_map(|channel| channel.shared.as_deref())

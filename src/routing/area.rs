@@ -111,12 +111,9 @@ impl<'a> Area<'a> {
 
     /// The non-critical channel with its table, if it has traffic.
     pub(super) fn contention_table(&self) -> Option<(&'a Channel, &ContentionTable)> {
-        let (mesh, channel) = (self.mesh, self.rules.non_critical.as_ref()?);
-        let table = self.contention_table.get_or_init(|| {
-            let worst_link =
-                mesh.neighbours.worst_error_rate().max(mesh.uplinks.worst_error_rate());
-            ContentionTable::new(self.rules, channel, worst_link)
-        });
+        let channel = self.rules.non_critical.as_ref()?;
+        let new = || ContentionTable::new(self.rules, channel, self.mesh.worst_error_rate());
+        let table = self.contention_table.get_or_init(new);
         Some((channel, table))
     }
 
@@ -153,7 +150,7 @@ impl<'a> Area<'a> {
 
     /// The greatest depth at which a hop has time for a busy neighbour, where deeper ones are allowed.
     pub fn roomy_depth(&self) -> Option<u32> {
-        let channel = self.rules.mission_critical.as_ref().filter(|it| it.shared.is_none())?;
+        let channel = self.rules.paper_tdma()?;
         Some(channel.roomy_depth()).filter(|&depth| depth > 0 && depth < self.rules.depth_limit())
     }
 

@@ -44,7 +44,7 @@ pub(super) struct DeepRoutes<'a> {
 impl<'a> DeepRoutes<'a> {
     /// `None` where no meter can be deep, or the argument does not apply.
     pub fn new(mesh: &'a Mesh, rules: &Rules) -> Option<Self> {
-        let channel = rules.mission_critical.as_ref().filter(|it| it.shared.is_none())?;
+        let channel = rules.paper_tdma()?;
         let (roomy, limit) = (channel.roomy_depth(), mesh.depth_limit(rules));
         let per_error_rate = -JUST_UNDER / rules.proof_target().ln();
         let per_source = channel.rate * channel.mean_frame_wait() * per_error_rate;

@@ -56,7 +56,7 @@ pub(crate) fn anneal(
     random: &mut ChaCha8Rng,
 ) -> Option<Annealed> {
     let (mesh, shape) = (area.mesh, &start.shape);
-    let channel = area.rules.mission_critical.as_ref().filter(|it| it.shared.is_none())?;
+    let channel = area.rules.paper_tdma()?;
     let most_hops = area.rules.depth_limit().min(DEPTHS as u32);
     if effort.is_spent()
         || mesh.meter_count() > MOST_METERS
