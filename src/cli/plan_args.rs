@@ -4,9 +4,9 @@ use super::problem_args::ProblemArgs;
 use crate::cli::command::Verdict;
 use crate::error::{Error, Result};
 use crate::model::plan::Plan;
-use crate::model::plan_file::PlanFile;
+use crate::model::plan::file::PlanFile;
+use crate::model::plan::verifier::Verification;
 use crate::model::problem::Problem;
-use crate::model::verify::Verification;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -2,10 +2,10 @@
 
 use crate::error::Result;
 use crate::instance::Instance;
-use crate::model::plan_file::PlanFile;
+use crate::model::plan::file::PlanFile;
 use crate::model::problem::Problem;
+use crate::model::problem::warnings::tell_once;
 use crate::model::scenario::Scenario;
-use crate::model::warnings::tell_once;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -1,5 +1,6 @@
 //! A matrix that shares no column with another, and what is known of its least cover.
 
+use super::bracket::Bracket;
 use super::elimination::{Attempt, Shape};
 use super::local_search::cheap_cover;
 use super::matrix::Matrix;
@@ -26,29 +27,6 @@ pub(crate) const ALL_ATTEMPTS: usize = ATTEMPTS.len();
 
 /// A block of up to so many entries always goes to the solver, which has an answer at once.
 const SMALL_BLOCK: usize = 2000;
-
-/// A cover, and a cost that no cover is below.
-#[derive(Clone)]
-pub(super) struct Bracket {
-    pub bound: u64,
-    /// `u64::MAX` until there is a cover.
-    pub cost: u64,
-    /// In rising order.
-    pub cover: Vec<Pole>,
-}
-
-impl Bracket {
-    pub fn is_closed(&self) -> bool {
-        self.bound >= self.cost
-    }
-
-    pub fn take(&mut self, matrix: &Matrix, cover: &[Column]) {
-        let cost = cover.iter().map(|&column| matrix.costs[column]).sum();
-        if cost <= self.cost {
-            (self.cost, self.cover) = (cost, cover.iter().map(|&it| matrix.poles[it]).collect());
-        }
-    }
-}
 
 pub(crate) struct Block {
     pub matrix: Matrix,

@@ -1,6 +1,7 @@
 //! Set covering: the cheapest poles that give each row as many as it needs.
 
 mod block;
+mod bracket;
 mod contenders;
 mod elimination;
 mod holders;

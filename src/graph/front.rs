@@ -1,7 +1,7 @@
 //! Where 64 searches have been, and where they are about to arrive. Each is one bit of a word.
 
 use crate::model::ids::Id;
-use crate::model::links::Run;
+use crate::model::mesh::links::Run;
 use std::marker::PhantomData;
 
 /// Sites are kept in blocks of 64, and only the blocks that a search reaches cost it anything.

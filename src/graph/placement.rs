@@ -1,12 +1,12 @@
 //! A routing with all the DAPs that go with it, and their cost.
 
-use crate::model::forest::{Forest, daps_of};
 use crate::model::ids::{Meter, Pole};
 use crate::model::mesh::Mesh;
-use crate::model::parts::Piece;
+use crate::model::mesh::forest::{Forest, daps_of};
+use crate::model::mesh::parts::Piece;
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
-use crate::model::redundancy::Redundancy;
+use crate::model::reach::redundancy::Redundancy;
 use crate::model::rules::Rules;
 
 /// How many of the meters that lack DAPs in reach are looked at in one round.

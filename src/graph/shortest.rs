@@ -1,7 +1,7 @@
 //! A first routing: fewest hops, then the shortest way on the ground over sound links.
 
-use crate::model::forest::{Forest, Parent, Shape, daps_of};
 use crate::model::ids::{Meter, PerMeter, Pole};
+use crate::model::mesh::forest::{Forest, Parent, Shape, daps_of};
 use crate::model::mesh::{Mesh, UNREACHED};
 
 /// A link that loses every packet counts as this much longer.

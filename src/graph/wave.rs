@@ -3,8 +3,8 @@
 use super::front::Front;
 use crate::model::bits::{Bits, transpose_square};
 use crate::model::ids::{Meter, PerPole, Pole};
-use crate::model::links::Run;
 use crate::model::mesh::Mesh;
+use crate::model::mesh::links::Run;
 use rayon::prelude::*;
 
 /// Scratch space for searches on one mesh. A search costs only what it reaches.

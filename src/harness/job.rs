@@ -2,8 +2,8 @@
 
 use super::files::hash_of;
 use super::limits::Limits;
-use super::program::Program;
 use super::record::RunName;
+use super::user_program::Program;
 use serde::{Deserialize, Serialize};
 
 /// What makes the plan.

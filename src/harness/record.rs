@@ -2,9 +2,9 @@
 
 use super::limits::Limits;
 use super::origin::Origin;
-use crate::model::caution::LoadWarning;
+use crate::model::plan::caution::LoadWarning;
+use crate::model::plan::verifier::Verification;
 use crate::model::required::{Exclusion, Limit};
-use crate::model::verify::Verification;
 use crate::run::outcome::{Improvement, Status};
 use serde::{Deserialize, Deserializer, Serialize};
 use std::collections::{BTreeMap, HashMap};

@@ -5,11 +5,11 @@
 use crate::budget::Effort;
 use crate::error::Result;
 use crate::instance::Point;
-use crate::model::forest::{Forest, Parent, daps_of};
 use crate::model::ids::{PerMeter, Pole};
 use crate::model::mesh::UNREACHED;
-use crate::model::nearby::Nearby;
-use crate::model::parts::independent_parts;
+use crate::model::mesh::forest::{Forest, Parent, daps_of};
+use crate::model::mesh::nearby::Nearby;
+use crate::model::mesh::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::proof::fewest_daps;
 use crate::routing::{Area, QUICK, route, route_or_drop};

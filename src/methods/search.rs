@@ -2,7 +2,7 @@
 //! and moved under the full model. It uses no MIP solver.
 
 use crate::error::Result;
-use crate::model::parts::independent_parts;
+use crate::model::mesh::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::planner::PartPlans;
 use crate::run::{Method, Run};

@@ -1,34 +1,23 @@
-//! The network model: scenarios, radio links, delays, plans and the verifier.
+//! The network model. Each module uses only those before it in this list:
+//!
+//! - [`ids`], [`bits`]: typed numbers for meters and poles, and sets of them.
+//! - [`scenario`]: the user's settings.
+//! - [`mesh`]: the link graph, and routing forests over it.
+//! - [`hop`], [`rules`]: the formulas for one hop, and the scenario in their terms.
+//! - [`delay`]: the two delay models on a whole forest.
+//! - [`reach`]: which poles could serve which meters.
+//! - [`required`]: which meters must be served.
+//! - [`problem`]: an instance under a scenario.
+//! - [`plan`]: plans, their files and the verifier.
 
-mod airtime;
-pub(crate) mod attach;
-mod audit;
 pub(crate) mod bits;
-pub(crate) mod caution;
-pub(crate) mod costs;
-pub(crate) mod cutter;
-pub(crate) mod evaluate;
-pub(crate) mod forest;
-pub(crate) mod hash;
+pub(crate) mod delay;
+pub(crate) mod hop;
 pub(crate) mod ids;
-pub(crate) mod links;
 pub(crate) mod mesh;
-pub(crate) mod nearby;
-pub(crate) mod paper;
-pub(crate) mod parts;
 pub(crate) mod plan;
-pub(crate) mod plan_file;
-mod probe;
 pub(crate) mod problem;
-pub(crate) mod radio;
 pub(crate) mod reach;
-pub(crate) mod redundancy;
 pub(crate) mod required;
 pub(crate) mod rules;
 pub(crate) mod scenario;
-pub(crate) mod shared;
-pub(crate) mod traffic;
-pub(crate) mod verify;
-pub(crate) mod violation;
-pub(crate) mod warnings;
-pub(crate) mod wiring;

@@ -1,103 +1,14 @@
 //! A scenario turned into the quantities that the formulas use: slots, rates and limits.
 
-use super::forest::Parent;
-use super::paper::mixture::Mixture;
-use super::radio::Radio;
+use super::hop::channel::Channel;
+use super::hop::mixture::Mixture;
+use super::hop::shared_channel::SharedChannel;
+use super::ids::{Meter, PerMeter};
+use super::mesh::Mesh;
+use super::mesh::forest::{Forest, Parent};
+use super::mesh::radio::Radio;
 use super::scenario::{Category, DelayModel, Settings};
-use super::shared::SharedChannel;
 use std::sync::Arc;
-
-/// One traffic category and its part of the frame. Time is in slots, and rates are per slot.
-#[derive(Clone, Debug)]
-pub(crate) struct Channel {
-    pub category: Category,
-    /// One meter's packets, the paper's lambda_0.
-    pub rate: f64,
-    /// The tightest deadline of the category, the paper's L.
-    pub deadline: f64,
-    /// Slots of a frame that this category may use.
-    pub own_slots: f64,
-    /// Slots of a frame that belong to the other category.
-    pub other_slots: f64,
-    /// The formulas of the shared-channel model, where that is in use.
-    pub shared: Option<Arc<SharedChannel>>,
-}
-
-impl Channel {
-    fn new(settings: &Settings, category: Category) -> Option<Self> {
-        let slot_s = settings.slot_ms / 1000.0;
-        let classes = || settings.traffic.iter().filter(|class| class.category == category);
-        let per_second: f64 = classes().map(|class| 1.0 / class.interval_s).sum();
-        let rate = per_second * settings.traffic_scale * slot_s;
-        let (own, other) = match category {
-            Category::MissionCritical => (settings.tdma_slots, settings.csma_slots),
-            Category::NonCritical => (settings.csma_slots, settings.tdma_slots),
-        };
-        let deadline =
-            classes().map(|class| class.deadline_s).fold(f64::INFINITY, f64::min) / slot_s;
-        let (own_slots, other_slots) = (own.into(), other.into());
-        let shared = || {
-            Arc::new(SharedChannel::new(
-                settings,
-                category,
-                rate,
-                deadline,
-                [own_slots, other_slots],
-            ))
-        };
-        (rate > 0.0).then(|| Self {
-            category,
-            rate,
-            deadline,
-            own_slots,
-            other_slots,
-            shared: (settings.delay_model == DelayModel::SharedChannel).then(shared),
-        })
-    }
-
-    pub fn frame(&self) -> f64 {
-        self.own_slots + self.other_slots
-    }
-
-    /// The most packets per slot that a DAP can take.
-    pub fn capacity(&self) -> f64 {
-        self.own_slots / self.frame()
-    }
-
-    /// The slots that each hop may take for a source at this depth, the paper's S.
-    pub fn allowance(&self, depth: u32) -> usize {
-        // The nudge keeps a quotient that is whole on paper from being floored to the number below.
-        (self.deadline * self.capacity() / f64::from(depth) + 1e-9) as usize
-    }
-
-    /// The slots left for crossing a hop after the queue, which always takes one.
-    pub fn slots_after_wait(&self, depth: u32, wait: f64) -> usize {
-        self.allowance(depth).saturating_sub((wait.ceil() as usize).max(1))
-    }
-
-    /// The mean wait for the category's next slot.
-    pub fn mean_frame_wait(&self) -> f64 {
-        self.other_slots * (self.other_slots + 1.0) / 2.0 / self.frame()
-    }
-
-    /// The Pollaczek-Khinchin wait T_Q. `second_moment` counts the category's own slots only.
-    pub fn queue_wait(&self, arrival: f64, second_moment: f64, busy: f64) -> f64 {
-        if busy >= 1.0 {
-            return f64::INFINITY;
-        }
-        arrival * second_moment / self.capacity() / (2.0 * (1.0 - busy))
-    }
-
-    /// Under the paper's model, the greatest depth at which a hop has time for a busy neighbour.
-    pub fn roomy_depth(&self) -> u32 {
-        (self.allowance(1) / 3) as u32
-    }
-
-    /// Past this depth the deadline cannot be met, even on an idle network.
-    pub fn deepest(&self) -> u32 {
-        self.shared.as_ref().map_or((self.allowance(1) / 2) as u32, |shared| shared.deepest())
-    }
-}
 
 /// What a plan is judged by.
 #[derive(Clone, Debug)]
@@ -109,7 +20,6 @@ pub(crate) struct Rules {
     pub non_critical: Option<Channel>,
     pub delay_model: DelayModel,
     pub attempts: usize,
-    pub backoff_windows: Vec<usize>,
     /// For non-critical traffic under the paper's model, where it is of use.
     pub mixture: Option<Arc<Mixture>>,
     pub target: f64,
@@ -128,7 +38,6 @@ impl Rules {
             non_critical: Channel::new(settings, Category::NonCritical),
             delay_model: settings.delay_model,
             attempts: settings.attempts as usize,
-            backoff_windows: settings.backoff_windows.iter().map(|&slots| slots as usize).collect(),
             target: settings.reliability,
             max_hops: settings.max_hops.unwrap_or(u32::MAX),
             max_meters_per_dap: settings.max_meters_per_dap.unwrap_or(u32::MAX),
@@ -139,7 +48,7 @@ impl Rules {
             && !rules.turns_on_rounding()
         {
             let mixture =
-                Mixture::new(&rules.backoff_windows, rules.attempts, channel.allowance(1));
+                Mixture::new(&channel.backoff_windows, rules.attempts, channel.allowance(1));
             rules.mixture = mixture.map(Arc::new);
         }
         rules
@@ -190,5 +99,53 @@ impl Rules {
     /// No DAP serves more meters, even if no packet is ever sent twice.
     pub fn meters_per_dap_limit(&self) -> u32 {
         self.max_meters_per_dap.min((self.traffic_per_dap() * (1.0 + 1e-9)) as u32)
+    }
+}
+
+impl Mesh {
+    /// The mesh that the rules' two radios give.
+    #[cfg(any(test, feature = "micro-benchmarks"))]
+    pub fn new(
+        meter_points: PerMeter<crate::instance::Point>,
+        pole_points: super::ids::PerPole<crate::instance::Point>,
+        rules: &Rules,
+    ) -> crate::error::Result<Self> {
+        use super::mesh::links::Links;
+        let neighbours = Links::among(&meter_points, &rules.meter_radio)?;
+        let uplinks = Links::between(&meter_points, &pole_points, &rules.pole_radio)?;
+        Ok(Self::of_links(meter_points, pole_points, neighbours, uplinks))
+    }
+
+    /// Whether a plan's cost is its number of DAPs, and any routing to them will do.
+    pub fn is_plain(&self, rules: &Rules) -> bool {
+        rules.redundancy == 1 && self.costs.iter().all(|&cost| cost == 1)
+    }
+
+    /// No valid route here is longer: the rules' limit, or one through every meter.
+    pub fn depth_limit(&self, rules: &Rules) -> u32 {
+        rules.depth_limit().min(self.meter_count() as u32)
+    }
+
+    /// The packet error rate to a parent, at full precision.
+    pub fn packet_error_rate(&self, rules: &Rules, meter: Meter, parent: Parent) -> f64 {
+        match self.exact_rate(meter, parent) {
+            Some(rate) => rate.unwrap_or(1.0),
+            None => rules.radio_to(parent).packet_error_rate(self.distance(meter, parent)),
+        }
+    }
+
+    /// Whether a meter can send to a parent.
+    pub fn has_link(&self, rules: &Rules, meter: Meter, parent: Parent) -> bool {
+        match self.exact_rate(meter, parent) {
+            Some(rate) => rate.is_some(),
+            None => rules.radio_to(parent).reaches(self.distance(meter, parent)),
+        }
+    }
+
+    /// The full packet error rate for each meter, or 0 if it has no parent.
+    pub fn packet_error_rates(&self, rules: &Rules, forest: &Forest) -> PerMeter<f64> {
+        self.in_parallel(|meter| {
+            forest[meter].map_or(0.0, |parent| self.packet_error_rate(rules, meter, parent))
+        })
     }
 }

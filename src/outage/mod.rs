@@ -4,12 +4,12 @@ mod repair;
 mod shed;
 
 use crate::instance::{MeterIndex, PoleIndex};
-use crate::model::cutter::Cutter;
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::UNREACHED;
-use crate::model::parts::Piece;
+use crate::model::mesh::cutter::Cutter;
+use crate::model::mesh::forest::{Forest, Parent, Shape};
+use crate::model::mesh::parts::Piece;
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 use crate::model::reach::Reach;

@@ -3,12 +3,12 @@
 use super::shed::shed;
 use crate::budget::{Deadline, Effort};
 use crate::graph::shortest::shortest_forest;
-use crate::model::cutter::Cutter;
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, Pole};
 use crate::model::mesh::Mesh;
-use crate::model::parts::Piece;
+use crate::model::mesh::cutter::Cutter;
+use crate::model::mesh::forest::{Forest, Parent, Shape};
+use crate::model::mesh::parts::Piece;
 use crate::model::rules::Rules;
 use crate::routing::{Area, QUICK, THOROUGH, route};
 use rand::SeedableRng;

@@ -1,8 +1,8 @@
 //! Leaves out few meters, so that the full model serves the rest.
 
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::Forest;
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, Pole};
+use crate::model::mesh::forest::Forest;
 use crate::model::rules::Rules;
 use crate::routing::Area;
 

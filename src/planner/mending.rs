@@ -4,8 +4,8 @@ use super::medians::Medians;
 use super::placing::Placing;
 use super::windows::{WindowSize, sweep};
 use crate::budget::Effort;
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, daps_of};
+use crate::model::delay::evaluate::Evaluation;
+use crate::model::mesh::forest::{Forest, daps_of};
 use crate::routing::{Area, THOROUGH, route};
 use rand_chacha::ChaCha8Rng;
 

@@ -2,7 +2,7 @@
 
 use super::improve::Planner;
 use crate::budget::Effort;
-use crate::model::parts::Piece;
+use crate::model::mesh::parts::Piece;
 use crate::model::problem::Problem;
 use crate::routing::Area;
 use crate::run::Run;

@@ -2,9 +2,9 @@
 
 use super::medians::Medians;
 use crate::budget::Effort;
-use crate::model::forest::{Forest, Parent};
 use crate::model::ids::{Id, Meter, Pole};
 use crate::model::mesh::UNREACHED;
+use crate::model::mesh::forest::{Forest, Parent};
 use crate::routing::{Area, QUICK, Routing, THOROUGH, route};
 use rand::RngExt;
 use rand::seq::IndexedRandom;

@@ -5,9 +5,9 @@
 use crate::budget::Effort;
 use crate::graph::shortest::shortest_forest;
 use crate::instance::Point;
-use crate::model::forest::{Forest, Shape};
 use crate::model::ids::{Meter, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::{Forest, Shape};
 use crate::routing::{Area, QUICK, route};
 use rand_chacha::ChaCha8Rng;
 use std::cmp::Reverse;

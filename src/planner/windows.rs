@@ -2,10 +2,10 @@
 //! Only a window is routed and evaluated again, so the work grows in step with the area.
 
 use crate::budget::Effort;
-use crate::model::cutter::Cutter;
-use crate::model::forest::{Forest, Shape, daps_of};
 use crate::model::ids::{Meter, Pole};
-use crate::model::parts::Piece;
+use crate::model::mesh::cutter::Cutter;
+use crate::model::mesh::forest::{Forest, Shape, daps_of};
+use crate::model::mesh::parts::Piece;
 use crate::routing::Area;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;

@@ -6,9 +6,9 @@
 
 use crate::graph::shortest::shortest_forest;
 use crate::model::bits::ones;
-use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Id, Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::{Forest, Parent, Shape};
 
 /// A route seldom needs more hops to cross a neighbourhood, and leaving counts out is safe.
 const MOST_COUNTS: usize = 4;

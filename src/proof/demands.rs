@@ -4,7 +4,7 @@
 //! added only for meters that a candidate cover misses. Any share of the rows gives a valid bound.
 
 use super::floor::own_load;
-use super::refute::Refuted;
+use super::refuted::Refuted;
 use crate::budget::Effort;
 use crate::cover::{Block, Matrix, Rows};
 use crate::graph::wave::coverage;
@@ -12,7 +12,7 @@ use crate::model::bits::{Dense, transpose};
 use crate::model::ids::{Meter, Per, Pole, Row};
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::reach::Reach;
-use crate::model::redundancy::Redundancy;
+use crate::model::reach::redundancy::Redundancy;
 use crate::model::rules::Rules;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

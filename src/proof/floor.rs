@@ -1,7 +1,7 @@
 //! The floors of the delay model in use.
 
 use super::limits::Limits;
-use super::{paper_case, shared_case};
+use super::{paper_case, shared_channel_case};
 use crate::model::ids::Pole;
 use crate::model::mesh::Mesh;
 use crate::model::reach::Floor;
@@ -13,7 +13,7 @@ pub(super) fn least_load(limits: &Limits, mesh: &Mesh, rules: &Rules, poles: &[P
     match rules.delay_model {
         DelayModel::Paper => Floor::Paper(paper_case::floors(limits, mesh, rules).contention),
         DelayModel::SharedChannel => {
-            Floor::Shared(shared_case::air_floors(limits, mesh, rules, poles))
+            Floor::SharedChannel(shared_channel_case::air_floors(limits, mesh, rules, poles))
         }
     }
 }
@@ -27,7 +27,7 @@ pub(crate) fn own_load(mesh: &Mesh, rules: &Rules) -> Floor {
 pub(crate) fn most_meters_per_dap(rules: &Rules) -> u32 {
     match rules.delay_model {
         DelayModel::Paper => rules.meters_per_dap_limit(),
-        DelayModel::SharedChannel => shared_case::meters_per_dap_limit(rules),
+        DelayModel::SharedChannel => shared_channel_case::meters_per_dap_limit(rules),
     }
 }
 

@@ -1,12 +1,12 @@
 //! Decides whether a set of poles can serve all meters, by branching over parents.
 
 use super::optimist::Optimist;
-use super::refute::Refuted;
+use super::refuted::Refuted;
 use crate::budget::Effort;
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Parent};
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Id, Meter, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::{Forest, Parent};
 use crate::model::rules::Rules;
 
 /// Branching is hopeless long before this.

@@ -1,9 +1,9 @@
 //! What is known of each meter in every plan under discussion.
 
 use super::crossing::Crossing;
-use crate::model::forest::Forest;
 use crate::model::ids::{PerMeter, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::Forest;
 use crate::model::rules::Rules;
 use std::rc::Rc;
 

@@ -12,7 +12,8 @@ mod limits;
 mod optimist;
 mod paper_case;
 mod refute;
-mod shared_case;
+mod refuted;
+mod shared_channel_case;
 mod transport;
 
 pub(crate) use bound::{CoverProof, LowerBound, prove_covers};

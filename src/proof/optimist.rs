@@ -3,9 +3,9 @@
 use super::crossing::crossings;
 use super::floor::{least_load, most_meters_per_dap};
 use super::limits::{Case, JUST_UNDER, Limits};
-use super::{paper_case, shared_case};
-use crate::model::forest::{Forest, Parent, Shape};
+use super::{paper_case, shared_channel_case};
 use crate::model::ids::{Id, Meter, PerMeter, Pole};
+use crate::model::mesh::forest::{Forest, Parent, Shape};
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::reach::Reach;
 use crate::model::rules::Rules;
@@ -95,7 +95,7 @@ impl<'a> Optimist<'a> {
         let case = Case { mesh, rules, poles, fixed, limits: &limits, shallowest: &shallowest };
         let loads = match rules.delay_model {
             DelayModel::Paper => paper_case::loads(&case),
-            DelayModel::SharedChannel => shared_case::loads(&case),
+            DelayModel::SharedChannel => shared_channel_case::loads(&case),
         };
         let Some(loads) = loads else { return Some(Doom::Route) };
         let exceeds = |amount: &dyn Fn(Meter) -> f64, capacity: f64| {

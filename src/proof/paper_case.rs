@@ -2,14 +2,15 @@
 
 use super::crossing::Crossing;
 use super::limits::{Case, JUST_UNDER, Limits};
-use crate::model::forest::route_of;
+use crate::model::delay::paper::ceiling::ContentionFloor;
+use crate::model::delay::paper::network::{accumulate, within};
+use crate::model::hop::channel::Channel;
+use crate::model::hop::csma::{self, Access};
+use crate::model::hop::tdma;
 use crate::model::ids::{Meter, PerMeter};
 use crate::model::mesh::Mesh;
-use crate::model::paper::ceiling::ContentionFloor;
-use crate::model::paper::csma::{self, Access};
-use crate::model::paper::network::{accumulate, within};
-use crate::model::paper::tdma;
-use crate::model::rules::{Channel, Rules};
+use crate::model::mesh::forest::route_of;
+use crate::model::rules::Rules;
 use crate::model::scenario::Category;
 
 pub(super) struct Floors {
@@ -27,7 +28,7 @@ pub(super) struct Load {
 
 pub(super) fn floors(limits: &Limits, mesh: &Mesh, rules: &Rules) -> Floors {
     let critical = rules.mission_critical.as_ref().map(|it| tdma_load(limits, mesh, it));
-    let other = rules.non_critical.as_ref().map(|it| csma_load(limits, mesh, rules, it));
+    let other = rules.non_critical.as_ref().map(|it| csma_load(limits, mesh, it));
     let (mission_critical, raised) = critical.unwrap_or_default();
     let (non_critical, sensing) = other.unwrap_or_default();
     let only_own_traffic = limits.crossings.is_empty() && limits.size.iter().all(|&size| size == 1);
@@ -81,22 +82,17 @@ fn tdma_load(
 }
 
 /// Lambda and p rise with q, so each round from q = 0 gives floors.
-fn csma_load(
-    limits: &Limits,
-    mesh: &Mesh,
-    rules: &Rules,
-    channel: &Channel,
-) -> (Load, PerMeter<f64>) {
+fn csma_load(limits: &Limits, mesh: &Mesh, channel: &Channel) -> (Load, PerMeter<f64>) {
     let (mut load, mut contention) = (Load::default(), mesh.per_meter(0.0));
     for _ in 0..2 {
         let activity = |meter: Meter| {
             let access = Access::new(contention[meter], limits.error_rate[meter]);
-            let activity = access.activity(rules, channel, limits.size[meter]);
+            let activity = access.activity(channel, limits.size[meter]);
             (activity.arrival, activity.busy)
         };
         (load.arrival, load.busy) = mesh.meters().map(activity).unzip();
         let quiet: PerMeter<f64> =
-            load.busy.iter().map(|&it| 1.0 - least_sensing(rules, it)).collect();
+            load.busy.iter().map(|&it| 1.0 - least_sensing(channel, it)).collect();
         contention = mesh.neighbours.products(&quiet).map(|all_quiet| 1.0 - all_quiet);
     }
     (load, contention)
@@ -105,13 +101,13 @@ fn csma_load(
 /// A floor on xi, which need not rise with contention. A packet visits the first stage once, and
 /// each further visit senses at least as often as the widest window does. In the number of visits
 /// that is a ratio of linear terms, so it is least at one end.
-fn least_sensing(rules: &Rules, busy: f64) -> f64 {
-    let windows = &rules.backoff_windows;
+fn least_sensing(channel: &Channel, busy: f64) -> f64 {
+    let windows = &channel.backoff_windows;
     let widest = windows.iter().copied().max().unwrap_or(1) as f64;
     let with_visits = |visits: f64| {
         busy * (1.0 / windows[0] as f64 + (visits - 1.0) / widest) / (1.0 + busy * visits)
     };
-    with_visits(1.0).min(with_visits((rules.attempts * windows.len()) as f64))
+    with_visits(1.0).min(with_visits((channel.attempts * windows.len()) as f64))
 }
 
 /// Each category's floor on the meters' lambda, or `None` if some meter misses the target on the
@@ -141,7 +137,7 @@ fn misses_target(case: &Case, floors: &Floors, channel: &Channel, load: &Load) -
             by_tdma.hop(error_rate, rules.attempts, slots, &mut delay);
         } else {
             by_csma.hop(
-                rules,
+                channel,
                 Access::new(floors.contention.sensing[meter], error_rate),
                 slots,
                 &mut delay,

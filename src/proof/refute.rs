@@ -2,25 +2,15 @@
 
 use super::deep::DeepRoutes;
 use super::inquiry::{Decision, Inquiry};
+use super::refuted::Refuted;
 use crate::budget::Effort;
-use crate::model::forest::Parent;
 use crate::model::ids::{Meter, Pole};
+use crate::model::mesh::forest::Parent;
 use crate::model::mesh::{ANY_HOPS, Mesh};
 use crate::model::rules::Rules;
 
 /// Widening stops at this many poles that each save the set on their own.
 const MOST_HELPFUL_POLES: usize = 3;
-
-/// Proof that no valid plan uses these poles alone, whichever of them it takes.
-pub(crate) struct Refuted {
-    pub(super) poles: Vec<Pole>,
-}
-
-impl Refuted {
-    pub fn holds(&self, pole: Pole) -> bool {
-        self.poles.binary_search(&pole).is_ok()
-    }
-}
 
 /// A refutation that takes in more poles while it still holds, in groups that halve.
 struct Widening {

@@ -5,7 +5,7 @@ use super::extras::deliveries;
 use super::summary::{MEMORY_SHIFT_MB, TIME_SHIFT_S, gap_is_upper_limit, grouped};
 use crate::harness::limits::Limits;
 use crate::harness::record::{Record, counted};
-use crate::model::caution::LoadWarning;
+use crate::model::plan::caution::LoadWarning;
 use std::collections::HashMap;
 
 /// Why runs crashed, were declined or are invalid: each cause once, with its number.

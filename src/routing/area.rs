@@ -1,15 +1,16 @@
 //! A mesh to be routed, with the load that its surroundings put on it.
 
-use super::paper::ContentionTable;
-use crate::model::forest::{Forest, Shape};
+use super::contention::ContentionTable;
+use crate::model::delay::shared_channel::{Air, Senders, network::settled_air};
+use crate::model::hop::channel::Channel;
+use crate::model::hop::tdma;
 use crate::model::ids::{Id, Meter, Per, PerMeter};
-use crate::model::links::Links;
 use crate::model::mesh::Mesh;
-use crate::model::paper::tdma;
-use crate::model::parts::Piece;
-use crate::model::rules::{Channel, Rules};
+use crate::model::mesh::forest::{Forest, Shape};
+use crate::model::mesh::links::Links;
+use crate::model::mesh::parts::Piece;
+use crate::model::rules::Rules;
 use crate::model::scenario::DelayModel;
-use crate::model::shared::{Air, Senders, network::settled_air};
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
@@ -112,7 +113,7 @@ impl<'a> Area<'a> {
     /// The non-critical channel with its table, if it has traffic.
     pub(super) fn contention_table(&self) -> Option<(&'a Channel, &ContentionTable)> {
         let channel = self.rules.non_critical.as_ref()?;
-        let new = || ContentionTable::new(self.rules, channel, self.mesh.worst_error_rate());
+        let new = || ContentionTable::new(channel, self.mesh.worst_error_rate());
         let table = self.contention_table.get_or_init(new);
         Some((channel, table))
     }

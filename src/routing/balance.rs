@@ -2,9 +2,9 @@
 
 use super::area::Area;
 use crate::budget::Effort;
-use crate::model::attach::Attacher;
-use crate::model::forest::{Forest, Shape};
 use crate::model::ids::Pole;
+use crate::model::mesh::forest::{Forest, Shape};
+use crate::model::required::attach::Attacher;
 use crate::model::rules::Rules;
 use std::cmp::Reverse;
 

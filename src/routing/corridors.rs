@@ -7,9 +7,9 @@
 use super::area::Area;
 use crate::budget::Effort;
 use crate::graph::shortest::shortest_forest;
-use crate::model::forest::{Forest, Parent, Shape, route_of};
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::{Forest, Parent, Shape, route_of};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use std::cmp::Reverse;

@@ -4,10 +4,11 @@
 
 mod area;
 mod balance;
+mod contention;
 mod corridors;
 mod paper;
 mod reroute;
-mod shared;
+mod shared_channel;
 mod standing;
 
 pub(crate) use area::Area;
@@ -17,12 +18,12 @@ use crate::budget::Deadline;
 use crate::budget::Effort;
 use crate::graph::shortest::shortest_forest;
 use crate::instance::PoleIndex;
-use crate::model::cutter::Cutter;
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Shape};
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::UNREACHED;
-use crate::model::parts::Piece;
+use crate::model::mesh::cutter::Cutter;
+use crate::model::mesh::forest::{Forest, Shape};
+use crate::model::mesh::parts::Piece;
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 use crate::model::required::drop_until_valid;
@@ -30,7 +31,7 @@ use crate::model::scenario::DelayModel;
 use paper::PaperEstimate;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use shared::SharedEstimate;
+use shared_channel::SharedChannelEstimate;
 use standing::{Estimate, Standing};
 
 /// Rounds without progress after which a quick and a thorough routing give up.
@@ -89,7 +90,7 @@ pub(crate) fn route(
 ) -> Routing {
     let route = match area.rules.delay_model {
         DelayModel::Paper => route_by::<PaperEstimate>,
-        DelayModel::SharedChannel => route_by::<SharedEstimate>,
+        DelayModel::SharedChannel => route_by::<SharedChannelEstimate>,
     };
     route(area, daps, earlier, patience, effort, random)
 }

@@ -2,9 +2,9 @@
 
 use super::area::Area;
 use super::standing::{Estimate, Move, Pricing, Standing, penalty};
-use crate::model::forest::{Forest, Parent};
 use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::{Forest, Parent};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;

@@ -1,10 +1,10 @@
 //! How near each meter and DAP of a forest is to failing, whichever model says so.
 
 use super::area::Area;
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::delay::evaluate::Evaluation;
+use crate::model::hop::channel::Channel;
 use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
-use crate::model::rules::Channel;
+use crate::model::mesh::forest::{Forest, Parent, Shape};
 use crate::model::scenario::Category;
 
 /// The strain of a meter with no route.

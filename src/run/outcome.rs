@@ -1,7 +1,7 @@
 //! What a method leaves behind.
 
 use crate::model::plan::Plan;
-use crate::model::verify::Verification;
+use crate::model::plan::verifier::Verification;
 pub(crate) use crate::solver::ModelSize;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

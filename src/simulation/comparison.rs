@@ -6,7 +6,7 @@ use super::share::{REPLICATIONS, Share};
 use super::{CURVE_POINTS, Experiment, curve_parts, hours_to_run, tightest_deadline_s};
 use crate::error::{Error, Result};
 use crate::instance::MeterIndex;
-use crate::model::evaluate::Evaluation;
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, PerMeter};
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;

@@ -2,8 +2,8 @@
 
 use super::network::{Air, Network};
 use super::queues::{Access, Queues};
-use crate::model::forest::Parent;
 use crate::model::ids::Meter;
+use crate::model::mesh::forest::Parent;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use std::cmp::Reverse;

@@ -2,8 +2,8 @@
 
 use super::network::{Air, Network};
 use super::queues::{Access, Queues};
-use crate::model::forest::Parent;
 use crate::model::ids::{Meter, PerMeter};
+use crate::model::mesh::forest::Parent;
 use rand_chacha::ChaCha8Rng;
 
 pub(super) struct Grants<'a> {

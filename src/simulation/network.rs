@@ -1,8 +1,8 @@
 //! Who sends to whom, and who hears whom.
 
-use crate::model::forest::{Forest, Parent};
 use crate::model::ids::{Id, Meter, Per, PerMeter, PerPole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::{Forest, Parent};
 use crate::model::problem::Problem;
 use crate::model::scenario::Settings;
 

@@ -2,8 +2,8 @@
 
 use super::arrivals::Packet;
 use super::network::Network;
-use crate::model::forest::Parent;
 use crate::model::ids::{Meter, Per, PerMeter};
+use crate::model::mesh::forest::Parent;
 use crate::model::scenario::{Category, Settings};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;

@@ -1,6 +1,6 @@
 //! `dapbench best-known`
 
-use super::audit::audit;
+use super::remarks::audit;
 use crate::cli::command::{Verdict, print};
 use crate::error::Result;
 use crate::harness::best_known::BestKnown;

@@ -1,6 +1,6 @@
 //! `dapbench check`
 
-use super::audit::audit;
+use super::remarks::audit;
 use super::run_args::RunArgs;
 use crate::cli::command::{Context, Verdict, print};
 use crate::error::{Error, Result};

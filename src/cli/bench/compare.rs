@@ -1,6 +1,6 @@
 //! `dapbench compare`
 
-use super::audit::audit;
+use super::remarks::audit;
 use super::run_args::{RunArgs, count};
 use super::table_args::TableArgs;
 use crate::cli::command::{Context, Verdict, print};

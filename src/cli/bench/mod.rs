@@ -1,11 +1,11 @@
 //! Commands that run methods and report on them.
 
-mod audit;
 mod best_known;
 mod check;
 mod compare;
 mod internal;
 mod list;
+mod remarks;
 mod report;
 mod run_args;
 mod solve;

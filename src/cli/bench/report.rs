@@ -1,6 +1,6 @@
 //! `dapbench report`
 
-use super::audit::audit;
+use super::remarks::audit;
 use super::table_args::{Format, TableArgs};
 use crate::cli::command::{Verdict, print};
 use crate::error::{Error, Result};

@@ -2,8 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::harness::job::Runner;
-use crate::harness::program::Program;
 use crate::harness::suite::{Choices, Entrant, RunSettings, modest_count, positive};
+use crate::harness::user_program::Program;
 use crate::model::scenario::Scenario;
 use std::path::{Path, PathBuf};
 

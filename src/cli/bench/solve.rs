@@ -1,6 +1,6 @@
 //! `dapbench solve`
 
-use super::audit::audit;
+use super::remarks::audit;
 use super::run_args::LimitArgs;
 use super::table_args::TableArgs;
 use crate::cli::command::{Context, Verdict};

@@ -8,11 +8,11 @@ use crate::formats::folder::check_absent;
 use crate::formats::intake::together::check_shift;
 use crate::instance::crs::Crs;
 use crate::instance::{Instance, Kind, MeterIndex, PoleIndex};
+use crate::model::plan::file::PlanFile;
+use crate::model::plan::verifier::Verification;
 use crate::model::plan::{Plan, Route};
-use crate::model::plan_file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::required::Exclusion;
-use crate::model::verify::Verification;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 

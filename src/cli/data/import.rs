@@ -7,8 +7,8 @@ use crate::cli::command::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::formats::import::{Imported, import};
 use crate::instance::Kind;
+use crate::model::problem::warnings::warnings;
 use crate::model::scenario::Scenario;
-use crate::model::warnings::warnings;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "Examples:

@@ -4,10 +4,10 @@ use crate::formats::intake::account::Account;
 use crate::formats::intake::source::Source;
 use crate::instance::crs::Crs;
 use crate::instance::{Instance, Kind, LinkEnd, Point, Site};
-use crate::model::nearby::Nearby;
-use crate::model::radio::Radio;
+use crate::model::mesh::nearby::Nearby;
+use crate::model::mesh::radio::Radio;
+use crate::model::problem::wiring::{PoleRadios, own_heights};
 use crate::model::scenario::{Scenario, Settings};
-use crate::model::wiring::{PoleRadios, own_heights};
 
 pub(super) fn describe(
     instance: &Instance,

@@ -5,7 +5,7 @@ use crate::cli::plan_args::{PlanArgs, load_for_inspection, verdict_on};
 use crate::error::{Error, Result};
 use crate::harness::record::{counted, printable};
 use crate::instance::MeterIndex;
-use crate::model::violation::{Rule, Violation};
+use crate::model::plan::verifier::violation::{Rule, Violation};
 use crate::report::figures::draw_simulation;
 use crate::simulation::comparison::{CategoryResult, Comparison, Delivery, Request, compare};
 use comfy_table::{CellAlignment, Table, presets};

@@ -4,7 +4,7 @@ use crate::budget::Deadline;
 use crate::cli::command::{Verdict, print};
 use crate::cli::problem_args::ProblemArgs;
 use crate::error::{Error, Result};
-use crate::export::{Exported, Model, export};
+use crate::model_export::{Exported, Model, export};
 use crate::solver::{ModelSize, Solved};
 use std::path::PathBuf;
 use std::time::Duration;

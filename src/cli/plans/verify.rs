@@ -3,10 +3,10 @@
 use crate::cli::command::{Verdict, print};
 use crate::cli::plan_args::{PlanArgs, judge, verdict_on};
 use crate::error::{Error, Result};
-use crate::model::caution::LoadWarning;
-use crate::model::plan_file::PlanFile;
+use crate::model::plan::caution::LoadWarning;
+use crate::model::plan::file::PlanFile;
+use crate::model::plan::verifier::Verification;
 use crate::model::problem::Problem;
-use crate::model::verify::Verification;
 use crate::run::outcome::Status;
 use serde_json::json;
 

@@ -4,7 +4,7 @@
 //! could complete the first then completes the second.
 
 use super::mask::Mask;
-use super::table::State;
+use super::state::State;
 
 const MOST_EXTRA_COLUMNS: u64 = 2;
 /// States at each tip of the search tree.

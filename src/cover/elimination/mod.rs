@@ -8,11 +8,12 @@ mod dominance;
 mod mask;
 mod order;
 mod remainder;
+mod state;
 mod table;
 mod trail;
 mod tree;
 
-use super::block::Bracket;
+use super::bracket::Bracket;
 use super::matrix::Matrix;
 use super::prices::Prices;
 use crate::budget::Effort;

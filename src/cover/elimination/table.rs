@@ -3,6 +3,7 @@
 use super::Shape;
 use super::dominance::{Extras, thin};
 use super::mask::Mask;
+use super::state::State;
 use super::trail::{Trail, Trails};
 use crate::budget::Effort;
 use crate::cover::prices::{Menu, Offer, Prices};
@@ -16,15 +17,6 @@ const STEPS_BETWEEN_THINNINGS: u32 = 8;
 const FEW_STATES: usize = 24;
 /// Each search for prices takes in so many more of a table's best states.
 const MENU_LENGTH: usize = 100;
-
-#[derive(Clone, Copy)]
-pub(super) struct State {
-    pub covers: Mask,
-    pub cost: u64,
-    /// The cost less the prices of the rows in `covers`.
-    pub net: f64,
-    pub trail: Trail,
-}
 
 #[derive(Clone)]
 pub(super) struct Table {

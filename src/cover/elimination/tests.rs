@@ -2,7 +2,7 @@
 
 use super::{Attempt, Shape};
 use crate::budget::{Deadline, Effort};
-use crate::cover::block::Bracket;
+use crate::cover::bracket::Bracket;
 use crate::cover::prices::Prices;
 use crate::cover::{Matrix, Rows};
 use crate::instance::Point;

@@ -5,11 +5,11 @@
 
 use crate::error::{Error, Result};
 use crate::instance::{MeterIndex, PoleIndex};
-use crate::model::caution::LoadWarning;
+use crate::model::plan::caution::LoadWarning;
+use crate::model::plan::verifier::Verification;
+use crate::model::plan::verifier::violation::Rule;
 use crate::model::plan::{Plan, Route};
 use crate::model::required::{Exclusion, Limit};
-use crate::model::verify::Verification;
-use crate::model::violation::Rule;
 use crate::run::outcome::{Findings, Status};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

@@ -8,9 +8,9 @@ use crate::error::{Error, Result};
 use crate::harness::interrupt::Lifeline;
 use crate::harness::job::Job;
 use crate::harness::origin::Origin;
-use crate::harness::program;
 use crate::harness::record::{FORMAT, Record, Simulated, Stop, printable};
 use crate::harness::store::{INSTANCES, Plans, SCENARIOS, Store, scratch_folder};
+use crate::harness::user_program;
 use crate::run::outcome::{BUILD_PHASE, Status};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -57,7 +57,7 @@ impl<'a> Launcher<'a> {
         let usage = self.supervised(folder, Stage::Solve)?;
         let mut state = State::read(folder);
         let ending = Ending::of(&usage, &state, folder);
-        if !state.complete && (state.checkpoint.is_some() || program::has_answer(folder)) {
+        if !state.complete && (state.checkpoint.is_some() || user_program::has_answer(folder)) {
             self.supervised(folder, Stage::Salvage)?;
             state = State::read(folder);
         }

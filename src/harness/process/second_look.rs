@@ -5,7 +5,7 @@ use super::journal::Journal;
 use super::order::Order;
 use crate::error::Result;
 use crate::harness::job::Job;
-use crate::model::caution::LoadWarning;
+use crate::model::plan::caution::LoadWarning;
 use crate::model::problem::Problem;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};

@@ -5,11 +5,11 @@ use super::order::{Order, PANICKED, PLAN, Stage};
 use crate::error::{Error, Result};
 use crate::harness::job::Runner;
 use crate::harness::os;
-use crate::harness::program::{self, Program};
 use crate::harness::record::now_s;
+use crate::harness::user_program::{self, Program};
 use crate::model::plan::Plan;
+use crate::model::plan::verifier::Verification;
 use crate::model::problem::Problem;
-use crate::model::verify::Verification;
 use crate::run::Method;
 use crate::run::outcome::{BUILD_PHASE, Improvement, Outcome, VERIFY_PHASE};
 use crate::run::{Change, Options};
@@ -161,8 +161,9 @@ impl Worker<'_> {
     /// An answer that cannot be read is invalid if the program finished, and else merely torn.
     fn take_answer(&mut self, finished: bool) -> Result<()> {
         let (started, state) = (Instant::now(), &mut self.journal.state);
-        state.answered_s = program::answered_at_s(self.scratch).map(|at| at - state.started_at_s);
-        match program::read_answer(self.problem, self.scratch) {
+        state.answered_s =
+            user_program::answered_at_s(self.scratch).map(|at| at - state.started_at_s);
+        match user_program::read_answer(self.problem, self.scratch) {
             Ok(Some((plan, verification))) => {
                 self.note_phase(VERIFY_PHASE, started);
                 if verification.is_valid() {

@@ -8,7 +8,7 @@ use crate::formats::text::line_of;
 use crate::harness::files::unknown_format;
 use crate::harness::gate::Tolerances;
 use crate::harness::job::Runner;
-use crate::harness::program::Program;
+use crate::harness::user_program::Program;
 use crate::model::scenario::Scenario;
 use serde::Deserialize;
 use std::path::Path;

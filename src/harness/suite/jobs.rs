@@ -5,12 +5,12 @@ use super::variation::Variation;
 use crate::error::{Error, Result};
 use crate::harness::job::{Job, Runner};
 use crate::harness::limits::Limits;
-use crate::harness::program::DEFAULT_TIME_LIMIT;
 use crate::harness::record::{RunName, printable};
 use crate::harness::store::Store;
+use crate::harness::user_program::DEFAULT_TIME_LIMIT;
 use crate::methods::left_out;
-use crate::model::costs::has_costs;
-use crate::model::hash::first_rule_hash;
+use crate::model::problem::costs::has_costs;
+use crate::model::problem::hash::first_rule_hash;
 use crate::model::scenario::{DelayModel, Scenario};
 use crate::run::Method;
 use std::collections::{HashMap, HashSet};
@@ -70,7 +70,7 @@ pub(crate) fn expand(
             let has_costs = has_costs(&instance);
             let instance_name = instance_names.distinct(instance.name(), &instance_id);
             for (scenario, scenario_id) in own.as_ref().unwrap_or(&usual) {
-                crate::model::warnings::tell_once(&instance, scenario);
+                crate::model::problem::warnings::tell_once(&instance, scenario);
                 let hash = first_rule_hash(&instance, scenario);
                 let settings = scenario.settings();
                 let scenario_name = scenario_names.distinct(scenario.name(), scenario_id);

@@ -5,7 +5,7 @@ mod proving;
 
 use super::SOLVER_TIME_LIMIT;
 use crate::error::Result;
-use crate::model::parts::independent_parts;
+use crate::model::mesh::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::planner::PartPlans;
 use crate::run::{Method, Run};

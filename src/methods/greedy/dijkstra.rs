@@ -2,9 +2,9 @@
 
 use crate::graph::shortest::shortest_forest;
 use crate::model::bits::Dense;
-use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::{Forest, Parent, Shape};
 use crate::model::rules::Rules;
 
 use std::collections::BTreeMap;

@@ -1,12 +1,12 @@
 //! Cuts that remove an invalid routing, and with it only routings that are proven invalid.
 
 use crate::budget::Deadline;
-use crate::model::forest::{Forest, Parent};
+use crate::formulations::Cut;
 use crate::model::ids::Meter;
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::{Forest, Parent};
 use crate::model::rules::Rules;
 use crate::model::scenario::DelayModel;
-use crate::programs::Cut;
 use crate::proof::{Doom, Optimist};
 
 pub(super) struct Cutter<'a> {

@@ -3,7 +3,7 @@
 use super::stages::Stages;
 use crate::error::Result;
 use crate::methods::SOLVER_TIME_LIMIT;
-use crate::model::parts::independent_parts;
+use crate::model::mesh::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::run::outcome::BUILD_PHASE;
 use crate::run::{Method, Run};

@@ -3,9 +3,9 @@
 
 use super::cuts::Cutter;
 use crate::error::{Error, Result};
+use crate::formulations::{Formulation, Names};
 use crate::methods::SOLVER_TIME_LIMIT;
 use crate::model::problem::Problem;
-use crate::programs::{Formulation, Names};
 use crate::proof::LowerBound;
 use crate::run::outcome::BUILD_PHASE;
 use crate::run::{Method, Run};

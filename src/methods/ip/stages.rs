@@ -3,14 +3,14 @@
 use super::cuts::Cutter;
 use crate::budget::Effort;
 use crate::error::Result;
+use crate::formulations::steering::{Pressure, Routes, Siting};
+use crate::formulations::{Formulation, Names, least_cover};
 use crate::graph::placement::Placement;
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::Forest;
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::Forest;
 use crate::model::rules::Rules;
-use crate::programs::steering::{Pressure, Routes, Siting};
-use crate::programs::{Formulation, Names, least_cover};
 use crate::proof::{Demands, LowerBound, Refuter};
 use crate::run::Run;
 use crate::solver::{ModelSize, Solver};
@@ -31,6 +31,7 @@ pub(super) struct Stages<'a> {
     /// The count's solution, unless that has to be solved again.
     cover: Option<Vec<Pole>>,
     siting: Siting,
+    refuter: Option<Refuter<'a>>,
     whole: Option<(Formulation, Cutter<'a>)>,
     best: Option<Placement>,
     rounds: usize,
@@ -47,6 +48,7 @@ impl<'a> Stages<'a> {
             bound: LowerBound::default(),
             cover: None,
             siting: Siting::new(mesh),
+            refuter: None,
             whole: None,
             best: None,
             rounds: 0,
@@ -173,7 +175,8 @@ impl<'a> Stages<'a> {
     /// routings is left to the whole program.
     fn refute(&mut self, poles: &[Pole], run: &Run) {
         let effort = &mut Effort::new(u64::MAX, run.deadline());
-        if let Some(refuted) = Refuter::new(self.mesh, self.rules).refute(poles, effort) {
+        let refuter = self.refuter.get_or_insert_with(|| Refuter::new(self.mesh, self.rules));
+        if let Some(refuted) = refuter.refute(poles, effort) {
             self.demands.add_refutation(&refuted);
             self.cover = None;
         }

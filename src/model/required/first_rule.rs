@@ -1,10 +1,10 @@
 //! Rule 1: attach by fewest hops, and drop the deepest failing meters until the plan is valid.
 
 use super::reasons::{Draft, Limit};
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Parent};
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::{Forest, Parent};
 use crate::model::rules::Rules;
 
 /// The sites' places in their files, which break ties.

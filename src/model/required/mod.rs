@@ -2,6 +2,7 @@
 //!
 //! Stored problems depend on every choice made here. A better rule needs a new number.
 
+pub(crate) mod attach;
 mod first_rule;
 mod reasons;
 mod second_rule;
@@ -10,9 +11,9 @@ pub(super) use first_rule::FileOrder;
 pub(crate) use first_rule::drop_until_valid;
 pub use reasons::{Exclusion, Limit};
 
-use super::forest::Forest;
 use super::mesh::Mesh;
-use super::parts::independent_parts;
+use super::mesh::forest::Forest;
+use super::mesh::parts::independent_parts;
 use super::rules::Rules;
 use crate::model::ids::Meter;
 use reasons::Draft;

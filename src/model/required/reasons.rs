@@ -1,8 +1,8 @@
 //! Why meters are set aside.
 
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Forest, Parent};
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, PerMeter};
+use crate::model::mesh::forest::{Forest, Parent};
 use crate::model::mesh::{ANY_HOPS, Mesh, UNREACHED};
 use crate::model::reach::Reach;
 use crate::model::rules::Rules;

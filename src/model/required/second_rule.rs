@@ -2,12 +2,12 @@
 //!
 //! Each step evaluates the plan a bounded number of times, so the cost is near linear.
 
+use super::attach::Attacher;
 use super::reasons::{Draft, Limit};
-use crate::model::attach::Attacher;
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::Parent;
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Id, Meter, PerMeter};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::Parent;
 use crate::model::rules::Rules;
 
 const REROUTING_ROUNDS: u64 = 4;

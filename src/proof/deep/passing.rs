@@ -7,9 +7,9 @@
 use super::DeepRoutes;
 use crate::budget::Effort;
 use crate::model::bits::ones;
-use crate::model::forest::Parent;
 use crate::model::ids::{Id, Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::Parent;
 use std::array::from_fn;
 
 /// A route seldom needs more hops to cross a neighbourhood, and leaving counts out is safe.

@@ -7,8 +7,8 @@
 use super::DeepRoutes;
 use super::cliques::{Cliques, SPLITS};
 use crate::budget::Effort;
-use crate::model::forest::Parent;
 use crate::model::ids::{Meter, PerMeter, Pole};
+use crate::model::mesh::forest::Parent;
 
 /// For each meter: the loss of its hop by traffic that the tolls leave out, and whether it takes tolls.
 pub(super) type Listeners = PerMeter<(f64, bool)>;

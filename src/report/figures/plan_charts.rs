@@ -4,7 +4,7 @@ use super::axis::Axis;
 use super::chart::{Chart, Series, x_values};
 use super::figure::Figure;
 use super::plan_view::PlanView;
-use crate::model::verify::Service;
+use crate::model::plan::verifier::Service;
 
 /// Meters per DAP, hops and queueing delay.
 pub(crate) fn plan_charts(view: &PlanView) -> [Figure; 3] {

@@ -3,8 +3,8 @@
 use super::palette::{DISTINCT, ORDERED};
 use crate::instance::{MeterIndex, Point, PoleIndex};
 use crate::model::plan::Plan;
+use crate::model::plan::verifier::{Service, Verification};
 use crate::model::problem::Problem;
-use crate::model::verify::{Service, Verification};
 use crate::outage::Outage;
 use std::collections::{HashMap, HashSet};
 

@@ -6,10 +6,10 @@
 
 use super::estimate::{LOST, TdmaEstimate};
 use super::prices::Prices;
-use crate::model::forest::{Forest, Parent, Shape};
+use crate::model::hop::channel::Channel;
+use crate::model::hop::tdma;
 use crate::model::ids::{Meter, PerMeter};
-use crate::model::paper::tdma;
-use crate::model::rules::Channel;
+use crate::model::mesh::forest::{Forest, Parent, Shape};
 
 /// A relay this busy is as good as unstable.
 const SATURATED: f64 = 0.97;

@@ -4,11 +4,11 @@
 //! together as a Poisson count, which errs a little on the safe side. A loss is -ln(reliability),
 //! so losses add up along a route.
 
-use crate::model::forest::{Forest, Parent};
+use crate::model::hop::channel::Channel;
+use crate::model::hop::tdma;
 use crate::model::ids::{Id, Meter, PerMeter};
-use crate::model::links::Links;
-use crate::model::paper::tdma;
-use crate::model::rules::Channel;
+use crate::model::mesh::forest::{Forest, Parent};
+use crate::model::mesh::links::Links;
 use crate::routing::area::{Activity, Area};
 use crate::routing::standing::Standing;
 

@@ -2,18 +2,16 @@
 
 mod anneal;
 mod cliffs;
-mod contention;
 mod estimate;
 mod non_critical;
 mod prices;
 
 pub(crate) use anneal::{Annealed, anneal};
-pub(super) use contention::ContentionTable;
 
 use super::area::Area;
 use super::standing::{Estimate, Move, Pricing, Standing};
-use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Meter, PerMeter, Pole};
+use crate::model::mesh::forest::{Forest, Parent, Shape};
 use cliffs::Cliffs;
 use estimate::TdmaEstimate;
 use non_critical::{NonCritical, NonCriticalPrices};

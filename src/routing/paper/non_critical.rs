@@ -1,10 +1,10 @@
 //! A quick estimate of non-critical losses, and their prices, for routings in which those bind.
 
-use super::contention::{ContentionTable, Place, loss};
-use crate::model::forest::{Forest, Parent, Shape, route_of};
+use crate::model::hop::csma::Access;
 use crate::model::ids::{Meter, PerMeter};
-use crate::model::paper::csma::Access;
+use crate::model::mesh::forest::{Forest, Parent, Shape, route_of};
 use crate::routing::area::Area;
+use crate::routing::contention::{ContentionTable, Place, loss};
 use crate::routing::standing::{Move, Standing};
 
 const CONTENTION_ROUNDS: usize = 4;
@@ -33,11 +33,11 @@ pub(super) struct NonCritical {
 
 impl NonCritical {
     pub fn new(area: &Area, forest: &Forest, standing: &Standing) -> Option<Self> {
-        let (mesh, rules, shape) = (area.mesh, area.rules, &standing.shape);
+        let (mesh, shape) = (area.mesh, &standing.shape);
         let (channel, table) = area.contention_table()?;
         let activity = |meter: Meter, contention: &PerMeter<f64>| {
             let access = Access::new(contention[meter], standing.error_rates[meter].into());
-            access.activity(rules, channel, shape.size[meter])
+            access.activity(channel, shape.size[meter])
         };
         let mut contention = mesh.per_meter(0.0);
         for _ in 0..CONTENTION_ROUNDS {

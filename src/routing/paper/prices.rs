@@ -2,8 +2,8 @@
 //! is to failing; these are that sum's derivatives.
 
 use super::estimate::TdmaEstimate;
-use crate::model::forest::{Forest, Parent, Shape};
 use crate::model::ids::{Meter, PerMeter};
+use crate::model::mesh::forest::{Forest, Parent, Shape};
 use crate::routing::area::Area;
 use crate::routing::standing::Move;
 

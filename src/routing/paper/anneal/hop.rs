@@ -1,10 +1,11 @@
 //! One meter's hop under the paper's model, in a form that is quick to keep up to date.
 
-use crate::model::paper::csma::Access;
-use crate::model::paper::tdma;
-use crate::model::rules::{Channel, Rules};
+use crate::model::hop::channel::Channel;
+use crate::model::hop::csma::Access;
+use crate::model::hop::tdma;
+use crate::model::rules::Rules;
 use crate::routing::area::Area;
-use crate::routing::paper::contention::{ContentionTable, Place, loss};
+use crate::routing::contention::{ContentionTable, Place, loss};
 use std::array::from_fn;
 use std::ops::Range;
 
@@ -161,7 +162,7 @@ impl<'a> Formulas<'a> {
         load.arrival[MC] = tdma::arrival(self.channel, size, error_rate.into()) as f32;
         if let Some((channel, _)) = self.non_critical {
             let access = Access::new(contention.into(), error_rate.into());
-            let activity = access.activity(self.rules, channel, size);
+            let activity = access.activity(channel, size);
             load.sensing = (activity.sensing * (1.0 + 0.52 * activity.sensing)) as f32;
             (load.arrival[NC], load.busy[NC]) = (activity.arrival as f32, activity.busy as f32);
         }

@@ -4,11 +4,12 @@
 //! again. The rest are charged for at the last survey's prices, as are changes too small to tell of.
 
 use super::hop::{DEPTHS, Heard, MC, add, total};
-use super::ledger::{Ledger, Node};
+use super::ledger::Ledger;
+use super::node::Node;
 use crate::model::bits::{Bits, Dense, ones};
-use crate::model::forest::Parent;
 use crate::model::ids::{Id, Meter, PerMeter};
 use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::Parent;
 
 /// A meter tells its neighbours once its p has moved by this much, whatever that costs at present.
 const NOTABLE_BUSY: f32 = 0.01;

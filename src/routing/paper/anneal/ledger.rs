@@ -4,55 +4,11 @@
 //! that is a product over its hops, and a change only has to be passed on towards the DAP.
 
 use super::hop::{ByDepth, DEPTHS, Formulas, Heard, Hop, Load, MC, ZEROS, add, total};
-use super::trial::Trial;
-use crate::model::forest::{Forest, Parent, Shape};
+use super::node::{Fill, Node};
 use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
+use crate::model::mesh::Mesh;
+use crate::model::mesh::forest::{Forest, Parent, Shape};
 use crate::routing::area::Area;
-
-#[derive(Clone, Copy)]
-pub(super) struct Node {
-    pub parent: Parent,
-    pub error_rate: f32,
-    pub depth: u32,
-    pub size: u32,
-    pub deepest: u32,
-    /// How many of its sources lie at each depth.
-    pub sources: [u16; DEPTHS],
-    pub load: Load,
-    /// The load as its neighbours know it.
-    pub told: Load,
-    /// The whole frames in its backlog.
-    pub frames: u32,
-    pub heard: Heard,
-    pub hop: Hop,
-    /// Whether `hop` is behind `heard` or the link.
-    pub is_stale: bool,
-    /// The penalty of its sources before its own hop, and after it.
-    pub below: ByDepth,
-    pub passed_on: ByDepth,
-}
-
-impl Node {
-    /// The numbers of meters above its sources.
-    pub fn span(&self) -> std::ops::Range<usize> {
-        self.depth as usize - 1..self.deepest as usize
-    }
-}
-
-/// A DAP's meters, and their mission-critical lambda.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Fill {
-    pub meters: f32,
-    pub arrival: f32,
-}
-
-impl Fill {
-    /// With a meter's branch added once, or taken away.
-    pub fn with(self, node: &Node, times: f32) -> Self {
-        let (size, arrival) = (node.size as f32, node.load.arrival[MC]);
-        Self { meters: self.meters + times * size, arrival: self.arrival + times * arrival }
-    }
-}
 
 pub(super) struct Ledger<'a> {
     pub area: &'a Area<'a>,
@@ -71,6 +27,23 @@ pub(super) struct Ledger<'a> {
     pub contention: PerMeter<f32>,
     pub trial: Trial,
     pub depth_limit: u32,
+}
+
+/// What it takes to undo a trial.
+pub(super) struct Trial {
+    pub before: Vec<(Meter, Node)>,
+    pub fills: Vec<(Pole, Fill)>,
+    /// What meters have added to the traffic offered around them.
+    pub offers: Vec<(Meter, f64)>,
+    pub moves: Vec<(Meter, Parent, Parent)>,
+    pub is_touched: PerMeter<bool>,
+}
+
+impl Trial {
+    pub fn new(mesh: &Mesh) -> Self {
+        let (before, fills, offers, moves) = Default::default();
+        Self { before, fills, offers, moves, is_touched: mesh.per_meter(false) }
+    }
 }
 
 impl<'a> Ledger<'a> {

@@ -7,6 +7,7 @@ mod hop;
 mod judge;
 mod ledger;
 mod moves;
+mod node;
 mod survey;
 mod trial;
 

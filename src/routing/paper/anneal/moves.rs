@@ -3,8 +3,8 @@
 use super::judge::Judge;
 use super::ledger::Ledger;
 use super::survey::Survey;
-use crate::model::forest::Parent;
 use crate::model::ids::{Meter, PerMeter};
+use crate::model::mesh::forest::Parent;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;

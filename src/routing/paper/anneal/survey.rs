@@ -4,9 +4,9 @@ use super::hop::{ByDepth, DEPTHS, MC, NC, OVERLOAD_SLOPE, ZEROS, add, total};
 use super::judge::{Change, Harm, Judge};
 use super::ledger::Ledger;
 use crate::model::bits::Dense;
-use crate::model::forest::{Parent, Shape};
+use crate::model::hop::tdma;
 use crate::model::ids::{Id, Meter, PerMeter, Pole};
-use crate::model::paper::tdma;
+use crate::model::mesh::forest::{Parent, Shape};
 
 /// The worst source's penalty is e to this power times that of a source with no strain.
 const CONTRAST: f32 = 6.0;

@@ -1,9 +1,9 @@
 use super::*;
 use crate::budget::Deadline;
 use crate::instance::generate::{Layout, Recipe};
-use crate::model::evaluate::Evaluation;
-use crate::model::forest::{Parent, Shape};
+use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Id, Meter};
+use crate::model::mesh::forest::{Parent, Shape};
 use crate::model::rules::Rules;
 use crate::model::scenario::Settings;
 use crate::routing::THOROUGH;

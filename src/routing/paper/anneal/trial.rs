@@ -1,27 +1,10 @@
 //! Changes of links that can be kept or undone.
 
 use super::hop::add;
-use super::ledger::{Fill, Ledger, Node};
-use crate::model::forest::Parent;
-use crate::model::ids::{Meter, PerMeter, Pole};
-use crate::model::mesh::Mesh;
-
-/// What it takes to undo a trial.
-pub(super) struct Trial {
-    pub before: Vec<(Meter, Node)>,
-    pub fills: Vec<(Pole, Fill)>,
-    /// What meters have added to the traffic offered around them.
-    pub offers: Vec<(Meter, f64)>,
-    moves: Vec<(Meter, Parent, Parent)>,
-    is_touched: PerMeter<bool>,
-}
-
-impl Trial {
-    pub fn new(mesh: &Mesh) -> Self {
-        let (before, fills, offers, moves) = Default::default();
-        Self { before, fills, offers, moves, is_touched: mesh.per_meter(false) }
-    }
-}
+use super::ledger::{Ledger, Trial};
+use super::node::Node;
+use crate::model::ids::Meter;
+use crate::model::mesh::forest::Parent;
 
 impl Ledger<'_> {
     pub fn is_touched(&self, meter: Meter) -> bool {
