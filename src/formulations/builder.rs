@@ -141,7 +141,8 @@ impl<'a> Builder<'a> {
         let mut intakes = self.mesh.per_pole(Intake::default());
         for link in links.iter().flatten() {
             if let Parent::Pole(pole) = link.parent {
-                let (intake, repeats) = (&mut intakes[pole], 1.0 / (1.0 - link.error_rate));
+                let (intake, repeats) =
+                    (&mut intakes[pole], self.rules.least_repeats(link.error_rate));
                 intake.meters += link.flow;
                 intake.traffic += repeats * link.flow;
                 intake.most_repeats = intake.most_repeats.max(repeats);

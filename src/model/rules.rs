@@ -1,8 +1,10 @@
 //! A scenario turned into the quantities that the formulas use: slots, rates and limits.
 
 use super::hop::channel::Channel;
+use super::hop::csma::Access;
 use super::hop::mixture::Mixture;
-use super::hop::shared_channel::SharedChannel;
+use super::hop::shared_channel::{SharedChannel, Situation};
+use super::hop::tdma;
 use super::ids::{Meter, PerMeter};
 use super::mesh::Mesh;
 use super::mesh::forest::{Forest, Parent};
@@ -94,6 +96,25 @@ impl Rules {
     /// The most traffic that a DAP can take, in multiples of one meter's.
     pub fn traffic_per_dap(&self) -> f64 {
         self.channels().map(|it| it.capacity() / it.rate).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The transmissions that a DAP is charged for each packet on a link, on an idle network and in
+    /// the category with the fewest. Load only adds to them.
+    pub fn least_repeats(&self, error_rate: f64) -> f64 {
+        let repeats = |channel: &Channel| match (&channel.shared, channel.category) {
+            (Some(formulas), _) => {
+                let alone =
+                    Situation { size: 1.0, error_rate, to_dap: true, ..Situation::default() };
+                formulas.transmissions(&alone) / formulas.rate
+            }
+            (None, Category::MissionCritical) => {
+                tdma::arrival(channel, 1, error_rate) / channel.rate
+            }
+            (None, Category::NonCritical) => {
+                Access::new(0.0, error_rate).activity(channel, 1).arrival / channel.rate
+            }
+        };
+        self.channels().map(repeats).reduce(f64::min).unwrap_or(1.0)
     }
 
     /// No DAP serves more meters, even if no packet is ever sent twice.

@@ -13,3 +13,4 @@ mod required;
 mod shared_channel;
 mod support;
 mod verifier;
+mod wrong_optima;

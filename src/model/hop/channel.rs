@@ -93,7 +93,9 @@ impl Channel {
 
     /// Under the paper's model, the greatest depth at which a hop has time for a busy neighbour.
     pub fn roomy_depth(&self) -> u32 {
-        (self.allowance(1) / 3) as u32
+        // Each depth's allowance is rounded on its own, so it can be a slot more than this suggests.
+        let at_least = (self.allowance(1) / 3) as u32;
+        at_least + u32::from(self.allowance(at_least + 1) >= 3)
     }
 
     /// Past this depth the deadline cannot be met, even on an idle network.
