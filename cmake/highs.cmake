@@ -29,14 +29,15 @@ function(batch_highs)
   get_target_property(sources highs SOURCES)
   list(FILTER sources INCLUDE REGEX "\\.(cpp|cc)$")
 
-  # Not -O0: the linker keeps one copy of each template, and may take it from the unused batch.
-  batch(unused -O1 "^(ipm/hipo|pdlp|qpsolver)/|^presolve/ICrash|^io/(Filereader|HMps|HMPS|Load|LpReader)")
-  batch(interface -O1 "^(interfaces|io|lp_data|model)/|^ipm/IpxWrapper")
-  batch(ipx -O2 "^ipm/ipx/")
-  batch(simplex -O2 "^(simplex|util)/")
-  batch(presolve -O2 "^presolve/")
+  # The batches start in this order. The shortest is last, so that no core waits long for another.
   batch(cuts -O2 "^mip/.*(Cut|Separat|Aggregator|TransformedLp|GFk|Clique|Implications)")
   batch(search -O2 "^mip/")
+  # Not -O0: the linker keeps one copy of each template, and may take it from the unused batch.
+  batch(unused -O1 "^(ipm/hipo|pdlp|qpsolver)/|^presolve/ICrash|^io/(Filereader|HMps|HMPS|Load|LpReader)")
+  batch(presolve -O2 "^presolve/")
+  batch(interface -O1 "^(interfaces|io|lp_data|model)/|^ipm/IpxWrapper")
+  batch(simplex -O2 "^(simplex|util)/")
+  batch(ipx -O2 "^ipm/ipx/")
 endfunction()
 
 cmake_language(DEFER CALL batch_highs)
