@@ -21,6 +21,7 @@
 compile_error!("dapbench needs a solver: build it with `--features cbc` or `--features highs`");
 
 mod budget;
+mod certificate;
 mod cli;
 mod cover;
 mod error;
@@ -43,6 +44,7 @@ mod solver;
 #[cfg(feature = "micro-benchmarks")]
 #[doc(hidden)]
 pub mod steps;
+mod tradeoff;
 
 pub use cli::run_cli;
 pub use error::{Error, Result};
@@ -56,5 +58,6 @@ pub use model::problem::Problem;
 pub use model::required::{Exclusion, Limit};
 pub use model::scenario::Scenario;
 pub use outage::Outage;
+pub use routing::{RouteEffort, RouteOptions};
 pub use run::outcome::{Outcome, Status};
 pub use run::{Method, Options, Run};

@@ -11,6 +11,7 @@ mod inquiry;
 mod limits;
 mod optimist;
 mod paper_case;
+mod pole_reach;
 mod refute;
 mod refuted;
 mod shared_channel_case;

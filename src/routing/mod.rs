@@ -7,25 +7,24 @@ mod balance;
 mod contention;
 mod corridors;
 mod paper;
+mod request;
 mod reroute;
 mod shared_channel;
 mod standing;
 
 pub(crate) use area::Area;
 pub(crate) use paper::{Annealed, anneal};
+pub use request::{RouteEffort, RouteOptions};
 
 use crate::budget::Deadline;
 use crate::budget::Effort;
 use crate::graph::shortest::shortest_forest;
-use crate::instance::PoleIndex;
 use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::UNREACHED;
 use crate::model::mesh::cutter::Cutter;
 use crate::model::mesh::forest::{Forest, Shape};
 use crate::model::mesh::parts::Piece;
-use crate::model::plan::Plan;
-use crate::model::problem::Problem;
 use crate::model::required::drop_until_valid;
 use crate::model::scenario::DelayModel;
 use paper::PaperEstimate;
@@ -182,18 +181,4 @@ pub(crate) fn route_or_drop(area: &Area, daps: &[Pole], deadline: Deadline) -> F
     let mut forest = mesh.per_meter(None);
     piece.put(&routing.forest, &mut forest);
     forest
-}
-
-impl Problem {
-    /// Routes the meters to DAPs on these poles and to the existing ones, moving load until the plan
-    /// is valid. Meters that still cannot be served are left out, which does not prove that no
-    /// routing serves them.
-    pub fn route(&self, poles: &[PoleIndex]) -> Plan {
-        let poles = self.with_existing(poles);
-        let mut daps: Vec<Pole> = poles.iter().filter_map(|&pole| self.mesh_pole(pole)).collect();
-        daps.sort_unstable();
-        daps.dedup();
-        let forest = route_or_drop(&Area::new(&self.mesh, &self.rules), &daps, Deadline::default());
-        Plan { daps: poles, ..self.plan_of(&forest) }
-    }
 }

@@ -1,6 +1,7 @@
 //! Commands that judge a plan or write out a model.
 
 mod export_model;
+mod route;
 mod verify;
 
 use crate::cli::command::{Context, Verdict};
@@ -8,6 +9,7 @@ use crate::error::Result;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
+    Route(route::Arguments),
     Verify(verify::Arguments),
     ExportModel(export_model::Arguments),
 }
@@ -15,6 +17,7 @@ pub(super) enum Command {
 impl Command {
     pub(super) fn run(self, _context: &Context) -> Result<Verdict> {
         match self {
+            Self::Route(arguments) => route::run(&arguments),
             Self::Verify(arguments) => verify::run(&arguments),
             Self::ExportModel(arguments) => export_model::run(&arguments),
         }

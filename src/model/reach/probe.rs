@@ -1,7 +1,8 @@
 //! Questions about the reach of one site, each at the cost of its own surroundings only.
 
 use super::{Ceiling, Reach};
-use crate::model::ids::{Meter, PerMeter, Pole};
+use crate::model::bits::Bits;
+use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::mesh::forest::Parent;
 
@@ -22,6 +23,18 @@ fn tests(ceilings: &[Ceiling]) -> impl Iterator<Item = Option<&Ceiling>> {
 
 fn hop(test: Option<&Ceiling>, sender: Meter, receiver: Parent, error_rate: f32) -> f64 {
     test.map_or(1.0, |ceiling| ceiling.hop(sender, receiver, error_rate))
+}
+
+impl Reach<'_> {
+    pub fn meters_of_each_pole(&self) -> PerPole<Bits<Meter>> {
+        let mut probe = Probe::new(self.mesh, self);
+        let of_pole = |pole| {
+            let mut meters = probe.meters_of(pole, |_| true);
+            meters.sort_unstable();
+            meters.into_iter().collect()
+        };
+        self.mesh.poles().map(of_pole).collect()
+    }
 }
 
 impl<'a> Probe<'a> {

@@ -1,0 +1,1 @@
+//! Proofs of bounds that an independent checker can verify.
