@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// From the bottom up.
 const LAYERS: &str = "error budget instance formats model graph solver cover routing proof run \
-    planner formulations model_export methods tradeoff certificate outage simulation harness report cli steps";
+    planner formulations model_export methods tradeoff certificate outage simulation harness report embedding cli steps";
 
 /// A path from the crate's root.
 type Name = Vec<String>;
