@@ -46,6 +46,7 @@ mod solver;
 pub mod steps;
 mod tradeoff;
 
+pub use budget::Stop;
 pub use cli::run_cli;
 pub use error::{Error, Result};
 pub use instance::{Instance, Link, LinkEnd, MeterIndex, Point, PoleDetails, PoleIndex, Site};

@@ -2,6 +2,8 @@
 
 mod deadline;
 mod effort;
+mod stop;
 
 pub(crate) use deadline::Deadline;
 pub(crate) use effort::Effort;
+pub use stop::Stop;
