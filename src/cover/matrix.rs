@@ -3,8 +3,6 @@
 use super::rows::Rows;
 use crate::model::bits::Dense;
 use crate::model::ids::{Column, Id, Per, PerPole, Pole, Row};
-use crate::solver::{ModelSize, Program};
-use good_lp::{Expression, Variable, variable};
 use petgraph::unionfind::UnionFind;
 use std::collections::BTreeMap;
 
@@ -75,14 +73,6 @@ impl Matrix {
         columns
     }
 
-    pub fn size(&self) -> ModelSize {
-        ModelSize {
-            variables: self.poles.len(),
-            constraints: self.rows.len(),
-            nonzeros: self.nonzeros(),
-        }
-    }
-
     /// What some rows that share no column cost at the least. No cover is cheaper.
     pub fn disjoint_rows(&self) -> u64 {
         let mut demand = self.poles.map(|_| 0_usize);
@@ -126,35 +116,5 @@ impl Matrix {
         let mut blocks: Vec<Self> = blocks.into_values().collect();
         blocks.sort_by_key(Self::nonzeros);
         blocks
-    }
-
-    /// Adds the problem to a program, and returns each column's variable. `start` is a known cover
-    /// in rising order. The closures name a pole's variable, and a row by its origin.
-    pub fn add_to(
-        &self,
-        program: &mut Program,
-        start: Option<&[Pole]>,
-        pole_name: impl Fn(Pole) -> String,
-        row_name: impl Fn(Row) -> String,
-    ) -> Per<Column, Variable> {
-        let column = |(pole, &cost): (&Pole, &u64)| {
-            let definition = variable().name(pole_name(*pole));
-            let definition = match start {
-                Some(cover) => definition.initial(cover.binary_search(pole).is_ok()),
-                None => definition,
-            };
-            program.priced(definition, cost)
-        };
-        let chosen: Per<Column, Variable> =
-            self.poles.iter().zip(&self.costs).map(column).collect();
-        for (number, row) in self.rows.pairs() {
-            let covering: Expression = row.iter().map(|&column| chosen[column]).sum();
-            program.require(
-                covering
-                    .geq(f64::from(self.needs[number]))
-                    .set_name(row_name(self.origins[number])),
-            );
-        }
-        chosen
     }
 }

@@ -4,10 +4,12 @@ mod block;
 mod bracket;
 mod contenders;
 mod elimination;
+mod grid;
 mod holders;
 mod local_search;
 mod matrix;
 mod prices;
+mod program;
 mod rows;
 
 pub(crate) use block::{ALL_ATTEMPTS, Block};

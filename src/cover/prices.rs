@@ -4,6 +4,7 @@
 //! less what each column's rows are priced above its cost. Gradient steps on a smoothed form of
 //! that bound find good prices.
 
+use super::grid::Grid;
 use super::matrix::Matrix;
 use crate::budget::Effort;
 use crate::model::ids::{Column, Per, Row};
@@ -32,7 +33,9 @@ pub(super) struct Offer {
 
 #[derive(Clone)]
 pub(super) struct Prices {
+    /// Each is on the grid.
     pub of: Per<Row, f64>,
+    grid: Grid,
     steps: Per<Row, f64>,
     /// How much of each column the relaxation has lately taken.
     taken: Per<Column, f64>,
@@ -48,9 +51,9 @@ pub(super) struct Market<'a> {
     pub menus: &'a [Menu],
 }
 
-/// The least whole cost that a bound allows, whatever rounding it has met.
+/// The least whole cost that a bound allows. Prices on their [`Grid`] give exact bounds.
 pub(super) fn whole(bound: f64) -> u64 {
-    (bound * (1.0 - 1e-9) - 1e-6).ceil() as u64
+    bound.ceil() as u64
 }
 
 impl Prices {
@@ -67,9 +70,11 @@ impl Prices {
         let cost = |column: Column| matrix.costs[column] as f64;
         let of = matrix.rows.map(|row| least(row, &|it| cost(it) / columns[it].len() as f64));
         let step = |(row, price): (&Vec<Column>, &f64)| STEP * (price * least(row, &cost)).sqrt();
+        let grid = Grid::of(matrix);
         let mut prices = Self {
             steps: matrix.rows.iter().zip(&of).map(step).collect(),
-            of,
+            of: of.map(|&price| grid.below(price)),
+            grid,
             taken: columns.map(|_| 0.0),
             mean_cost: matrix.costs.iter().sum::<u64>() as f64 / columns.len().max(1) as f64,
         };
@@ -110,7 +115,7 @@ impl Prices {
                 drift[row] = 0.8 * drift[row] + 0.2 * unmet[row];
                 unrest[row] = 0.95 * unrest[row] + 0.05 * unmet[row] * unmet[row];
                 let pull = (0.05 + heat) * drift[row] / (unrest[row].sqrt() + 0.1);
-                self.of[row] = (self.of[row] + self.steps[row] * pull).max(0.0);
+                self.of[row] = self.grid.below(self.of[row] + self.steps[row] * pull);
             }
             effort.spend(6 * (unmet.len() + market.columns.len()));
         }
@@ -151,7 +156,8 @@ impl Prices {
         for (rows, &cost) in market.columns.iter().zip(&market.matrix.costs) {
             let excess = self.total(rows) / cost as f64;
             if excess > 1.0 {
-                rows.iter().for_each(|&row| self.of[row] /= excess);
+                // The divisions err by less than a grain in all, and the new total is on the grid.
+                rows.iter().for_each(|&row| self.of[row] = self.grid.below(self.of[row] / excess));
             }
         }
     }

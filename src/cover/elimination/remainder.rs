@@ -87,7 +87,7 @@ impl<'a> Remainder<'a> {
 
     /// How far above its table's least a state's net cost may be.
     fn slack(&self) -> f64 {
-        (self.target as f64 + 1e-6) * (1.0 + 2e-9) - self.bound
+        self.target as f64 - self.bound
     }
 
     fn band(&self, above_least: f64) -> usize {

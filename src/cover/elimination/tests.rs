@@ -77,6 +77,26 @@ fn compare(seeds: std::ops::Range<u64>) {
     assert!(4 * above_prices > count && 8 * raised_by_small_tables > count);
 }
 
+/// With one more step on each column, a step in 10¹⁰ tells the least cover from the next.
+#[test]
+fn elimination_closes_to_the_step_however_large_the_costs() {
+    const SCALE: u64 = 100_000_000;
+    for seed in [1, 5, 9] {
+        let small = discs(seed);
+        let with_scale =
+            |scale| Matrix { costs: small.costs.map(|it| it * scale + 1), ..small.clone() };
+        let least = optimum(&with_scale(1000), Solver::PREFERRED);
+        let (matrix, least) = (with_scale(SCALE), least / 1000 * SCALE + least % 1000);
+        let effort = &mut Effort::new(u64::MAX, Deadline::default());
+        let (prices, bound) = Prices::find(&matrix, &matrix.columns(), u64::MAX, effort);
+        let shape = Shape::new(&matrix, matrix.columns(), effort);
+        let mut bracket = Bracket { bound, cost: u64::MAX, cover: Vec::new() };
+        bracket.take(&matrix, &Vec::from_iter(matrix.poles.ids()));
+        Attempt::even(30_000).make(&shape, &prices, &mut bracket, effort);
+        assert_eq!((bracket.bound, bracket.cost), (least, least), "seed {seed}");
+    }
+}
+
 #[test]
 fn elimination_meets_the_solvers_optimum_from_both_sides() {
     compare(0..24);
