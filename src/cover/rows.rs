@@ -56,7 +56,7 @@ impl Rows {
 
     /// The poles that some least cover may need. A pole is not needed if enough others, none of them
     /// dearer, cover all its rows: as many as the neediest of those rows asks for.
-    pub(super) fn useful_poles(&self, costs: &PerPole<u64>) -> Dense<Pole> {
+    pub fn useful_poles(&self, costs: &PerPole<u64>) -> Dense<Pole> {
         let columns = transpose(&self.sets, costs.len());
         let (mut kept, mut order) = (Dense::new(costs.len(), []), by_size(&columns));
         order.reverse();

@@ -34,6 +34,12 @@ impl LowerBound {
         Self(demands.blocks().iter().map(Block::bound).sum())
     }
 
+    /// A complete search has found no valid plan that costs less.
+    #[allow(dead_code)]
+    pub(super) fn by_enumeration(cost: u64) -> Self {
+        Self(cost)
+    }
+
     /// The solver's bound on a program that every valid plan satisfies.
     pub fn by_relaxation(solved: &Solved) -> Self {
         match *solved {
