@@ -7,6 +7,7 @@ use crate::model::mesh::parts::Piece;
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 use crate::model::reach::redundancy::Redundancy;
+use crate::model::required::self_routed_share;
 use crate::model::rules::Rules;
 
 /// How many of the meters that lack DAPs in reach are looked at in one round.
@@ -22,18 +23,32 @@ pub(crate) struct Placement {
 
 impl Placement {
     /// With redundancy the `spares` are kept, unless they are free and not needed, and more are
-    /// added if those are too few.
+    /// added if those are too few. In a mesh that routes itself, added ones may change the routes:
+    /// see [`Self::follows_from_its_daps`].
     pub fn new(mesh: &Mesh, rules: &Rules, forest: Forest, spares: &[Pole]) -> Self {
         let mut daps = daps_of(&forest);
         if rules.redundancy > 1 {
-            daps.extend(spares.iter().filter(|&&pole| mesh.costs[pole] > 0));
-            daps.extend(mesh.poles().filter(|&pole| mesh.existing[pole]));
-            daps.sort_unstable();
-            daps.dedup();
+            daps.extend(spares.iter().filter(|&&it| mesh.costs[it] > 0 || rules.routes_itself));
+            daps = mesh.with_existing(&daps);
             add_spares(mesh, &Redundancy::new(mesh, rules), &mut daps);
         }
         Self { cost: mesh.cost_of(&daps), forest, daps }
     }
+
+    /// Whether the mesh takes these routes with these DAPs and the existing ones. Planned routes
+    /// always are taken.
+    pub fn follows_from_its_daps(&self, mesh: &Mesh, rules: &Rules) -> bool {
+        !rules.routes_itself
+            || self.forest
+                == mesh.self_routes(rules, &mesh.with_existing(&self.daps), &mesh.all_meters())
+    }
+}
+
+/// These poles, the existing DAPs, and the spares that redundancy asks for, in rising order.
+pub(crate) fn with_spares(mesh: &Mesh, rules: &Rules, poles: &[Pole]) -> Vec<Pole> {
+    let mut daps = mesh.with_existing(poles);
+    add_spares(mesh, &Redundancy::new(mesh, rules), &mut daps);
+    daps
 }
 
 /// Takes the poles that help the most meters for their cost, until no meter lacks any.
@@ -67,9 +82,14 @@ fn add_spares(mesh: &Mesh, redundancy: &Redundancy, daps: &mut Vec<Pole>) {
 }
 
 impl Problem {
-    /// The plan of a forest, with the spare DAPs that redundancy asks for.
+    /// The plan of a forest, with the spare DAPs that redundancy asks for. A mesh that routes itself
+    /// takes to those too, and the meters that then fail are left out.
     pub(crate) fn plan_with_spares(&self, forest: Forest, spares: &[Pole]) -> Plan {
-        let placement = Placement::new(&self.mesh, &self.rules, forest, spares);
+        let (mesh, rules) = (&self.mesh, &self.rules);
+        let mut placement = Placement::new(mesh, rules, forest, spares);
+        if rules.routes_itself && rules.redundancy > 1 {
+            placement.forest = self_routed_share(mesh, rules, &placement.daps, mesh.all_meters());
+        }
         self.plan_with(&placement.forest, &placement.daps)
     }
 

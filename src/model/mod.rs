@@ -5,6 +5,7 @@
 //! - [`mesh`]: the link graph, and routing forests over it.
 //! - [`hop`], [`rules`]: the formulas for one hop, and the scenario in their terms.
 //! - [`delay`]: the two delay models on a whole forest.
+//! - [`self_routing`]: the routes that a mesh takes by itself.
 //! - [`reach`]: which poles could serve which meters.
 //! - [`required`]: which meters must be served.
 //! - [`problem`]: an instance under a scenario.
@@ -21,3 +22,4 @@ pub(crate) mod reach;
 pub(crate) mod required;
 pub(crate) mod rules;
 pub(crate) mod scenario;
+mod self_routing;

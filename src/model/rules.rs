@@ -29,6 +29,8 @@ pub(crate) struct Rules {
     pub max_meters_per_dap: u32,
     /// How many DAPs each meter must have in reach.
     pub redundancy: u32,
+    /// Whether the routes follow from the poles, and are not the plan's to choose.
+    pub routes_itself: bool,
 }
 
 impl Rules {
@@ -44,6 +46,7 @@ impl Rules {
             max_hops: settings.max_hops.unwrap_or(u32::MAX),
             max_meters_per_dap: settings.max_meters_per_dap.unwrap_or(u32::MAX),
             redundancy: settings.redundancy,
+            routes_itself: !settings.routing.is_planned(),
             mixture: None,
         };
         if let Some(channel) = rules.non_critical.as_ref().filter(|it| it.shared.is_none())

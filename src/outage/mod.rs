@@ -4,6 +4,7 @@ mod repair;
 mod shed;
 
 use crate::instance::{MeterIndex, PoleIndex};
+use crate::model::bits::Dense;
 use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::UNREACHED;
@@ -27,6 +28,7 @@ pub struct Outage {
     /// The meters that no other DAP of the plan could serve, even on an idle network. This is proven.
     pub out_of_reach: Vec<MeterIndex>,
     /// The other meters that the new routing leaves out. A better routing may serve them.
+    /// Under `routing = "self"`, they fail on the routes that the mesh then takes.
     pub no_routing_found: Vec<MeterIndex>,
 }
 
@@ -62,6 +64,7 @@ impl Problem {
     }
 
     /// The routing on which [`Self::outages`] rests for one DAP, as a plan of the other DAPs.
+    /// A mesh that routes itself leaves nobody out who finds a parent, so its plan may miss targets.
     pub fn plan_after_outage(&self, plan: &Plan, failed: PoleIndex) -> Plan {
         let network = Network::new(self, plan);
         let forest = match self.mesh_pole(failed) {
@@ -87,6 +90,8 @@ struct Network<'a> {
     forest: Forest,
     shape: Shape,
     served: PerMeter<bool>,
+    /// The meters that the plan has a route for.
+    present: Dense<Meter>,
 }
 
 impl<'a> Network<'a> {
@@ -102,10 +107,15 @@ impl<'a> Network<'a> {
                 !is_bare && mesh.has_link(rules, meter, parent)
             })
         };
-        let forest: Forest = problem.forest_of(plan).pairs().map(sound).collect();
+        let listed = plan.routes.iter().filter_map(|route| problem.mesh_meter(route.meter));
+        let present = Dense::new(mesh.meter_count(), listed);
+        let forest: Forest = match rules.routes_itself {
+            true => mesh.self_routes(rules, &daps, &present),
+            false => problem.forest_of(plan).pairs().map(sound).collect(),
+        };
         let evaluation = Evaluation::new(mesh, rules, &forest);
         let served = mesh.meters().map(|meter| evaluation.is_served(rules, meter)).collect();
-        Self { problem, daps, forest, shape: evaluation.shape, served }
+        Self { problem, daps, forest, shape: evaluation.shape, served, present }
     }
 
     fn reach(&self) -> Reach<'a> {
@@ -113,7 +123,13 @@ impl<'a> Network<'a> {
     }
 
     fn outage(&self, dap: Pole, reach: &Reach) -> Outage {
-        let (problem, (forest, beyond)) = (self.problem, self.without(dap, reach));
+        let (problem, (mut forest, beyond)) = (self.problem, self.without(dap, reach));
+        if problem.rules.routes_itself {
+            let (mesh, rules) = (&problem.mesh, &problem.rules);
+            let evaluation = Evaluation::new(mesh, rules, &forest);
+            let failing = mesh.meters().filter(|&meter| !evaluation.is_served(rules, meter));
+            failing.for_each(|meter| forest[meter] = None);
+        }
         let in_instance = |is_beyond: bool| {
             let lost =
                 self.lost_in(&forest).filter(|it| beyond.binary_search(it).is_ok() == is_beyond);
@@ -146,6 +162,9 @@ impl<'a> Network<'a> {
         }
         let others = Vec::from_iter(self.daps.iter().copied().filter(|&dap| dap != failed));
         let beyond = reach.missed_by(&others);
+        if rules.routes_itself {
+            return (mesh.self_routes(rules, &others, &self.present), beyond);
+        }
         let hopeful = |&it: &Meter| self.shape.is_routed(it) && beyond.binary_search(&it).is_err();
         let piece = self.connected(mesh.meters().filter(hopeful).collect(), others);
         let mut forest = mesh.per_meter(None);

@@ -25,7 +25,8 @@ pub(super) struct Inquiry<'a> {
     rules: &'a Rules,
     poles: Vec<Pole>,
     optimist: Optimist<'a>,
-    /// The meters in the order of branching, each with its possible parents. Empty if they are too many.
+    /// The meters in the order of branching, each with its possible parents. Empty if they are too
+    /// many, or choose their own.
     choices: Vec<(Meter, Vec<Parent>)>,
     /// For each meter with a parent and for the next one, how many parents have been tried.
     tried: Vec<usize>,
@@ -51,8 +52,8 @@ impl<'a> Inquiry<'a> {
                 .max_by_key(|&it| optimist.fewest_hops(it))
                 .unwrap_or(Meter::new(0)));
         }
-        let mut order =
-            Vec::from_iter(mesh.meters().filter(|_| mesh.meter_count() <= MOST_METERS_TO_BRANCH));
+        let may_branch = !rules.routes_itself && mesh.meter_count() <= MOST_METERS_TO_BRANCH;
+        let mut order = Vec::from_iter(mesh.meters().filter(|_| may_branch));
         order.sort_by_key(|&meter| optimist.fewest_hops(meter));
         let choices = |&meter: &Meter| {
             let depth = |parent| match parent {

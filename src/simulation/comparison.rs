@@ -4,11 +4,13 @@ use super::network::Network;
 pub(crate) use super::share::Estimate;
 use super::share::{REPLICATIONS, Share};
 use super::{CURVE_POINTS, Experiment, curve_parts, hours_to_run, tightest_deadline_s};
+use crate::budget::Stop;
 use crate::error::{Error, Result};
 use crate::instance::MeterIndex;
 use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, PerMeter};
 use crate::model::plan::Plan;
+use crate::model::plan::verifier::violation::{Rule, Violation};
 use crate::model::problem::Problem;
 use crate::model::rules::Rules;
 use crate::model::scenario::{Category, Settings};
@@ -22,6 +24,7 @@ pub(crate) struct Request {
     pub seed: u64,
     /// The meters whose packets are counted. Empty for all.
     pub meters: Vec<MeterIndex>,
+    pub stop: Stop,
 }
 
 #[derive(Debug, Serialize)]
@@ -84,6 +87,12 @@ impl Delivery {
     }
 }
 
+/// A plan that only misses a target or a limit is still worth simulating.
+pub(crate) fn stops_packets(violation: &Violation) -> bool {
+    use Rule::{MissingMeter, Overload, Reliability, TooManyHops};
+    !matches!(violation.rule, TooManyHops | Reliability | Overload | MissingMeter)
+}
+
 /// Simulates a plan in which every route reaches a DAP over links that exist.
 pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Result<Comparison> {
     let forest = problem.forest_of(plan);
@@ -93,7 +102,8 @@ pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Resu
     let mut watched = PerMeter::filled(false, forest.len());
     meters.iter().for_each(|&meter| watched[meter] = true);
     let hours = hours_to_run(&network, request.hours)?;
-    let experiment = Experiment { network: &network, hours, seed: request.seed, watched: &watched };
+    let (seed, stop) = (request.seed, &request.stop);
+    let experiment = Experiment { network: &network, hours, seed, watched: &watched, stop };
 
     let model = Evaluation::new(&problem.mesh, &problem.rules, &forest);
     let mean = |reliability: &PerMeter<f64>| {
@@ -109,6 +119,9 @@ pub(crate) fn compare(problem: &Problem, plan: &Plan, request: &Request) -> Resu
         let (category, analytic) = (traffic.channel.category, mean(&traffic.reliability));
         let (tally, deadline_s) =
             (experiment.measure(category), tightest_deadline_s(settings, category));
+        if stop.is_requested() {
+            return Err(Error::Method("the simulation was stopped".to_owned()));
+        }
         for (class, share) in settings.traffic.iter().zip(&tally.classes) {
             if class.category == category {
                 let delivery = Delivery::new(class.deadline_s, share, analytic);

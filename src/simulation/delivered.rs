@@ -2,6 +2,7 @@
 
 use super::network::Network;
 use super::{CURVE_POINTS, Experiment, classes_of, hours_to_run};
+use crate::budget::Stop;
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 use crate::model::scenario::Category;
@@ -24,7 +25,8 @@ pub(crate) fn delivered(problem: &Problem, plan: &Plan) -> Delivered {
     let hours = hours_to_run(&network, None).ok().filter(|_| !network.senders.is_empty());
     let Some(hours) = hours else { return Delivered { mc: None, nc: None, misses: 0 } };
     let watched = problem.mesh.per_meter(true);
-    let experiment = Experiment { network: &network, hours, seed: 0, watched: &watched };
+    let experiment =
+        Experiment { network: &network, hours, seed: 0, watched: &watched, stop: &Stop::default() };
     let mut missing = BTreeSet::new();
     let [mc, nc] = [Category::MissionCritical, Category::NonCritical].map(|category| {
         classes_of(network.settings, category).next()?;

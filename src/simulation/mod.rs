@@ -15,6 +15,7 @@ mod share;
 #[cfg(test)]
 mod tests;
 
+use crate::budget::Stop;
 use crate::error::{Error, Result};
 use crate::model::ids::PerMeter;
 use crate::model::scenario::{Category, Settings, TrafficClass};
@@ -46,6 +47,7 @@ struct Experiment<'a> {
     seed: u64,
     /// For each meter, whether its packets are counted. All meters send.
     watched: &'a PerMeter<bool>,
+    stop: &'a Stop,
 }
 
 /// On-time deliveries of one category, as [`Count`]s for one replication or [`Share`]s for all.
@@ -136,7 +138,8 @@ impl Experiment<'_> {
         let (mut tally, parts) = (Tally::<Count>::new(network), curve_parts());
         // Traffic goes on past the window, so that the last counted packets meet a loaded network.
         let arrivals = Arrivals::new(network, category, random(0));
-        let arrivals = arrivals.take_while(|packet| packet.born < window.end + tightest);
+        let arrivals = arrivals
+            .take_while(|packet| packet.born < window.end + tightest && !self.stop.is_requested());
         carry(network, category, arrivals, random(1), |packet, delay| {
             if counts(&packet) {
                 let within = |deadline: f64| delay.is_some_and(|delay| delay <= deadline);

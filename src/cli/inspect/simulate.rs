@@ -5,9 +5,12 @@ use crate::cli::plan_args::{PlanArgs, load_for_inspection, verdict_on};
 use crate::error::{Error, Result};
 use crate::harness::record::{counted, printable};
 use crate::instance::MeterIndex;
+use crate::model::plan::Plan;
 use crate::model::plan::verifier::violation::{Rule, Violation};
 use crate::report::figures::draw_simulation;
-use crate::simulation::comparison::{CategoryResult, Comparison, Delivery, Request, compare};
+use crate::simulation::comparison::{
+    CategoryResult, Comparison, Delivery, Request, compare, stops_packets,
+};
 use comfy_table::{CellAlignment, Table, presets};
 use std::path::PathBuf;
 
@@ -50,8 +53,16 @@ pub(in crate::cli) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<Verdict> {
-        let (problem, plan, verification) = load_for_inspection(&self.input)?;
-        if let Some(violation) = verification.violations().iter().find(|it| stops_packets(it)) {
+        let (problem, mut plan, verification) = load_for_inspection(&self.input)?;
+        let mut obstacle = verification.violations().iter().find(|it| stops_packets(it));
+        let is_about_routes = |it: &Violation| it.rule != Rule::UnknownId;
+        if problem.scenario().routes_itself() && obstacle.is_some_and(is_about_routes) {
+            eprintln!("warning: simulating the routes that the mesh takes to the plan's DAPs");
+            let daps = problem.with_existing(&plan.daps);
+            let routes = problem.plan_of(&problem.self_routes(&daps)).routes;
+            (plan, obstacle) = (Plan::new(daps, routes), None);
+        }
+        if let Some(violation) = obstacle {
             eprintln!("error: the plan's routes cannot be simulated: {violation}");
             return Ok(Verdict::Failed);
         }
@@ -61,8 +72,8 @@ impl Arguments {
             place.map(MeterIndex::new).ok_or_else(unknown)
         };
         let meters = self.meters.iter().map(find).collect::<Result<_>>()?;
-        let comparison =
-            compare(&problem, &plan, &Request { hours: self.hours, seed: self.seed, meters })?;
+        let request = Request { hours: self.hours, seed: self.seed, meters, ..Request::default() };
+        let comparison = compare(&problem, &plan, &request)?;
         print(match self.format {
             Format::Text => describe(&comparison),
             Format::Json => serde_json::to_string_pretty(&comparison).expect("plain data") + "\n",
@@ -72,12 +83,6 @@ impl Arguments {
         }
         Ok(verdict_on(&verification))
     }
-}
-
-/// A plan that only misses a target or a limit is still worth simulating.
-fn stops_packets(violation: &Violation) -> bool {
-    use Rule::{MissingMeter, Overload, Reliability, TooManyHops};
-    !matches!(violation.rule, TooManyHops | Reliability | Overload | MissingMeter)
 }
 
 fn describe(comparison: &Comparison) -> String {

@@ -3,7 +3,7 @@
 use crate::cli::command::{Verdict, print};
 use crate::cli::plan_args::{PlanArgs, judge, verdict_on};
 use crate::error::{Error, Result};
-use crate::model::plan::caution::LoadWarning;
+use crate::model::plan::caution::{LoadWarning, RoutingWarning};
 use crate::model::plan::file::PlanFile;
 use crate::model::plan::verifier::Verification;
 use crate::model::problem::Problem;
@@ -42,9 +42,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict> {
     if let Some(warning) = warning {
         eprintln!("warning: {warning}; {}", LoadWarning::REMEDY);
     }
+    let on_own_routes = verification.is_valid().then(|| problem.routing_warning(&plan)).flatten();
+    if let Some(warning) = on_own_routes {
+        eprintln!("warning: {warning}; {}", RoutingWarning::REMEDY);
+    }
     print(match arguments.format {
         Format::Text => text(&problem, &verification),
-        Format::Json => format!("{:#}\n", as_json(&problem, &verification, warning)),
+        Format::Json => format!("{:#}\n", as_json(&problem, &verification, warning, on_own_routes)),
     })?;
     Ok(verdict_on(&verification))
 }
@@ -91,6 +95,7 @@ fn as_json(
     problem: &Problem,
     verification: &Verification,
     warning: Option<LoadWarning>,
+    on_own_routes: Option<RoutingWarning>,
 ) -> serde_json::Value {
     let violations = verification.violations().iter();
     let violations = violations
@@ -107,6 +112,7 @@ fn as_json(
         "required_rule": problem.required_rule(),
         "max_hops": verification.max_hops(),
         "load_warning": warning,
+        "routing_warning": on_own_routes,
         "violations": Vec::from_iter(violations),
     })
 }

@@ -7,6 +7,7 @@ mod dijkstra;
 mod selection;
 
 use crate::error::Result;
+use crate::graph::placement::with_spares;
 use crate::instance::Point;
 use crate::model::bits::{Bits, Dense};
 use crate::model::delay::evaluate::Evaluation;
@@ -15,7 +16,8 @@ use crate::model::mesh::Mesh;
 use crate::model::mesh::forest::{Forest, Shape};
 use crate::model::mesh::nearby::Nearby;
 use crate::model::problem::Problem;
-use crate::model::required::drop_until_valid;
+use crate::model::required::{drop_until_valid, self_routed_share};
+use crate::model::rules::Rules;
 use crate::run::{Method, Run};
 use selection::Selection;
 
@@ -58,9 +60,9 @@ impl Method for Greedy {
         for iteration in 1.. {
             run.set_iterations(iteration);
             let (forest, failing) = run.timed("phase-2", |_| {
-                let mut forest = dijkstra::route(mesh, rules, &daps);
+                let mut forest = route(mesh, rules, &daps);
                 if relocate(mesh, &selection.coverage, &poles, &forest, &mut daps) {
-                    forest = dijkstra::route(mesh, rules, &daps);
+                    forest = route(mesh, rules, &daps);
                 }
                 let evaluation = Evaluation::new(mesh, rules, &forest);
                 let failing = mesh.meters().filter(|&meter| !evaluation.is_served(rules, meter));
@@ -84,15 +86,29 @@ impl Method for Greedy {
         }
         drop(selection);
         let mut best = best.expect("there is always a first iteration");
+        let spares =
+            if rules.routes_itself { with_spares(mesh, rules, &best.daps) } else { Vec::new() };
         if best.failing > 0 {
-            run.timed("phase-2", |_| drop_until_valid(mesh, rules, &mut best.forest));
+            run.timed("phase-2", |_| match rules.routes_itself {
+                true => best.forest = self_routed_share(mesh, rules, &spares, mesh.all_meters()),
+                false => drop_until_valid(mesh, rules, &mut best.forest),
+            });
         }
-        let mut plan = problem.plan_with_spares(best.forest, &[]);
+        let mut plan = problem.plan_with_spares(best.forest, &spares);
         plan.added_later =
             best.daps[first_phase..].iter().map(|&pole| problem.pole_at(pole)).collect();
         plan.added_later.retain(|pole| plan.daps.binary_search(pole).is_ok());
         run.offer(plan);
         Ok(())
+    }
+}
+
+/// By the paper's rule, unless the mesh routes itself. It then uses the spare DAPs too.
+fn route(mesh: &Mesh, rules: &Rules, daps: &[Pole]) -> Forest {
+    if rules.routes_itself {
+        mesh.self_routes(rules, &with_spares(mesh, rules, daps), &mesh.all_meters())
+    } else {
+        dijkstra::route(mesh, rules, daps)
     }
 }
 

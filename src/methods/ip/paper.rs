@@ -35,6 +35,10 @@ impl Method for PaperProgram {
 
     fn solve(&self, problem: &Problem, run: &mut Run<'_>) -> Result<()> {
         let (mesh, rules) = (&problem.mesh, &problem.rules);
+        if rules.routes_itself {
+            run.decline(super::PLANS_ITS_ROUTES.to_owned());
+            return Ok(());
+        }
         let mut formulation =
             match run.timed(BUILD_PHASE, |_| Formulation::paper(mesh, rules, &Names::NONE)) {
                 Err(Error::TooLarge(reason)) => {

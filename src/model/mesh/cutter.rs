@@ -46,6 +46,7 @@ impl Mesh {
             neighbours: Links::default(),
             uplinks: Links::default(),
             downlinks: Links::default(),
+            ties: self.ties.restricted(meters, poles),
         }
     }
 

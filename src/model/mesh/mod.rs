@@ -6,6 +6,7 @@ pub(crate) mod links;
 pub(crate) mod nearby;
 pub(crate) mod parts;
 pub(crate) mod radio;
+pub(crate) mod ties;
 
 use super::ids::{Id, Meter, Per, PerMeter, PerPole, Pole};
 use crate::instance::Point;
@@ -13,6 +14,7 @@ use crate::model::bits::Dense;
 use forest::{Forest, Parent};
 use links::Links;
 use rayon::prelude::*;
+use ties::Ties;
 
 /// The hop count of a meter that cannot be reached.
 pub(crate) const UNREACHED: u32 = u32::MAX;
@@ -46,6 +48,7 @@ pub(crate) struct Mesh {
     pub uplinks: Links<Meter, Pole>,
     /// From poles to meters.
     pub downlinks: Links<Pole, Meter>,
+    pub ties: Ties,
 }
 
 impl Mesh {
@@ -58,7 +61,8 @@ impl Mesh {
     ) -> Self {
         let downlinks = uplinks.reversed(pole_points.len());
         let (costs, existing) = (pole_points.map(|_| 1), pole_points.map(|_| false));
-        Self { meter_points, pole_points, costs, existing, neighbours, uplinks, downlinks }
+        let ties = Ties::default();
+        Self { meter_points, pole_points, costs, existing, neighbours, uplinks, downlinks, ties }
     }
 
     pub fn meter_count(&self) -> usize {
@@ -105,6 +109,13 @@ impl Mesh {
         poles.sort_unstable();
         poles.dedup();
         poles
+    }
+
+    /// These poles and all that have a DAP already, in rising order.
+    pub fn with_existing(&self, poles: &[Pole]) -> Vec<Pole> {
+        let mut chosen = self.existing.clone();
+        poles.iter().for_each(|&pole| chosen[pole] = true);
+        self.poles().filter(|&pole| chosen[pole]).collect()
     }
 
     /// The length of the link from a meter to its parent.

@@ -31,6 +31,8 @@ pub(crate) struct Radio {
     erceg: Option<Erceg>,
     /// The SINR before path loss.
     budget_db: f64,
+    /// What a measured signal loses on the way to its SINR: noise and margins.
+    floor_dbm: f64,
     packet_bits: f64,
     error_table: Option<Vec<[f64; 2]>>,
     /// Up to this length the error rate is 0 in floating point, so it need not be worked out.
@@ -77,6 +79,7 @@ impl Radio {
                 - noise_dbm
                 - settings.fading_margin_db
                 - settings.penetration_db,
+            floor_dbm: noise_dbm + settings.fading_margin_db,
             packet_bits: 8.0 * f64::from(largest_packet),
             error_table: settings.packet_error_table.clone(),
             flawless_m: range_m.unwrap_or(0.0),
@@ -134,7 +137,15 @@ impl Radio {
         if self.model == LinkModel::Range {
             return 1.0;
         }
-        let sinr_db = self.sinr_db(metres);
+        self.error_rate_at(self.sinr_db(metres))
+    }
+
+    /// The rate of a link whose signal was measured, so that path loss and penetration are in it.
+    pub fn error_rate_of_signal(&self, dbm: f64) -> f64 {
+        self.error_rate_at(dbm - self.floor_dbm)
+    }
+
+    fn error_rate_at(&self, sinr_db: f64) -> f64 {
         match &self.error_table {
             Some(table) => interpolate(table, sinr_db),
             None => 1.0 - pow(1.0 - coded_qpsk_bit_error_rate(sinr_db), self.packet_bits),

@@ -1,4 +1,5 @@
-//! What a valid plan leaves unsaid: how it fares under load, and which limits set meters aside.
+//! What a valid plan leaves unsaid: how it fares under load or on the mesh's own routes, and which
+//! limits set meters aside.
 
 use super::Plan;
 use crate::model::delay::evaluate::Evaluation;
@@ -26,15 +27,37 @@ impl LoadWarning {
 
 impl std::fmt::Display for LoadWarning {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { failing, worst_reliability } = self;
-        let meters = if *failing == 1 { "meter" } else { "meters" };
-        write!(
-            out,
-            "{failing} {meters} would fail under the shared-channel model, the worst with a \
-             reliability of {:.3}",
-            (worst_reliability * 1e3).floor() / 1e3
-        )
+        let when = "under the shared-channel model";
+        out.write_str(&sentence(self.failing, when, self.worst_reliability))
     }
+}
+
+/// A plan that is valid on its own routes would fail on those that the mesh takes by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RoutingWarning {
+    /// The meters that would not be served.
+    pub failing: usize,
+    /// The lowest chance of on-time delivery, over all meters and both categories. It is 0 if a meter
+    /// would find no parent.
+    pub worst_reliability: f64,
+}
+
+impl RoutingWarning {
+    /// What to do about it, on the command line.
+    pub(crate) const REMEDY: &str = "plan with --set routing=self";
+}
+
+impl std::fmt::Display for RoutingWarning {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&sentence(self.failing, "if the mesh routed itself", self.worst_reliability))
+    }
+}
+
+fn sentence(failing: usize, when: &str, worst_reliability: f64) -> String {
+    let meters = if failing == 1 { "meter" } else { "meters" };
+    let worst = (worst_reliability * 1e3).floor() / 1e3;
+    format!("{failing} {meters} would fail {when}, the worst with a reliability of {worst:.3}")
 }
 
 impl Problem {
@@ -49,6 +72,21 @@ impl Problem {
         let worst_reliability =
             routed().map(|it| evaluation.least_reliability(it)).fold(1.0, f64::min);
         (failing > 0).then_some(LoadWarning { failing, worst_reliability })
+    }
+
+    /// Whether the DAPs of a valid plan would fail if the mesh routed itself, under the delay model
+    /// in use. It costs one routing and one evaluation, and is `None` under `routing = "self"`.
+    pub fn routing_warning(&self, plan: &Plan) -> Option<RoutingWarning> {
+        let (mesh, rules) = (&self.mesh, &self.rules);
+        (!rules.routes_itself).then_some(())?;
+        let evaluation = Evaluation::new(mesh, rules, &self.self_routes(&plan.daps));
+        let failing = mesh.meters().filter(|&meter| !evaluation.is_served(rules, meter)).count();
+        let reliability = |meter| match evaluation.shape.is_routed(meter) {
+            true => evaluation.least_reliability(meter),
+            false => 0.0,
+        };
+        let worst_reliability = mesh.meters().map(reliability).fold(1.0, f64::min);
+        (failing > 0).then_some(RoutingWarning { failing, worst_reliability })
     }
 
     /// How many meters each limit set aside.

@@ -8,6 +8,7 @@ pub(crate) mod wiring;
 use super::ids::{Id, Meter, Per, Pole};
 use super::mesh::Mesh;
 use super::mesh::forest::{Forest, Parent};
+use super::mesh::ties::Ties;
 use super::reach::redundancy::Redundancy;
 use super::required::{Exclusion, FileOrder, Limit, Required};
 use super::rules::Rules;
@@ -61,6 +62,14 @@ impl<Site: Id> Numbering<Site> {
     }
 }
 
+/// The lists have each site's place in the instance.
+fn ties_of(instance: &Instance, meters: &[u32], poles: &[u32]) -> Ties {
+    Ties::new(
+        meters.iter().map(|&place| &instance.meters()[place as usize]),
+        poles.iter().map(|&place| &instance.poles()[place as usize]),
+    )
+}
+
 impl Problem {
     /// Finds the links and the required meters.
     ///
@@ -77,6 +86,9 @@ impl Problem {
                 pole_order.map(|&place| instance.pole_details(PoleIndex::new(place as usize)));
             mesh.costs = details.map(|&pole| cost_step.steps(pole));
             mesh.existing = details.map(|pole| pole.existing);
+        }
+        if rules.routes_itself {
+            mesh.ties = ties_of(&instance, meter_order, pole_order);
         }
         let order = FileOrder { meters: meter_order, poles: pole_order };
         let Required { mut witness, mut set_aside, departs_from_first_rule } =
@@ -222,6 +234,13 @@ impl Problem {
                 .for_each(|(meter, _)| hasher.update((meter.get() as u64).to_le_bytes()));
         }
         short_hex(hasher)
+    }
+
+    /// The routes that the required meters would take by themselves, whatever `routing` says.
+    pub(crate) fn self_routes(&self, daps: &[PoleIndex]) -> Forest {
+        let ties = ties_of(&self.instance, &self.meters.to_instance, &self.poles.to_instance);
+        let daps = Vec::from_iter(daps.iter().filter_map(|&pole| self.mesh_pole(pole)));
+        Mesh { ties, ..self.mesh.clone() }.self_routes(&self.rules, &daps, &self.mesh.all_meters())
     }
 
     pub(crate) fn mesh_meter(&self, meter: MeterIndex) -> Option<Meter> {

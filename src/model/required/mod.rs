@@ -6,15 +6,18 @@ pub(crate) mod attach;
 mod first_rule;
 mod reasons;
 mod second_rule;
+mod self_routed;
 
 pub(super) use first_rule::FileOrder;
 pub(crate) use first_rule::drop_until_valid;
 pub use reasons::{Exclusion, Limit};
+pub(crate) use self_routed::self_routed_share;
 
 use super::mesh::Mesh;
 use super::mesh::forest::Forest;
 use super::mesh::parts::independent_parts;
 use super::rules::Rules;
+use crate::model::bits::Dense;
 use crate::model::ids::Meter;
 use reasons::Draft;
 
@@ -50,6 +53,14 @@ impl Required {
                     departs_from_first_rule = true;
                 }
             }
+        }
+        if rules.routes_itself {
+            let routed = mesh.meters().filter(|&meter| draft.forest[meter].is_some());
+            let (poles, present) =
+                (Vec::from_iter(mesh.poles()), Dense::new(mesh.meter_count(), routed.clone()));
+            let own = self_routed::thinned(mesh, rules, &poles, present);
+            routed.for_each(|meter| draft.limits[meter] = own.limits[meter]);
+            draft.forest = own.forest;
         }
         let explain = |meter: Meter| {
             let (reason, limit) =

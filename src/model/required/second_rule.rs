@@ -12,8 +12,8 @@ use crate::model::rules::Rules;
 
 const REROUTING_ROUNDS: u64 = 4;
 /// The share of the failing meters that the first round drops, and its growth from round to round.
-const FIRST_DROP: f64 = 0.1;
-const DROP_GROWTH: f64 = 1.25;
+pub(super) const FIRST_DROP: f64 = 0.1;
+pub(super) const DROP_GROWTH: f64 = 1.25;
 const PUT_BACK_ROUNDS: u64 = 12;
 /// Around a meter whose return has broken the plan, this much fewer are tried.
 const CAUTION: f64 = 0.5;

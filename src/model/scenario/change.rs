@@ -5,6 +5,8 @@ use toml::{Table, Value};
 
 /// Sets the link model of meter links and of pole links at once.
 pub(super) const BOTH_LINK_MODELS: &str = "link_model";
+/// It is in the table only where it is not the default.
+const ROUTING: &str = "routing";
 
 pub(super) fn as_table(settings: &Settings) -> Table {
     Table::try_from(settings).expect("settings are plain data")
@@ -23,11 +25,11 @@ pub(super) fn changed(settings: &Settings, key: &str, value: Value) -> Result<Se
         table.insert("pole_link_model".to_owned(), value.clone());
     } else if value.as_str() == Some("none") && is_optional(&key) {
         table.remove(&key);
-    } else if table.contains_key(&key) || is_optional(&key) {
+    } else if table.contains_key(&key) || is_optional(&key) || key == ROUTING {
         table.insert(key.clone(), value.clone());
     } else {
         let mut known: Vec<&str> = table.keys().map(String::as_str).collect();
-        known.extend(OPTIONAL.into_iter().chain([BOTH_LINK_MODELS]));
+        known.extend(OPTIONAL.into_iter().chain([BOTH_LINK_MODELS, ROUTING]));
         known.sort_unstable();
         known.dedup();
         return Err(format!("unknown setting `{key}`; the settings are {}", known.join(", ")));

@@ -107,7 +107,12 @@ impl Scenario {
         self.settings.redundancy
     }
 
-    /// A scenario file that spells out the name and every setting.
+    /// Whether `routing` is `"self"`, so that a plan's routes follow from its poles.
+    pub fn routes_itself(&self) -> bool {
+        !self.settings.routing.is_planned()
+    }
+
+    /// A scenario file that spells out the name and every setting, `routing` only if it is `"self"`.
     pub fn to_toml(&self) -> String {
         let name = Value::String(self.name.clone());
         format!("format = {}\nname = {name}\n{}", file::FORMAT, as_table(&self.settings))

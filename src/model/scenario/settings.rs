@@ -46,6 +46,24 @@ pub(crate) enum DelayModel {
     SharedChannel,
 }
 
+/// Who chooses the routes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Routing {
+    /// The plan does.
+    #[default]
+    #[serde(rename = "planned")]
+    Planned,
+    /// The meters do, by least ETX.
+    #[serde(rename = "self")]
+    ByMesh,
+}
+
+impl Routing {
+    pub fn is_planned(&self) -> bool {
+        *self == Self::Planned
+    }
+}
+
 /// The newest rule for which meters are required, and the default.
 pub(crate) const LATEST_REQUIRED_RULE: u32 = 2;
 
@@ -94,6 +112,9 @@ pub(crate) struct Settings {
     /// How many DAPs each meter must have in reach, if it has that many poles in reach.
     pub redundancy: u32,
     pub delay_model: DelayModel,
+    /// The default is not written, since results folders know a scenario by the hash of its text.
+    #[serde(default, skip_serializing_if = "Routing::is_planned")]
+    pub routing: Routing,
     /// The number of the rule that sets meters aside.
     pub required_rule: u32,
 
@@ -152,6 +173,7 @@ impl Default for Settings {
             max_meters_per_dap: None,
             redundancy: 1,
             delay_model: DelayModel::Paper,
+            routing: Routing::Planned,
             required_rule: LATEST_REQUIRED_RULE,
             meter_link_model: LinkModel::ErcegB,
             pole_link_model: LinkModel::ErcegB,

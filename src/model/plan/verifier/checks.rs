@@ -2,6 +2,7 @@
 
 use super::violation::{Rule, Violation};
 use crate::instance::{LinkEnd, MeterIndex, PoleIndex};
+use crate::model::bits::Dense;
 use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::forest::{Forest, Parent};
@@ -38,6 +39,9 @@ pub(super) fn audit(problem: &Problem, plan: &Plan) -> Findings {
     audit.check_daps(&evaluation);
     let daps = Vec::from_iter(problem.mesh.poles().filter(|&pole| audit.has_dap[pole]));
     audit.check_redundancy(&daps);
+    if problem.rules.routes_itself {
+        audit.check_parents(&daps);
+    }
     audit.violations.sort_by_key(|violation| violation.rule);
     Findings { violations: audit.violations, daps, evaluation }
 }
@@ -184,6 +188,26 @@ impl<'a> Audit<'a> {
             let how = format!("needs {} DAPs in reach, and has {count}", rule.needs()[meter]);
             self.violations.push(Rule::Redundancy.broken_by_meter(self.meter_id(meter), how));
         }
+    }
+
+    /// Works out the routes that the plan's meters take by themselves. The others are not there.
+    fn check_parents(&mut self, daps: &[Pole]) {
+        let (problem, mesh) = (self.problem, &self.problem.mesh);
+        let listed = mesh.meters().filter(|&meter| self.claimed_pole[meter].is_some());
+        let own = mesh.self_routes(&problem.rules, daps, &Dense::new(mesh.meter_count(), listed));
+        let name = |parent| match parent {
+            Some(Parent::Meter(relay)) => format!("meter {:?}", self.meter_id(relay)),
+            Some(Parent::Pole(pole)) => format!("pole {:?}", self.pole_id(pole)),
+            None => "no parent".to_owned(),
+        };
+        let meters = problem.required().filter_map(|meter| problem.mesh_meter(meter));
+        let wrong = meters.filter(|&it| self.forest[it].is_some() && self.forest[it] != own[it]);
+        let violations = Vec::from_iter(wrong.map(|meter| {
+            let (said, real) = (name(self.forest[meter]), name(own[meter]));
+            let how = format!("is routed through {said}, and by itself it takes {real}");
+            Rule::WrongParent.broken_by_meter(self.meter_id(meter), how)
+        }));
+        self.violations.extend(violations);
     }
 
     fn check_daps(&mut self, evaluation: &Evaluation) {

@@ -44,6 +44,8 @@ pub enum Rule {
     MissingExistingDap,
     /// A meter has fewer DAPs in reach than `redundancy` asks for, and could have more.
     Redundancy,
+    /// Under `routing = "self"`, a meter would take another parent than the plan says, or none.
+    WrongParent,
 }
 
 impl Rule {
@@ -64,6 +66,7 @@ impl Rule {
             Self::MissingMeter => "missing-meter",
             Self::MissingExistingDap => "missing-existing-dap",
             Self::Redundancy => "redundancy",
+            Self::WrongParent => "wrong-parent",
         }
     }
 
