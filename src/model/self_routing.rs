@@ -68,6 +68,11 @@ impl Mesh {
         }
         forest
     }
+
+    /// The work of [`Self::self_routes`], in steps of effort.
+    pub fn steps_per_self_routing(&self) -> usize {
+        4 * self.neighbours.len() + 500 * self.meter_count() + self.pole_count()
+    }
 }
 
 fn link_cost(error_rate: f64) -> u64 {

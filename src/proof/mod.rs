@@ -12,6 +12,7 @@ mod limits;
 mod optimist;
 mod paper_case;
 mod pole_reach;
+mod pole_sets;
 mod refute;
 mod refuted;
 mod shared_channel_case;
@@ -22,6 +23,7 @@ pub(crate) use demands::Demands;
 pub(crate) use floor::{fewest_daps, most_meters_per_dap};
 pub(crate) use inquiry::{Decision, MOST_METERS_TO_BRANCH};
 pub(crate) use optimist::{Doom, Optimist};
+pub(crate) use pole_sets::{Finding, PoleSets};
 pub(crate) use refute::Refuter;
 pub(crate) use transport::Transport;
 
