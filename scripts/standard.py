@@ -41,20 +41,20 @@ def ranges(pole_m: int, meter_m: int) -> str:
     return f'link_model = "range", pole_range_m = {pole_m}, meter_range_m = {meter_m}'
 
 
-# A built-in scenario, and the changes to it.
+# A label, a built-in scenario, and the changes to it.
 REGIMES = [
-    ("paper", ranges(120, 50) + ", max_hops = 1" + LIGHT),
-    ("two-hop", ranges(100, 60) + LIGHT),
-    ("paper", ranges(80, 60) + ", max_hops = 3" + LIGHT),
-    ("paper", ranges(120, 70) + ", max_hops = 6"),
-    ("paper", ranges(100, 50)),
-    ("two-hop", ""),
-    ("indoor", "max_hops = 4"),
-    ("urban", "max_hops = 3"),
-    ("capped", ""),
-    ("four-hop", "max_meters_per_dap = 60"),
-    ("stress", "penetration_db = 12, max_hops = 4"),
-    ("busy", "penetration_db = 12, max_hops = 4"),
+    ("light-1", "paper", ranges(120, 50) + ", max_hops = 1" + LIGHT),
+    ("light-2", "two-hop", ranges(100, 60) + LIGHT),
+    ("light-3", "paper", ranges(80, 60) + ", max_hops = 3" + LIGHT),
+    ("range-6", "paper", ranges(120, 70) + ", max_hops = 6"),
+    ("range-any", "paper", ranges(100, 50)),
+    ("two-hop", "two-hop", ""),
+    ("indoor-4", "indoor", "max_hops = 4"),
+    ("urban-3", "urban", "max_hops = 3"),
+    ("capped", "capped", ""),
+    ("cap60-4", "four-hop", "max_meters_per_dap = 60"),
+    ("stress-4", "stress", "penetration_db = 12, max_hops = 4"),
+    ("busy-4", "busy", "penetration_db = 12, max_hops = 4"),
 ]
 
 HEAD = """\
@@ -81,6 +81,12 @@ def source(number: int, meters: int, real: bool) -> tuple[str, str]:
     return f"{layout}-{meters}-s{number}", f'generate = {{ layout = "{layout}", {size}, {shape} }}'
 
 
+def long_name(scenario: str, changes: str) -> str:
+    """The name that dapbench gives a scenario with changes."""
+    items = changes.replace(" ", "").replace('"', "").split(",")
+    return "+".join([scenario, *sorted(items)])
+
+
 def grade(record: Record) -> str:
     if record["status"] != "optimal":
         return "open"
@@ -93,14 +99,16 @@ def main() -> None:
         records += json.loads(sys.stdin.read() if file == "-" else Path(file).read_text())
     grades = {it["instance"]: grade(it) for it in records if it["method"] == "exact-highs"}
     lines = [HEAD]
-    for row, (scenario, changes) in enumerate(REGIMES):
+    for row, (_, scenario, changes) in enumerate(REGIMES):
         for column, meters in enumerate([*SIZES, LARGEST[row % len(LARGEST)]]):
             name, making = source(len(lines), meters, (row + column) % 2 == 0)
             keys = [making, f'scenarios = ["{scenario}"]']
             keys += [f"set = {{ {changes} }}"] if changes else []
             keys += [f'grade = "{grades[name]}"'] if records else []
             lines.append(f"  {{ {', '.join(keys)} }},")
-    print(*lines, "]", sep="\n")
+    lines += ["]", "", "[labels]"]
+    lines += [f'"{long_name(it, changes)}" = "{label}"' for label, it, changes in REGIMES if changes]
+    print(*lines, sep="\n")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,9 @@
 
 use crate::error::{Error, Result};
 use crate::run::Method;
+use std::fs::File;
 use std::io::Write;
+use std::path::Path;
 
 /// What commands share.
 pub(super) struct Context {
@@ -31,4 +33,13 @@ pub(super) fn print(text: impl AsRef<[u8]>) -> Result<()> {
         Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
         written => written.map_err(Error::io("standard output")),
     }
+}
+
+/// Finds a mistyped path before the run rather than after it, and leaves the file as it is.
+pub(super) fn check_writable(file: &Path) -> Result<()> {
+    let existed = file.symlink_metadata().is_ok();
+    if !existed || file.is_file() || file.is_dir() {
+        File::options().create(true).append(true).open(file).map_err(Error::io(file))?;
+    }
+    if existed { Ok(()) } else { std::fs::remove_file(file).map_err(Error::io(file)) }
 }

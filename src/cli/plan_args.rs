@@ -7,14 +7,42 @@ use crate::model::plan::Plan;
 use crate::model::plan::file::PlanFile;
 use crate::model::plan::verifier::Verification;
 use crate::model::problem::Problem;
+use crate::routing::{RouteEffort, RouteOptions};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct PlanArgs {
     #[command(flatten)]
     pub problem: ProblemArgs,
-    /// A plan file, as `solve --plan` writes it
+    /// A plan file, as `solve --plan` and `route --plan` write it
     pub plan: PathBuf,
+}
+
+impl PlanArgs {
+    /// The plan with its verdict. A list of poles is routed as a program's answer is.
+    pub fn load(&self) -> Result<(Problem, Plan, Verification)> {
+        let (problem, answer) = self.problem.load_with(&self.plan)?;
+        let (plan, verification) = if answer.file.routes.is_some() {
+            judge(&answer.file, &problem)
+        } else {
+            answer.check_poles(&self.plan, problem.instance())?;
+            answer.judge(&problem, &RouteOptions::default().with_effort(RouteEffort::Best))
+        };
+        Ok((problem, plan, verification))
+    }
+
+    /// As [`Self::load`], for a command to which routes of our making would mean nothing.
+    pub fn load_whole(&self) -> Result<(Problem, Plan, Verification)> {
+        let (problem, answer) = self.problem.load_with(&self.plan)?;
+        if answer.file.routes.is_none() {
+            answer.check_poles(&self.plan, problem.instance())?;
+            let cause = "not a plan: it has no `routes`; `dapbench route` with the same instance, \
+                         file and scenario routes to its poles, and --plan FILE keeps that plan";
+            return Err(Error::in_file(&self.plan, cause));
+        }
+        let (plan, verification) = judge(&answer.file, &problem);
+        Ok((problem, plan, verification))
+    }
 }
 
 /// Verifies a plan file, and warns if it was made for another problem.
@@ -31,33 +59,9 @@ pub(super) fn verdict_on(verification: &Verification) -> Verdict {
     if verification.is_valid() { Verdict::Done } else { Verdict::Failed }
 }
 
-/// Reads the plan, and warns if it is not valid.
+/// As [`PlanArgs::load`], and warns if the plan is not valid.
 pub(super) fn load_for_inspection(input: &PlanArgs) -> Result<(Problem, Plan, Verification)> {
-    let file = PlanFile::read(&input.plan)?;
-    let problem = input.problem.load_for(&file)?;
-    let (plan, verification) = judge(&file, &problem);
-    warn_if_invalid(&problem, &verification);
-    Ok((problem, plan, verification))
-}
-
-/// As [`load_for_inspection`], and routes a plan that only names poles.
-pub(super) fn load_routed(input: &PlanArgs) -> Result<(Problem, Plan, Verification)> {
-    let file = PlanFile::read(&input.plan)?;
-    if file.routes.is_some() {
-        return load_for_inspection(input);
-    }
-    let problem = input.problem.load_for(&file)?;
-    let (named, unknown) = file.resolve(&problem);
-    if let Some(first) = unknown.first() {
-        return Err(Error::in_file(&input.plan, &first.message));
-    }
-    let plan = problem.route(&named.daps);
-    let verification = problem.verify(&plan);
-    warn_if_invalid(&problem, &verification);
-    Ok((problem, plan, verification))
-}
-
-fn warn_if_invalid(problem: &Problem, verification: &Verification) {
+    let (problem, plan, verification) = input.load()?;
     if let [first, rest @ ..] = verification.violations() {
         let scenario = problem.scenario().name();
         eprintln!("warning: the plan is not valid under the scenario {scenario:?}: {first}");
@@ -65,4 +69,7 @@ fn warn_if_invalid(problem: &Problem, verification: &Verification) {
             eprintln!("warning: `dapbench verify` lists that and {} more", rest.len());
         }
     }
+    Ok((problem, plan, verification))
 }
+
+pub(super) use load_for_inspection as load_routed;

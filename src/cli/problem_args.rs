@@ -1,12 +1,13 @@
 //! The arguments that name one problem.
 
 use crate::error::Result;
+use crate::harness::answer::Answer;
 use crate::instance::Instance;
 use crate::model::plan::file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::problem::warnings::tell_once;
 use crate::model::scenario::Scenario;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct ProblemArgs {
@@ -30,6 +31,15 @@ impl ProblemArgs {
         let scenario = self.load_scenario()?;
         let rule = plan.required_rule.unwrap_or(scenario.settings().required_rule);
         self.load_under(scenario.under_rule(rule))
+    }
+
+    /// A plan or a list of poles, and the problem under the rule for required meters that it names.
+    pub fn load_with(&self, file: &Path) -> Result<(Problem, Answer)> {
+        let (scenario, instance) = (self.load_scenario()?, Instance::load(&self.instance)?);
+        let answer = Answer::read(file, &instance)?;
+        let rule = answer.file.required_rule.unwrap_or(scenario.settings().required_rule);
+        tell_once(&instance, &scenario);
+        Ok((Problem::new(instance, scenario.under_rule(rule))?, answer))
     }
 
     pub fn load(&self) -> Result<Problem> {

@@ -2,8 +2,8 @@
 
 use super::files::hash_of;
 use super::limits::Limits;
+use super::program::Program;
 use super::record::RunName;
-use super::user_program::Program;
 use serde::{Deserialize, Serialize};
 
 /// What makes the plan.
@@ -11,13 +11,20 @@ use serde::{Deserialize, Serialize};
 pub(crate) enum Runner {
     /// A [`crate::Method`] of this program, by its name.
     Method(String),
-    Program(Program),
+    Program(Box<Program>),
+}
+
+impl Runner {
+    pub fn program(program: Program) -> Self {
+        Self::Program(Box::new(program))
+    }
 }
 
 /// A run to make. Its instance and scenario are in the store.
 #[derive(Clone, Debug)]
 pub(crate) struct Job {
     pub name: RunName,
+    pub scenario_label: Option<String>,
     pub runner: Runner,
     pub limits: Limits,
     pub repeat: usize,
@@ -35,6 +42,10 @@ pub(crate) struct Job {
 }
 
 impl Job {
+    pub(super) fn shares_problem(&self, other: &Self) -> bool {
+        self.name.instance == other.name.instance && self.name.scenario == other.name.scenario
+    }
+
     /// The hash for a run that ended before the required meters were known. Where it cannot be
     /// told, it is that of no problem, so that the run is never counted with the wrong one.
     pub(super) fn stand_in_hash(&self) -> String {

@@ -1,5 +1,6 @@
 //! The software and machine that a record comes from.
 
+use super::os;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -20,14 +21,12 @@ pub(crate) struct Machine {
 
 impl Origin {
     pub fn here() -> Self {
-        use super::os::{kilobytes, proc_field};
         use std::env::consts::{ARCH, OS};
-        let kernel = std::fs::read_to_string("/proc/sys/kernel/osrelease").unwrap_or_default();
         let machine = Machine {
-            processor: proc_field("/proc/cpuinfo", "model name").unwrap_or_else(|| ARCH.to_owned()),
+            processor: os::processor().unwrap_or_else(|| ARCH.to_owned()),
             cores: std::thread::available_parallelism().map_or(1, usize::from),
-            memory_mb: kilobytes("/proc/meminfo", "MemTotal").map(|total| total / 1024),
-            system: format!("{OS} {kernel}").trim().to_owned(),
+            memory_mb: os::memory_mb(),
+            system: format!("{OS} {}", os::kernel().unwrap_or_default()).trim().to_owned(),
         };
         let solvers = crate::solver::versions().map(|(name, version)| (name.to_owned(), version));
         Self { version: env!("CARGO_PKG_VERSION").to_owned(), solvers: solvers.collect(), machine }

@@ -10,6 +10,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 use std::collections::{BTreeMap, HashMap};
 
 pub(super) const FORMAT: u32 = 1;
+/// The phase in which a user's program does its own work.
+pub(super) const PROGRAM_PHASE: &str = "program";
 
 /// What ended a run before its method had finished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,6 +55,7 @@ impl std::fmt::Display for RunName {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Repeat {
     pub wall_s: f64,
+    pub method_s: Option<f64>,
     pub cpu_s: f64,
     pub peak_memory_mb: f64,
     pub daps: Option<usize>,
@@ -77,6 +80,13 @@ pub(crate) struct Record {
     pub format: u32,
     #[serde(flatten)]
     pub name: RunName,
+    /// A short name for the scenario, if its suite has one.
+    pub scenario_label: Option<String>,
+    /// The method's own parameters in this run.
+    #[serde(default)]
+    pub params: BTreeMap<String, serde_json::Value>,
+    /// Of a user's program.
+    pub command: Option<String>,
     pub meters: usize,
     pub poles: usize,
     /// `None` if a limit ended the run before the required meters were known.
@@ -93,6 +103,8 @@ pub(crate) struct Record {
     pub late_s: Option<f64>,
     /// Why the run crashed, was declined or is invalid.
     pub message: Option<String>,
+    /// What is amiss with a program's earlier answers.
+    pub answer_warning: Option<String>,
     /// Of a valid or short plan.
     pub daps: Option<usize>,
     pub unserved: Option<usize>,
@@ -124,15 +136,20 @@ pub(crate) struct Record {
     pub load_warning: Option<Option<LoadWarning>>,
 
     pub wall_s: f64,
+    /// The method's own time. `None` if the run ended before the method began.
+    pub method_s: Option<f64>,
     pub cpu_s: f64,
     pub peak_memory_mb: f64,
+    /// What a program says that its memory includes.
+    pub memory_note: Option<String>,
     pub load_s: Option<f64>,
     pub build_s: Option<f64>,
     pub solve_s: Option<f64>,
     pub phases: BTreeMap<String, f64>,
     pub improvements: Vec<Improvement>,
-    /// The sample standard deviation over the repeats.
+    /// The sample standard deviations over the repeats.
     pub wall_stddev_s: Option<f64>,
+    pub method_stddev_s: Option<f64>,
     /// Empty unless the run was repeated.
     pub repeats: Vec<Repeat>,
 
@@ -144,6 +161,8 @@ pub(crate) struct Record {
     pub problem: String,
     /// The hash of all that decides the run. It names the run's files.
     pub id: String,
+    /// Tells one version of the method from another.
+    pub code_id: Option<String>,
     pub instance_id: String,
     pub scenario_id: String,
     /// The run's place in its suite.
@@ -205,13 +224,11 @@ impl Record {
         found == self.valid_daps().zip(self.cost)
     }
 
-    /// A record as it was read. Those of release 0.1.0 have only the counts.
-    pub(super) fn with_costs(mut self) -> Self {
-        if !self.has_costs {
-            (self.cost, self.cost_bound) = (as_cost(self.daps), as_cost(self.lower_bound));
-            self.repeats.iter_mut().for_each(|repeat| repeat.cost = as_cost(repeat.daps));
-        }
-        self
+    /// The method's name without its parameters.
+    pub fn method_family(&self) -> &str {
+        let method = self.name.method.as_str();
+        let first = self.params.keys().next().map(|key| format!("+{key}="));
+        first.and_then(|first| method.split_once(&first)).map_or(method, |(family, _)| family)
     }
 
     /// Whether the method failed, with or without a plan to its name.

@@ -2,6 +2,11 @@
 
 use crate::bench::{BEST, Bench, fields};
 
+/// Linux's own means adopt orphans, and tell which pages are shared.
+const IS_LINUX: bool = cfg!(all(target_os = "linux", not(feature = "portable-os")));
+/// Gives the portable back end time to see a process before it is left behind.
+const LINGER: &str = if IS_LINUX { "true" } else { "sleep 1" };
+
 /// A command that holds this many megabytes until it is killed.
 fn hold(megabytes: u32) -> String {
     format!("dd if=/dev/zero bs={megabytes}M count=1 | sleep 600")
@@ -10,12 +15,14 @@ fn hold(megabytes: u32) -> String {
 #[test]
 fn programs_that_overrun_are_ended_with_all_their_children() {
     let bench = Bench::new();
-    let forks = "(setsid sh -c 'echo $$ >> pids; trap \"\" TERM; exec sleep 600' &)\n\
-                 sleep 600 & echo $! >> pids; wait";
+    let forks = format!(
+        "(setsid sh -c 'echo $$ >> pids; trap \"\" TERM; exec sleep 600' & {LINGER})\n\
+         sleep 600 & echo $! >> pids; wait"
+    );
     let scripts = [
         ("hangs", "echo $$ >> pids; exec sleep 600"),
         ("deaf", "echo $$ >> pids; trap '' TERM; while :; do sleep 1; done"),
-        ("forks", forks),
+        ("forks", &forks),
         ("early", &format!("{BEST}; trap '' TERM; sleep 600")),
         (
             "polite",
@@ -44,7 +51,7 @@ fn programs_that_overrun_are_ended_with_all_their_children() {
 #[test]
 fn what_a_finished_program_leaves_running_is_ended() {
     let bench = Bench::new();
-    bench.suite(&[("daemon", &format!("setsid sleep 600 & echo $! > pids; {BEST}"))], "");
+    bench.suite(&[("daemon", &format!("setsid sleep 600 & echo $! > pids; {LINGER}; {BEST}"))], "");
     assert_eq!(
         fields(&bench.records("compare suite.toml"), "status stopped_by"),
         ["feasible null"]
@@ -74,6 +81,25 @@ fn the_memory_limit_holds_for_the_sum_of_all_processes() {
 }
 
 #[test]
+fn the_memory_limit_holds_for_a_program_whose_name_is_cut_within_a_letter() {
+    let bench = Bench::new();
+    // The hog never ends by itself, so only a sample can find it.
+    let script = "cp \"$(command -v dd)\" размещение\n\
+                  ./размещение if=/dev/zero bs=200M count=1 | sleep 600";
+    bench.suite(&[("hog", script)], "memory_limit = 100\ntime_limit = 30");
+    let records = bench.records("compare suite.toml");
+    assert_eq!(fields(&records, "status"), ["out-of-memory"]);
+    assert!(records[0]["wall_s"].as_f64().unwrap() < 30.0);
+}
+
+#[test]
+fn a_limit_that_holds_less_well_on_this_system_says_so() {
+    let said =
+        Bench::new().run("compare villages --methods greedy --memory-limit 500").exits(0).err;
+    assert_eq!(said.contains("counts once for each"), !IS_LINUX, "{said}");
+}
+
+#[test]
 fn a_run_too_short_to_be_sampled_is_still_held_to_its_memory_limit() {
     let records = Bench::new().records("compare villages --methods greedy --memory-limit 1");
     assert_eq!(fields(&records, "status daps"), ["out-of-memory null"]);
@@ -97,15 +123,19 @@ fn repeats_give_the_median_and_the_spread() {
     let record = &bench.records("compare suite.toml")[0];
     assert_eq!(bench.read("calls").lines().count(), 3);
     let repeats = record["repeats"].as_array().unwrap();
-    let mut times: Vec<f64> = repeats.iter().map(|it| it["wall_s"].as_f64().unwrap()).collect();
-    times.sort_by(f64::total_cmp);
-    assert_eq!(record["wall_s"], times[1]);
-    let [a, b, c] = times[..] else { panic!("{times:?}") };
-    let deviation = (((a - b).powi(2) + (b - c).powi(2) + (a - c).powi(2)) / 6.0).sqrt();
-    assert!((record["wall_stddev_s"].as_f64().unwrap() - deviation).abs() < 1e-9);
+    let times = |key: &str| Vec::from_iter(repeats.iter().map(|it| it[key].as_f64().unwrap()));
+    let mut own = times("method_s");
+    own.sort_by(f64::total_cmp);
+    assert_eq!(record["method_s"], own[1]);
+    for (time, spread) in [("wall_s", "wall_stddev_s"), ("method_s", "method_stddev_s")] {
+        let [a, b, c] = times(time)[..] else { panic!("{repeats:?}") };
+        let deviation = (((a - b).powi(2) + (b - c).powi(2) + (a - c).powi(2)) / 6.0).sqrt();
+        assert!((record[spread].as_f64().unwrap() - deviation).abs() < 1e-9);
+    }
 }
 
 #[test]
+#[cfg(all(target_os = "linux", not(feature = "portable-os")))]
 fn children_that_share_their_parents_memory_add_nothing_to_it() {
     // The child of `posix_spawn` stays in its parent's memory while it waits to open the pipe.
     let spawns = "os.mkfifo('pipe'); subprocess.Popen(['sh', '-c', 'sleep 1; : > pipe'])\n\

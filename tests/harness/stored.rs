@@ -52,10 +52,13 @@ fn only_what_changed_or_crashed_is_run_again() {
     bench.suite(&[("a", &a), ("b", &b), ("c", &crashes)], "");
     assert_eq!(rerun(""), "a0 b0 c0");
     assert_eq!(rerun(""), "c0");
+    // Each script may use the others, which lie beside it.
     bench.suite(&[("c", BEST), ("b", &b), ("a", &a)], "");
+    assert_eq!(rerun(""), "b0 a0");
+    bench.suite(&[("b", &b), ("a", &a), ("c", BEST)], "");
     assert_eq!(rerun(""), "");
     bench.write("b.sh", &noting("b", ONE_MORE));
-    assert_eq!(rerun(""), "b0");
+    assert_eq!(rerun(""), "b0 a0");
     assert_eq!(rerun("--time-limit 50"), "b0 a0");
     assert_eq!(rerun(""), "");
     assert_eq!(fields(&bench.records("report results"), "time_limit_s"), ["60.0"; 3]);

@@ -6,7 +6,6 @@ use super::table_args::TableArgs;
 use crate::cli::command::{Context, Verdict, print};
 use crate::error::{Error, Result};
 use crate::harness::job::Shard;
-use crate::harness::schedule::Scheduler;
 use crate::harness::simulate::simulate;
 use crate::harness::slurm::JobArray;
 use crate::harness::standing::Standings;
@@ -67,7 +66,7 @@ impl Compare {
         if simulates {
             store.keep_plans(Plans::WrittenAfterwards);
         }
-        let scheduler = Scheduler::new(&store, runs.jobs, runs.quiet)?;
+        let scheduler = runs.scheduler(&store)?;
         let mut jobs = expand(&suites, &choices, &context.methods, &store)?;
         if let (Some(tasks), Some(out)) = (cluster.slurm, &runs.out) {
             let threads = jobs.iter().map(|job| job.limits.threads).max().unwrap_or(1);

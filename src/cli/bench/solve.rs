@@ -1,11 +1,13 @@
 //! `dapbench solve`
 
 use super::remarks::audit;
-use super::run_args::LimitArgs;
+use super::run_args::{LimitArgs, program};
 use super::table_args::TableArgs;
-use crate::cli::command::{Context, Verdict};
+use crate::cli::command::{Context, Verdict, check_writable};
 use crate::cli::problem_args::ProblemArgs;
 use crate::error::{Error, Result};
+use crate::harness::program::Sources;
+use crate::harness::progress::Showing;
 use crate::harness::record::{counted, printable};
 use crate::harness::schedule::Scheduler;
 use crate::harness::standing::Standings;
@@ -13,7 +15,7 @@ use crate::harness::store::{Plans, Store};
 use crate::harness::suite::{Choices, Suite, expand};
 use crate::run::outcome::Status;
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Run one method on one instance, and write its verified plan
 #[derive(clap::Args)]
@@ -26,12 +28,18 @@ pub(crate) struct Solve {
     /// The method, as `dapbench list` names it
     #[arg(long, value_name = "NAME", default_value = "search")]
     method: String,
+    /// Run your own program in place of a method
+    #[arg(long, value_name = "NAME=COMMAND", conflicts_with = "method")]
+    program: Option<String>,
     /// Where to write the plan
     #[arg(long, value_name = "FILE")]
     plan: Option<PathBuf>,
     /// Seeds every random choice
     #[arg(long, value_name = "N", default_value = "0")]
     seed: u64,
+    /// Show no progress
+    #[arg(long, short)]
+    quiet: bool,
     #[command(flatten)]
     limits: LimitArgs,
     #[command(flatten)]
@@ -46,14 +54,18 @@ impl Solve {
             check_writable(file)?;
             store.keep_plans(Plans::WrittenInTheRun);
         }
+        let program =
+            self.program.map(|text| program(&text, &mut Sources::default())).transpose()?;
         let choices = Choices {
             scenarios: vec![self.problem.load_scenario()?],
-            methods: vec![self.method],
+            methods: vec![program.as_ref().map_or(self.method, |it| it.name.clone())],
+            programs: Vec::from_iter(program),
             seeds: vec![self.seed],
             settings: self.limits.settings(),
             ..Choices::default()
         };
-        let scheduler = Scheduler::new(&store, 1, true)?;
+        let showing = if self.quiet { Showing::Quiet } else { Showing::BarOnly };
+        let scheduler = Scheduler::new(&store, 1, showing)?;
         let suites = [Suite::of_instance(&self.problem.instance)];
         let mut records = scheduler.run(&expand(&suites, &choices, &context.methods, &store)?)?;
         self.tables.set_gaps(&mut records);
@@ -76,13 +88,4 @@ impl Solve {
         }
         Ok(verdict)
     }
-}
-
-/// Finds a mistyped path before the run rather than after it, and leaves the file as it is.
-fn check_writable(file: &Path) -> Result<()> {
-    let existed = file.symlink_metadata().is_ok();
-    if !existed || file.is_file() || file.is_dir() {
-        File::options().create(true).append(true).open(file).map_err(Error::io(file))?;
-    }
-    if existed { Ok(()) } else { std::fs::remove_file(file).map_err(Error::io(file)) }
 }

@@ -22,9 +22,7 @@ const DIRECT_LINK: usize = u32::MAX as usize;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct State {
-    /// When the first worker started, since 1970.
-    pub started_at_s: f64,
-    /// When the answer was last improved, from that start.
+    /// When the answer was last improved, on the clock of the time limit.
     pub answered_s: Option<f64>,
     pub load_s: Option<f64>,
     pub required: Option<usize>,
@@ -38,6 +36,15 @@ pub(super) struct State {
     pub findings: Findings,
     /// The time that the method took, if it returned.
     pub method_s: Option<f64>,
+    /// The time that the verifier takes for one plan of a method in Rust.
+    pub check_s: Option<f64>,
+    /// When a program's own work began, since 1970.
+    pub program_began_at_s: Option<f64>,
+    /// The time before that, apart from loading.
+    pub uncharged_s: f64,
+    /// The program passed its memory limit unseen, so any answer may be from after that.
+    pub answers_are_void: bool,
+    pub answer_warning: Option<String>,
     pub checkpoint: Option<Checkpoint>,
     /// What the verifier says of the final plan.
     pub judgement: Option<Judgement>,

@@ -1,29 +1,31 @@
 //! The harness's side of a run: it starts the supervisor, and makes a record of what is left.
 
+use super::ending::Ending;
 use super::journal::State;
-use super::order::{LOG, Order, PANICKED, PLAN, Stage, this_program_as};
+use super::order::{LOG, Order, PLAN, Stage, this_program_as};
 use super::second_look::SecondLook;
+use super::sightings;
 use super::supervisor::Usage;
+use super::times::Times;
 use crate::error::{Error, Result};
 use crate::harness::interrupt::Lifeline;
 use crate::harness::job::Job;
 use crate::harness::origin::Origin;
+use crate::harness::program::INPUT_FOLDER;
 use crate::harness::record::{FORMAT, Record, Simulated, Stop, printable};
 use crate::harness::store::{INSTANCES, Plans, SCENARIOS, Store, scratch_folder};
-use crate::harness::user_program;
-use crate::run::outcome::{BUILD_PHASE, Status};
+use crate::run::outcome::Status;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::time::Instant;
 use tempfile::TempDir;
 
-const QUOTED_LOG_CHARACTERS: usize = 200;
-
 /// A finished run, with the folder that holds its files until they are stored.
 pub(in crate::harness) struct Attempt {
     pub record: Record,
     scratch: TempDir,
+    load_checked: bool,
 }
 
 impl Attempt {
@@ -53,21 +55,35 @@ impl<'a> Launcher<'a> {
     pub fn attempt(&self, job: &Job, id: &str) -> Result<Attempt> {
         let scratch = scratch_folder()?;
         let folder = scratch.path();
-        self.order(job, self.store.plans() == Plans::WrittenInTheRun).write(folder)?;
+        let order = self.order(job, self.store.plans() == Plans::WrittenInTheRun);
+        order.write(folder)?;
         let usage = self.supervised(folder, Stage::Solve)?;
-        let mut state = State::read(folder);
-        let ending = Ending::of(&usage, &state, folder);
-        if !state.complete && (state.checkpoint.is_some() || user_program::has_answer(folder)) {
-            self.supervised(folder, Stage::Salvage)?;
-            state = State::read(folder);
+        let first = State::read(folder);
+        let has_answers = sightings::any(folder) && !first.answers_are_void;
+        let mut failure = None;
+        if has_answers || !first.complete && first.checkpoint.is_some() {
+            let failed = !first.complete || first.failure.is_some();
+            Order { was_cut_short: failed || usage.limit_reached.is_some(), ..order }
+                .write(folder)?;
+            failure = self.supervised(folder, Stage::Salvage)?.failure;
         }
-        Ok(Attempt { record: self.record(job, id, &usage, state, ending), scratch })
+        let state = State::read(folder);
+        let ending = match failure.or(state.failure.clone().filter(|_| first.failure.is_none())) {
+            Some(cause) if state.judgement.is_none() => Ending::unjudged(&cause),
+            _ => Ending::of(&usage, &first, state.judgement.is_some(), folder),
+        };
+        // The folders of all repeats stay until the last has ended.
+        sightings::discard(folder);
+        let _ = std::fs::remove_dir_all(folder.join(INPUT_FOLDER));
+        let load_checked = state.load_checked;
+        Ok(Attempt { record: self.record(job, id, &usage, state, ending), scratch, load_checked })
     }
 
     /// What is no part of the measured run: the load check, and a plan that is written afterwards.
-    pub fn follow_up(&self, job: &Job, Attempt { record, scratch }: &mut Attempt) -> Result<()> {
+    pub fn follow_up(&self, job: &Job, attempt: &mut Attempt) -> Result<()> {
+        let Attempt { record, scratch, load_checked } = attempt;
         let writes = self.store.plans() == Plans::WrittenAfterwards && record.daps.is_some();
-        let checks = job.checks_load && record.valid_daps().is_some();
+        let checks = job.checks_load && record.valid_daps().is_some() && !*load_checked;
         let (order, folder) = (self.order(job, writes), scratch.path());
         if writes || checks && !SecondLook::takes(job) {
             order.write(folder)?;
@@ -101,6 +117,7 @@ impl<'a> Launcher<'a> {
             seed: job.name.seed,
             limits: job.limits,
             keeps_plan,
+            was_cut_short: false,
         }
     }
 
@@ -126,7 +143,8 @@ impl<'a> Launcher<'a> {
     }
 
     fn record(&self, job: &Job, id: &str, usage: &Usage, state: State, ending: Ending) -> Record {
-        let State { findings, judgement, load_s, .. } = state;
+        let times = Times::of(job, usage, &state);
+        let State { mut findings, judgement, load_s, .. } = state;
         let status = match (&judgement, ending.stopped_by) {
             (Some(judgement), _) => judgement.status,
             _ if findings.declined.is_some() => Status::TooLarge,
@@ -135,15 +153,16 @@ impl<'a> Launcher<'a> {
             (None, Some(Stop::Crash) | None) => Status::Crashed,
         };
         let judgement = judgement.as_ref();
-        let method_s = state.method_s.or(load_s.map(|load_s| usage.wall_s - load_s));
-        // A file's time comes from another clock, but no answer is later than the run's end.
-        let answered_s = judgement.and_then(|it| it.daps).and(state.answered_s);
-        let late_s =
-            answered_s.zip(job.limits.time_limit_s).map(|(at, limit)| at.min(usage.wall_s) - limit);
-        let build_s = method_s.map(|_| findings.phases.get(BUILD_PHASE).copied().unwrap_or(0.0));
+        let late_s = times.late_s.filter(|_| judgement.is_some_and(|it| it.daps.is_some()));
+        for improvement in &mut findings.improvements {
+            improvement.seconds = improvement.seconds.min(times.method_s.unwrap_or(f64::INFINITY));
+        }
         Record {
             format: FORMAT,
             name: job.name.clone(),
+            scenario_label: None,
+            params: Default::default(),
+            command: None,
             meters: job.meters,
             poles: job.poles,
             required: state.required,
@@ -152,11 +171,12 @@ impl<'a> Launcher<'a> {
             set_aside_by_limit: state.set_aside_by_limit,
             status,
             stopped_by: ending.stopped_by,
-            late_s: late_s.filter(|&seconds| seconds > 0.0),
+            late_s,
             message: judgement
                 .and_then(|it| it.fault.clone())
                 .or(ending.message)
                 .or(findings.declined),
+            answer_warning: state.answer_warning,
             daps: judgement.and_then(|it| it.daps),
             unserved: judgement.and_then(|it| it.unserved),
             has_costs: job.has_costs,
@@ -175,16 +195,19 @@ impl<'a> Launcher<'a> {
             constraints: findings.model_size.map(|size| size.constraints),
             nonzeros: findings.model_size.map(|size| size.nonzeros),
             simulated: Simulated::default(),
-            load_warning: Some(None),
+            load_warning: Some(state.load_warning),
             wall_s: usage.wall_s,
+            method_s: times.method_s,
             cpu_s: usage.cpu_s,
             peak_memory_mb: usage.peak_memory_mb,
+            memory_note: None,
             load_s,
-            build_s,
-            solve_s: method_s.zip(build_s).map(|(method, build)| (method - build).max(0.0)),
+            build_s: times.build_s,
+            solve_s: times.solve_s,
             phases: findings.phases,
             improvements: findings.improvements,
             wall_stddev_s: None,
+            method_stddev_s: None,
             repeats: Vec::new(),
             limits: job.limits,
             origin: self.origin.clone(),
@@ -193,48 +216,11 @@ impl<'a> Launcher<'a> {
                 None => job.stand_in_hash(),
             },
             id: id.to_owned(),
+            code_id: None,
             instance_id: job.instance_id.clone(),
             scenario_id: job.scenario_id.clone(),
             position: job.position,
             saved_at_s: 0.0,
         }
     }
-}
-
-/// What stopped a run, and the cause of a crash.
-struct Ending {
-    stopped_by: Option<Stop>,
-    message: Option<String>,
-}
-
-impl Ending {
-    fn of(usage: &Usage, state: &State, scratch: &Path) -> Self {
-        let failure = state.failure.as_deref().or(usage.failure.as_deref());
-        let delivered = state.complete && state.judgement.is_some();
-        let cause = match (usage.limit_reached, failure) {
-            (Some(limit), _) => return Self { stopped_by: Some(limit), message: None },
-            (None, Some(failure)) => failure,
-            (None, None) if state.findings.stopped_by_limit => {
-                return Self { stopped_by: Some(Stop::TimeLimit), message: None };
-            }
-            (None, None) if delivered || state.findings.declined.is_some() => {
-                return Self { stopped_by: None, message: None };
-            }
-            (None, None) if !state.complete => "the method ended the process",
-            (None, None) => "the method ended without a plan",
-        };
-        // After a panic, the last lines are only a backtrace.
-        let message = match last_words(scratch).filter(|_| !cause.starts_with(PANICKED)) {
-            Some(words) => format!("{cause}; it last printed: {words}"),
-            None => cause.to_owned(),
-        };
-        Self { stopped_by: Some(Stop::Crash), message: Some(message) }
-    }
-}
-
-fn last_words(scratch: &Path) -> Option<String> {
-    let log = std::fs::read(scratch.join(LOG)).ok()?;
-    let log = String::from_utf8_lossy(&log);
-    let last = log.lines().map(str::trim).rfind(|line| !line.is_empty())?;
-    Some(last.chars().take(QUOTED_LOG_CHARACTERS).collect())
 }

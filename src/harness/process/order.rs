@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::harness::files::parse_json;
 use crate::harness::job::Runner;
 use crate::harness::limits::Limits;
+use crate::harness::os::this_program;
 use crate::harness::store::read_instance;
 use crate::model::problem::Problem;
 use crate::model::scenario::Scenario;
@@ -34,6 +35,8 @@ pub(super) struct Order {
     pub seed: u64,
     pub limits: Limits,
     pub keeps_plan: bool,
+    /// For a second worker: a limit or a crash ended the first one's method.
+    pub was_cut_short: bool,
 }
 
 impl Order {
@@ -55,16 +58,8 @@ impl Order {
     }
 }
 
-/// The running program. On Linux this stays the same code even if its file is rebuilt meanwhile.
-pub(in crate::harness) fn this_program() -> Result<PathBuf> {
-    if cfg!(target_os = "linux") {
-        return Ok("/proc/self/exe".into());
-    }
-    std::env::current_exe().map_err(Error::io("this program"))
-}
-
 pub(super) fn this_program_as(role: &str, scratch: &Path, stage: Stage) -> Result<Command> {
-    let mut command = Command::new(this_program()?);
+    let mut command = Command::new(this_program().map_err(Error::io("this program"))?);
     let stage = if stage == Stage::Solve { "solve" } else { "salvage" };
     command.arg0("dapbench").args(["internal", role, stage]).arg(scratch);
     Ok(command)

@@ -4,14 +4,16 @@
 //! so the parent must be small; it adopts whatever the worker leaves behind; and it outlives a
 //! killed harness for long enough to end the run.
 
+use super::clock::uncharged_s;
 use super::order::{LOG, Order, Stage, this_program_as};
+use super::output::Tail;
 use crate::error::{Error, Result};
 use crate::harness::job::Runner;
-use crate::harness::os::{self, Pid, Process};
+use crate::harness::os::{self, Pid, Process, Tree};
 use crate::harness::record::Stop;
 use serde::{Deserialize, Serialize};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
-use std::io::{PipeReader, Read};
+use std::io::Read;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{ExitStatus, Stdio};
@@ -20,7 +22,6 @@ use std::time::{Duration, Instant};
 
 /// Memory is sampled this often. The worker's end is noticed at once.
 const SAMPLE_INTERVAL: Duration = Duration::from_millis(10);
-const KEPT_LOG_BYTES: usize = 64 * 1024;
 /// These size the thread pools of numerical libraries, in the worker and in a user's program.
 const THREAD_VARIABLES: [&str; 4] =
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"];
@@ -69,25 +70,26 @@ pub(crate) fn supervise(scratch: &Path, stage: Stage) -> Result<Vec<u8>> {
         abandon_after(&sender, move || signals.forever().next());
         abandon_after(&sender, || std::io::stdin().read_to_end(&mut Vec::new()));
         std::thread::spawn(move || reap_all(worker, &sender));
-        Ok((started, worker, std::thread::spawn(|| tail_of(output))))
+        Ok((started, worker, Tail::of(output)))
     };
     let (started, worker, log) = start().map_err(Error::io("the worker process"))?;
-    let mut watch = Watch { order: &order, worker, started, sampled_mb: 0.0, limit_reached: None };
-    let ending = watch.until_worker_ends(&events);
-    kill_all(worker, &events);
+    let mut tree = Tree::new(worker);
+    let mut watch =
+        Watch { order: &order, scratch, worker, started, sampled_mb: 0.0, limit_reached: None };
+    let ending = watch.until_worker_ends(&events, &mut tree);
+    kill_all(worker, &events, &mut tree);
     let Some((status, ended)) = ending else {
         let _ = std::fs::remove_dir_all(scratch);
         return Ok(Vec::new());
     };
-    let log = log.join().unwrap_or_default();
+    let log = log.finish();
     if stage == Stage::Solve && !log.is_empty() {
         std::fs::write(scratch.join(LOG), log).map_err(Error::io(scratch))?;
     }
-    let used = os::used_by_children();
-    watch.note_memory(used.peak_memory_mb);
+    watch.note_memory(os::used_by_children().peak_memory_mb);
     let usage = Usage {
         wall_s: (ended - started).as_secs_f64(),
-        cpu_s: used.cpu_s,
+        cpu_s: tree.cpu_s(),
         peak_memory_mb: watch.sampled_mb,
         limit_reached: watch.limit_reached,
         failure: (!status.success()).then(|| format!("the run ended with {status}")),
@@ -97,6 +99,7 @@ pub(crate) fn supervise(scratch: &Path, stage: Stage) -> Result<Vec<u8>> {
 
 struct Watch<'a> {
     order: &'a Order,
+    scratch: &'a Path,
     worker: Pid,
     started: Instant,
     sampled_mb: f64,
@@ -105,7 +108,11 @@ struct Watch<'a> {
 
 impl Watch<'_> {
     /// `None` if the run was abandoned.
-    fn until_worker_ends(&mut self, events: &Receiver<Event>) -> Option<(ExitStatus, Instant)> {
+    fn until_worker_ends(
+        &mut self,
+        events: &Receiver<Event>,
+        tree: &mut Tree,
+    ) -> Option<(ExitStatus, Instant)> {
         let is_program = matches!(self.order.runner, Runner::Program(_));
         let mut pause = SAMPLE_INTERVAL;
         loop {
@@ -116,12 +123,13 @@ impl Watch<'_> {
             }
             let sampling = Instant::now();
             // The worker only waits for a user's program, which is not charged for it.
-            let mut processes = os::descendants();
+            let mut processes = tree.processes();
             if is_program && processes.len() > 1 {
                 processes.retain(|it| it.pid != self.worker);
             }
             self.sample_memory(&processes);
-            let elapsed = self.started.elapsed().as_secs_f64();
+            let uncharged_s = if is_program { uncharged_s(self.scratch) } else { 0.0 };
+            let elapsed = self.started.elapsed().as_secs_f64() - uncharged_s;
             let limit = self.order.limits.time_limit_s.unwrap_or(f64::INFINITY);
             let out_of_grace = elapsed >= limit + grace_s(limit);
             if self.limit_reached.is_none() && (out_of_grace || is_program && elapsed >= limit) {
@@ -140,14 +148,14 @@ impl Watch<'_> {
     /// could pass the limit, or raise the peak by more than a trifle.
     fn sample_memory(&mut self, processes: &[Process]) {
         const TRIFLE: f64 = 0.02;
-        let each: Vec<f64> = processes.iter().map(|it| os::resident_mb(it.pid)).collect();
+        let each: Vec<f64> = processes.iter().map(|it| it.resident_mb()).collect();
         self.note_memory(each.iter().copied().fold(0.0, f64::max));
         let limit = self.order.limits.memory_limit_mb.unwrap_or(f64::INFINITY);
         let notable = limit.min(self.sampled_mb * (1.0 + TRIFLE));
         if each.iter().sum::<f64>() <= notable {
             return;
         }
-        let shares = || processes.iter().map(|&process| os::proportional_mb(process));
+        let shares = || processes.iter().map(|it| it.proportional_mb());
         let first = Vec::from_iter(shares());
         // A process that ends during a pass leaves its share to the next, which counts it again.
         if first.iter().sum::<f64>() > notable {
@@ -181,22 +189,14 @@ fn reap_all(worker: Pid, events: &Sender<Event>) {
 }
 
 /// Kills again and again, since a process may fork between a look and a kill.
-fn kill_all(worker: Pid, events: &Receiver<Event>) {
+fn kill_all(worker: Pid, events: &Receiver<Event>, tree: &mut Tree) {
+    // The children of the worker's group can be told only while their parents live.
+    let (mut left, mut has_children) = (tree.processes(), true);
     os::signal(-worker, SIGKILL);
-    while !matches!(events.recv_timeout(Duration::from_millis(1)), Ok(Event::NoneLeft)) {
-        os::descendants().into_iter().for_each(|it| os::signal(it.pid, SIGKILL));
-    }
-}
-
-/// The end of all that a run prints, so that endless noise fills neither memory nor disk.
-fn tail_of(mut output: PipeReader) -> Vec<u8> {
-    let (mut tail, mut buffer) = (std::collections::VecDeque::new(), [0; 16 * 1024]);
-    loop {
-        match output.read(&mut buffer) {
-            Ok(count @ 1..) => tail.extend(&buffer[..count]),
-            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-            _ => return tail.into(),
-        }
-        tail.drain(..tail.len().saturating_sub(KEPT_LOG_BYTES));
+    while has_children || !left.is_empty() {
+        left.iter().for_each(|it| os::signal(it.pid, SIGKILL));
+        let event = events.recv_timeout(Duration::from_millis(1));
+        has_children &= !matches!(event, Ok(Event::NoneLeft));
+        left = tree.processes();
     }
 }

@@ -1,17 +1,18 @@
 //! The process in which one run is made.
 
+use super::call::call;
 use super::journal::{Journal, Judgement};
 use super::order::{Order, PANICKED, PLAN, Stage};
+use super::verdict::judge_answers;
 use crate::error::{Error, Result};
 use crate::harness::job::Runner;
 use crate::harness::os;
-use crate::harness::record::now_s;
-use crate::harness::user_program::{self, Program};
+use crate::harness::program::{DEFAULT_TIME_LIMIT, Terms};
 use crate::model::plan::Plan;
 use crate::model::plan::verifier::Verification;
 use crate::model::problem::Problem;
 use crate::run::Method;
-use crate::run::outcome::{BUILD_PHASE, Improvement, Outcome, VERIFY_PHASE};
+use crate::run::outcome::{Outcome, VERIFY_PHASE};
 use crate::run::{Change, Options};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -66,7 +67,6 @@ impl Worker<'_> {
     fn solve(&mut self, methods: &[Box<dyn Method>]) -> Result<()> {
         let state = &mut self.journal.state;
         state.load_s = Some(self.started.elapsed().as_secs_f64());
-        state.started_at_s = now_s() - self.started.elapsed().as_secs_f64();
         state.required = Some(self.problem.required_count());
         for &(_, reason) in self.problem.excluded() {
             *state.set_aside.entry(reason).or_default() += 1;
@@ -78,7 +78,12 @@ impl Worker<'_> {
                 let unknown = || Error::Method(format!("the worker has no method {name:?}"));
                 self.run_method(&**methods.iter().find(|it| it.name() == name).ok_or_else(unknown)?)
             }
-            Runner::Program(program) => self.run_program(program),
+            Runner::Program(program) => {
+                let time_left_s = self.time_left().unwrap_or(DEFAULT_TIME_LIMIT).as_secs_f64();
+                let Order { seed, limits, ref instance_file, .. } = *self.order;
+                let terms = Terms { instance_file, seed, time_left_s, limits };
+                call(program, self.problem, &terms, self.scratch, self.journal)
+            }
         }
     }
 
@@ -89,7 +94,8 @@ impl Worker<'_> {
 
     fn run_method(&mut self, method: &dyn Method) -> Result<()> {
         let (problem, started) = (self.problem, Instant::now());
-        let options = Options { seed: self.order.seed, time_limit: self.time_left() };
+        let options =
+            Options { seed: self.order.seed, time_limit: self.time_left(), ..Options::default() };
         let mut noted = Ok(());
         let outcome = problem.solve_observed(method, &options, &mut |outcome, change| {
             if noted.is_ok() {
@@ -103,7 +109,11 @@ impl Worker<'_> {
     }
 
     fn checkpoint(&mut self, outcome: &Outcome, change: Change) -> Result<()> {
-        self.leave_if_over_memory(|| os::used_by_self().peak_memory_mb);
+        // What was found after the limit was passed must not count, even between two samples.
+        let is_passed = |limit| os::used_by_self().peak_memory_mb > limit;
+        if self.order.limits.memory_limit_mb.is_some_and(is_passed) {
+            std::process::exit(1);
+        }
         let (state, bound) = (&mut self.journal.state, outcome.cost_bound());
         let newly_proven = bound != state.findings.cost_bound && bound == outcome.cost();
         if matches!(change, Change::Plan) || newly_proven {
@@ -111,87 +121,48 @@ impl Worker<'_> {
         }
         state.findings.clone_from(&outcome.findings);
         if let (Change::Plan, Some(plan)) = (change, outcome.plan()) {
+            // The first plan is always kept, so just one has been verified by then.
+            let verified_s = outcome.findings.phases.get(VERIFY_PHASE).copied();
+            state.check_s.get_or_insert(verified_s.unwrap_or(0.0));
             self.journal.stash(plan)?;
         }
         self.journal.commit()
     }
 
-    /// What was found after the limit was passed must not count, even between two samples.
-    fn leave_if_over_memory(&self, peak_mb: impl FnOnce() -> f64) {
-        if self.order.limits.memory_limit_mb.is_some_and(|limit| peak_mb() > limit) {
-            std::process::exit(1);
+    /// Judges what an earlier worker left, and gives a valid plan a second look.
+    fn salvage(&mut self) -> Result<()> {
+        let stashed = self.journal.stashed_plan()?.map(|plan| {
+            let verification = self.problem.verify(&plan);
+            (plan, verification)
+        });
+        let judged = match stashed {
+            None => self.answer_of_program()?,
+            stashed => stashed,
+        };
+        let Some((plan, verification)) = judged else { return Ok(()) };
+        if verification.is_valid() {
+            self.journal.state.load_warning = self.problem.load_warning(&plan);
+            self.journal.state.load_checked = true;
         }
+        self.hand_in(&plan, &verification)
     }
 
-    fn run_program(&mut self, program: &Program) -> Result<()> {
-        let started = Instant::now();
-        program.write_inputs(self.problem, self.scratch)?;
-        self.note_phase(BUILD_PHASE, started);
-        self.leave_if_over_memory(|| os::used_by_self().peak_memory_mb);
-        let (called, order) = (Instant::now(), self.order);
-        let status =
-            program.call(self.problem, self.scratch, order.seed, self.time_left(), order.limits)?;
-        self.note_phase("program", called);
-        self.journal.state.failure =
-            (!status.success()).then(|| format!("the program ended with {status}"));
-        self.journal.commit()?;
-        if order.limits.memory_limit_mb.is_some_and(|it| os::used_by_children().peak_memory_mb > it)
-        {
-            // It passed the limit unseen, so its answer may be from after that.
-            return Ok(());
-        }
-        self.take_answer(status.success())?;
+    /// An answer that cannot be read is invalid if the program ended well, and else merely torn.
+    fn answer_of_program(&mut self) -> Result<Option<(Plan, Verification)>> {
         let state = &mut self.journal.state;
-        let seconds = started.elapsed().as_secs_f64();
-        state.method_s = Some(seconds);
-        if let Some(Judgement { daps: daps @ Some(_), cost, unserved: Some(0), .. }) =
-            state.judgement
-        {
-            state.findings.improvements.push(Improvement {
-                seconds,
-                daps,
-                lower_bound: None,
-                cost: cost.filter(|_| self.problem.has_costs()),
-                cost_bound: None,
-            });
-        }
-        Ok(())
-    }
-
-    /// An answer that cannot be read is invalid if the program finished, and else merely torn.
-    fn take_answer(&mut self, finished: bool) -> Result<()> {
-        let (started, state) = (Instant::now(), &mut self.journal.state);
-        state.answered_s =
-            user_program::answered_at_s(self.scratch).map(|at| at - state.started_at_s);
-        match user_program::read_answer(self.problem, self.scratch) {
-            Ok(Some((plan, verification))) => {
-                self.note_phase(VERIFY_PHASE, started);
-                if verification.is_valid() {
+        match judge_answers(self.problem, self.scratch, self.order.was_cut_short, state) {
+            Some(Ok((plan, verification))) => {
+                if verification.is_valid() || verification.is_short() {
                     self.journal.stash(&plan)?;
                 }
-                self.hand_in(&plan, &verification)?;
+                return Ok(Some((plan, verification)));
             }
-            Err(fault) if finished => {
-                self.journal.state.judgement = Some(Judgement::invalid(fault))
+            Some(Err(fault)) if state.complete && state.failure.is_none() => {
+                state.judgement = Some(Judgement::invalid(fault));
             }
-            Ok(None) | Err(_) => {}
+            Some(Err(_)) | None => {}
         }
-        Ok(())
-    }
-
-    /// Verifies the last plan of an earlier worker, and gives it a second look.
-    fn salvage(&mut self) -> Result<()> {
-        match self.journal.stashed_plan()? {
-            Some(plan) => {
-                let (verification, state) = (self.problem.verify(&plan), &mut self.journal.state);
-                if verification.is_valid() {
-                    state.load_warning = self.problem.load_warning(&plan);
-                    state.load_checked = true;
-                }
-                self.hand_in(&plan, &verification)
-            }
-            None => self.take_answer(false),
-        }
+        Ok(None)
     }
 
     fn hand_in(&mut self, plan: &Plan, verification: &Verification) -> Result<()> {
@@ -206,13 +177,5 @@ impl Worker<'_> {
         }
         self.journal.state.judgement = Some(judgement);
         Ok(())
-    }
-
-    fn note_phase(&mut self, phase: &str, started: Instant) {
-        self.journal
-            .state
-            .findings
-            .phases
-            .insert(phase.to_owned(), started.elapsed().as_secs_f64());
     }
 }

@@ -1,7 +1,8 @@
 //! A results folder. Every file is written whole and named by a hash, so that processes can
 //! share a folder and folders merge by copying.
 
-mod instance_file;
+pub(crate) mod instance_file;
+mod older;
 
 pub(super) use instance_file::read as read_instance;
 
@@ -131,6 +132,15 @@ impl Store {
         Some(self.path(PLANS, &record.id)).filter(|file| file.is_file())
     }
 
+    pub(super) fn log_file(&self, record: &Record) -> Option<PathBuf> {
+        Some(self.path(LOGS, &record.id)).filter(|file| file.is_file())
+    }
+
+    /// The id that `add_instance` gives.
+    pub(super) fn id_of(instance: &Instance) -> String {
+        instance_file::identify(instance).0
+    }
+
     /// Stores an instance once, whatever it is called, and gives its id.
     pub(super) fn add_instance(&self, instance: &Instance) -> Result<String> {
         let (id, length) = instance_file::identify(instance);
@@ -169,6 +179,8 @@ impl Store {
         plan: Option<&Path>,
         log: Option<&Path>,
     ) -> Result<()> {
+        // That of an earlier run would not match the new plan.
+        let _ = std::fs::remove_file(self.path(RUNS, &record.id));
         for (shelf, source) in [(PLANS, plan), (LOGS, log)] {
             let file = self.path(shelf, &record.id);
             match source {
@@ -226,9 +238,7 @@ impl Store {
     }
 
     pub(super) fn record(&self, id: &str) -> Option<Record> {
-        serde_json::from_slice(&std::fs::read(self.path(RUNS, id)).ok()?)
-            .ok()
-            .map(Record::with_costs)
+        serde_json::from_slice(&std::fs::read(self.path(RUNS, id)).ok()?).ok().map(older::completed)
     }
 
     /// Every sound record, the oldest first. A damaged one is passed over with a warning.
@@ -243,7 +253,7 @@ impl Store {
             let json = std::fs::read(&file).map_err(Error::io(&file))?;
             check_format(&json, FORMAT, &file)?;
             match parse_json(&json, "a whole record", &file) {
-                Ok(record) => records.push(Record::with_costs(record)),
+                Ok(record) => records.push(older::completed(record)),
                 Err(damage) => eprintln!("warning: skipped {}", printable(&damage.to_string())),
             }
         }

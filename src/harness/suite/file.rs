@@ -1,20 +1,25 @@
 //! Suite files.
 
-use super::contents::{Case, Entrant, RunSettings, Suite, modest_count, positive, unknown_method};
-use super::source::{Source, combinations, matches};
+use super::contents::{Case, Count, Entrant, Limit, RunSettings, Suite};
+use super::method;
+use super::source::{Source, combinations};
 use super::variation::{Changes, Variation};
 use crate::error::{Error, Result};
 use crate::formats::text::line_of;
 use crate::harness::files::unknown_format;
 use crate::harness::gate::Tolerances;
-use crate::harness::job::Runner;
-use crate::harness::user_program::Program;
+use crate::harness::labels::Labels;
+use crate::harness::program::Sources;
 use crate::model::scenario::Scenario;
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use std::collections::HashSet;
 use std::path::Path;
 use toml::{Spanned, Table, Value};
 
 const FORMAT: u32 = 1;
+
+type Entries = Spanned<Vec<Spanned<Value>>>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -23,88 +28,29 @@ struct SuiteFile {
     _format: u32,
     #[serde(default, rename = "description")]
     _description: String,
-    instances: Spanned<Vec<Spanned<Value>>>,
+    instances: Entries,
     scenarios: Option<Spanned<Vec<Spanned<String>>>>,
     set: Option<Spanned<Table>>,
     sweep: Option<Spanned<Table>>,
-    methods: Option<Spanned<Vec<Spanned<Value>>>>,
+    methods: Option<Entries>,
     seeds: Option<Spanned<Vec<u64>>>,
     time_limit: Option<Limit>,
     memory_limit: Option<Limit>,
     threads: Option<Count>,
     repeat: Option<Count>,
     #[serde(default)]
+    labels: Labels,
+    #[serde(default)]
     check: Tolerances,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a method's name in quotes, or a table with a `name`")]
-struct MethodEntry {
-    name: String,
-    /// A method of this program, to run under another name.
-    method: Option<String>,
-    command: Option<CommandLine>,
-    files: Option<Vec<String>>,
-    links: Option<bool>,
-    time_limit: Option<Limit>,
-    memory_limit: Option<Limit>,
-    threads: Option<Count>,
-    repeat: Option<Count>,
-}
-
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "`command` must be text, or a list of words")]
-enum CommandLine {
-    Text(String),
-    Words(Vec<String>),
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(try_from = "f64")]
-struct Limit(f64);
-
-impl TryFrom<f64> for Limit {
-    type Error = String;
-
-    fn try_from(value: f64) -> Result<Self, String> {
-        positive(value).map(Self).map_err(|cause| format!("a limit {cause}"))
-    }
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(try_from = "i64")]
-struct Count(usize);
-
-impl TryFrom<i64> for Count {
-    type Error = String;
-
-    fn try_from(value: i64) -> Result<Self, String> {
-        modest_count(value).map(Self).map_err(|cause| format!("a count {cause}"))
-    }
-}
-
-fn settings(limits: [Option<Limit>; 2], counts: [Option<Count>; 2]) -> RunSettings {
-    let [time_limit_s, memory_limit_mb] = limits.map(|limit| limit.map(|it| it.0));
-    let [threads, repeat] = counts.map(|count| count.map(|it| it.0));
-    RunSettings { time_limit_s, memory_limit_mb, threads, repeat }
 }
 
 pub(super) fn parse(text: &str, file: &Path, methods: &[&str]) -> Result<Suite> {
     let reader = Reader { text, file, folder: file.parent().unwrap_or(Path::new("")) };
-    let suite = reader.whole()?;
+    let suite: SuiteFile = reader.whole()?;
     let scenarios = reader.list(suite.scenarios, "scenarios")?.into_iter();
     let scenarios = scenarios.map(|entry| reader.at(entry, |name| reader.scenario(&name)));
     let scenarios: Vec<Scenario> = scenarios.collect::<Result<_>>()?;
-    let mut entrants: Vec<Entrant> = Vec::new();
-    for entry in reader.list(suite.methods, "methods")? {
-        entrants.push(reader.at(entry, |entry| {
-            let entrant = reader.entrant(entry, methods)?;
-            if entrants.iter().any(|earlier| earlier.name == entrant.name) {
-                return Err(format!("two methods are called {:?}", entrant.name));
-            }
-            Ok(entrant)
-        })?);
-    }
+    let entrants = reader.entrants(suite.methods, methods)?;
     let mut cases = Vec::new();
     for entry in reader.list(Some(suite.instances), "instances")? {
         let line = line_of(text, entry.span().start);
@@ -114,12 +60,29 @@ pub(super) fn parse(text: &str, file: &Path, methods: &[&str]) -> Result<Suite> 
         cases,
         variations: reader.variations(suite.set, suite.sweep)?,
         scenarios,
+        labels: suite.labels,
         entrants,
         left_out: Vec::new(),
         seeds: reader.list(suite.seeds, "seeds")?,
-        settings: settings([suite.time_limit, suite.memory_limit], [suite.threads, suite.repeat]),
+        settings: RunSettings::of(
+            [suite.time_limit, suite.memory_limit],
+            [suite.threads, suite.repeat],
+        ),
         tolerances: suite.check,
     })
+}
+
+/// A file that holds only a suite's `methods`. Its commands run in the current folder.
+pub(crate) fn read_methods(file: &Path, methods: &[&str]) -> Result<Vec<Entrant>> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct MethodsFile {
+        #[serde(default, rename = "format")]
+        _format: u32,
+        methods: Entries,
+    }
+    let reader = Reader { text: &crate::formats::text::read(file)?, file, folder: Path::new("") };
+    reader.entrants(Some(reader.whole::<MethodsFile>()?.methods), methods)
 }
 
 struct Reader<'a> {
@@ -129,7 +92,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn whole(&self) -> Result<SuiteFile> {
+    fn whole<T: DeserializeOwned>(&self) -> Result<T> {
         #[derive(Deserialize)]
         struct Versioned {
             format: Option<u32>,
@@ -163,6 +126,21 @@ impl Reader<'_> {
         list.map_or(Ok(Vec::new()), |list| self.at(list, filled))
     }
 
+    fn entrants(&self, entries: Option<Entries>, methods: &[&str]) -> Result<Vec<Entrant>> {
+        let (mut entrants, mut names, mut sources) =
+            (Vec::new(), HashSet::new(), Sources::default());
+        for entry in self.list(entries, "methods")? {
+            entrants.extend(self.at(entry, |entry| {
+                let grid = method::entrants(entry, self.folder, methods, &mut sources)?;
+                match grid.iter().find(|it| !names.insert(it.name.clone())) {
+                    Some(twin) => Err(format!("two methods are called {:?}", twin.name)),
+                    None => Ok(grid),
+                }
+            })?);
+        }
+        Ok(entrants)
+    }
+
     /// The instances of one entry of `instances`.
     fn cases(
         &self,
@@ -178,7 +156,8 @@ impl Reader<'_> {
         let (scenarios, skipped) = (names("scenarios")?, names("skip")?);
         let scenarios = scenarios.iter().map(|name| self.scenario(name));
         let scenarios: Vec<Scenario> = scenarios.collect::<Result<_, _>>()?;
-        if let Some(name) = skipped.iter().find(|&name| entrants.iter().all(|it| it.name != *name))
+        if let Some(name) =
+            skipped.iter().find(|&name| !entrants.iter().any(|it| it.answers_to(name)))
         {
             return Err(format!("`skip` names {name:?}, which is not in the suite's `methods`"));
         }
@@ -228,42 +207,5 @@ impl Reader<'_> {
         let swept = self.at(sweep, |sweep| combinations(sweep, |_| true))?;
         let variation = |table| Variation([&fixed[..], &[changes(offset, table)]].concat());
         Ok(swept.into_iter().map(variation).collect())
-    }
-
-    fn entrant(&self, entry: Value, methods: &[&str]) -> Result<Entrant, String> {
-        let entry = match entry {
-            name @ Value::String(_) => Table::from_iter([("name".to_owned(), name)]).into(),
-            other => other,
-        };
-        let entry: MethodEntry =
-            entry.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
-        let for_programs = entry.files.is_some() || entry.links.is_some();
-        let runner = match (entry.command, entry.method) {
-            (Some(_), Some(_)) => return Err("give `command` or `method`, not both".to_owned()),
-            (None, _) if for_programs => return Err("`files` and `links` need a `command`".into()),
-            (None, method) => match method.unwrap_or_else(|| entry.name.clone()) {
-                method if methods.contains(&method.as_str()) => Runner::Method(method),
-                method => return Err(unknown_method(&method, methods)),
-            },
-            (Some(command), None) => {
-                let mut files = Vec::new();
-                for pattern in entry.files.iter().flatten() {
-                    files.extend(
-                        matches(pattern, self.folder)?.into_iter().filter(|it| it.is_file()),
-                    );
-                }
-                let words = match command {
-                    CommandLine::Text(text) => Program::split(&text),
-                    CommandLine::Words(words) => Ok(words),
-                };
-                let links = entry.links.unwrap_or(true);
-                let program =
-                    words.and_then(|words| Program::new(&words, self.folder, &files, links));
-                Runner::Program(program.map_err(|cause| cause.to_string())?)
-            }
-        };
-        let settings =
-            settings([entry.time_limit, entry.memory_limit], [entry.threads, entry.repeat]);
-        Ok(Entrant { name: entry.name, runner, settings })
     }
 }

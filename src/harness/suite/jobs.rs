@@ -1,37 +1,21 @@
 //! From suites, and what the command line changes in them, to a list of runs.
 
-use super::contents::{Case, Entrant, RunSettings, Suite, unknown_method};
+use super::contents::{Case, Choices, Entrant, RunSettings, Suite};
+use super::entrants::{entrants, note_left_out};
+use super::only::Only;
 use super::variation::Variation;
 use crate::error::{Error, Result};
-use crate::harness::job::{Job, Runner};
+use crate::harness::job::Job;
 use crate::harness::limits::Limits;
 use crate::harness::record::{RunName, printable};
 use crate::harness::store::Store;
-use crate::harness::user_program::DEFAULT_TIME_LIMIT;
-use crate::methods::left_out;
 use crate::model::problem::costs::has_costs;
 use crate::model::problem::hash::first_rule_hash;
 use crate::model::scenario::{DelayModel, Scenario};
 use crate::run::Method;
 use std::collections::{HashMap, HashSet};
 
-const DEFAULT_METHODS: [&str; 4] = ["greedy", "search", "exact-highs", "exact-cbc"];
 const MOST_RUNS: usize = 1_000_000;
-
-/// What the command line says. It takes the place of what a suite says.
-#[derive(Default)]
-pub(crate) struct Choices {
-    pub scenarios: Vec<Scenario>,
-    /// Applied after a suite's own changes.
-    pub changes: Vec<String>,
-    pub methods: Vec<String>,
-    /// Methods to add to each suite.
-    pub programs: Vec<Entrant>,
-    pub seeds: Vec<u64>,
-    pub settings: RunSettings,
-    /// Runs to make under another rule for the required meters than their scenario's.
-    pub required_rules: HashMap<RunName, u32>,
-}
 
 /// Loads each instance in turn and puts it in the store, so that bad input shows before any run.
 pub(crate) fn expand(
@@ -42,6 +26,7 @@ pub(crate) fn expand(
 ) -> Result<Vec<Job>> {
     let (mut jobs, mut taken, mut last_region) = (Vec::new(), HashSet::new(), None);
     let (mut instance_names, mut scenario_names) = (Names::default(), Names::default());
+    let mut only = Only::new(&choices.only)?;
     if choices.methods.is_empty() {
         note_left_out(suites);
     }
@@ -64,16 +49,26 @@ pub(crate) fn expand(
         for case @ Case { source, scenarios, changes, skipped, .. } in &suite.cases {
             let has_own = !scenarios.is_empty() || changes.is_some();
             let own = has_own.then(|| stored(Some(case))).transpose()?;
-            let runs = |it: &&Entrant| !choices.methods.is_empty() || !skipped.contains(&it.name);
+            let runs = |it: &&Entrant| {
+                !choices.methods.is_empty() || !skipped.iter().any(|name| it.answers_to(name))
+            };
             let instance = source.load(&mut last_region)?;
-            let instance_id = store.add_instance(&instance)?;
+            let mut is_stored = only.takes_all();
+            let instance_id =
+                if is_stored { store.add_instance(&instance)? } else { Store::id_of(&instance) };
             let has_costs = has_costs(&instance);
             let instance_name = instance_names.distinct(instance.name(), &instance_id);
             for (scenario, scenario_id) in own.as_ref().unwrap_or(&usual) {
-                crate::model::problem::warnings::tell_once(&instance, scenario);
-                let hash = first_rule_hash(&instance, scenario);
-                let settings = scenario.settings();
                 let scenario_name = scenario_names.distinct(scenario.name(), scenario_id);
+                let label = suite.labels.of(&scenario_name);
+                let is_picked = only.takes(&instance_name, &scenario_name, label.as_deref());
+                if is_picked {
+                    crate::model::problem::warnings::tell_once(&instance, scenario);
+                    if !std::mem::replace(&mut is_stored, true) {
+                        store.add_instance(&instance)?;
+                    }
+                }
+                let (hash, settings) = (first_rule_hash(&instance, scenario), scenario.settings());
                 for (entrant, &seed) in entrants
                     .iter()
                     .filter(runs)
@@ -85,7 +80,8 @@ pub(crate) fn expand(
                         method: entrant.name.clone(),
                         seed,
                     };
-                    if !taken.insert(name.clone()) {
+                    // A run keeps its place in the suite, whichever others are picked.
+                    if !taken.insert(name.clone()) || !is_picked {
                         continue;
                     }
                     let RunSettings { time_limit_s, memory_limit_mb, threads, repeat } =
@@ -99,6 +95,7 @@ pub(crate) fn expand(
                     };
                     jobs.push(Job {
                         name,
+                        scenario_label: label.clone(),
                         runner: entrant.runner.clone(),
                         limits: Limits {
                             time_limit_s,
@@ -114,25 +111,14 @@ pub(crate) fn expand(
                         checks_load: settings.delay_model == DelayModel::Paper,
                         instance_id: instance_id.clone(),
                         scenario_id,
-                        position: jobs.len(),
+                        position: taken.len() - 1,
                     });
                 }
             }
         }
     }
+    only.check_all_matched()?;
     Ok(jobs)
-}
-
-fn note_left_out(suites: &[Suite]) {
-    for (name, solver) in left_out() {
-        let lists_it = |suite: &Suite| {
-            suite.left_out.contains(&name)
-                || suite.entrants.is_empty() && DEFAULT_METHODS.contains(&name.as_str())
-        };
-        if suites.iter().any(lists_it) {
-            eprintln!("note: skipping {name}: it {}", solver.how_to_get());
-        }
-    }
 }
 
 fn first_filled<T>(lists: [&[T]; 3]) -> &[T] {
@@ -153,39 +139,6 @@ fn scenarios(suite: &Suite, case: Option<&Case>, choices: &Choices) -> Result<Ve
         }
     }
     Ok(scenarios)
-}
-
-/// The methods to run, each with its final settings.
-fn entrants(suite: &Suite, choices: &Choices, methods: &[Box<dyn Method>]) -> Result<Vec<Entrant>> {
-    let built_in: Vec<Entrant> = methods.iter().map(|it| Entrant::method(it.name())).collect();
-    let known = || choices.programs.iter().chain(&suite.entrants).chain(&built_in);
-    let mut names: Vec<&str> = match (&choices.methods[..], &suite.entrants[..]) {
-        ([], []) => DEFAULT_METHODS
-            .into_iter()
-            .filter(|&name| built_in.iter().any(|it| it.name == name))
-            .collect(),
-        ([], listed) => listed.iter().map(|it| it.name.as_str()).collect(),
-        (chosen, _) => chosen.iter().map(|name| name.trim()).collect(),
-    };
-    names.extend(choices.programs.iter().map(|it| it.name.as_str()));
-    let settle = |name: &str| {
-        let Some(entrant) = known().find(|it| it.name == name) else {
-            let mut seen = HashSet::new();
-            let names = known().map(|it| it.name.as_str()).filter(|&name| seen.insert(name));
-            return Err(Error::Usage(unknown_method(name, &Vec::from_iter(names))));
-        };
-        let default_limit = match &entrant.runner {
-            Runner::Method(name) => {
-                methods.iter().find(|it| it.name() == name).and_then(|it| it.default_time_limit())
-            }
-            Runner::Program(_) => Some(DEFAULT_TIME_LIMIT),
-        };
-        let time_limit_s = default_limit.map(|limit| limit.as_secs_f64());
-        let default = RunSettings { time_limit_s, ..RunSettings::default() };
-        let settings = choices.settings.or(entrant.settings).or(suite.settings).or(default);
-        Ok(Entrant { settings, ..entrant.clone() })
-    };
-    names.into_iter().map(settle).collect()
 }
 
 /// Keeps different things of one name apart: the second is `name#2`.

@@ -1,14 +1,20 @@
 //! Suites: instances × scenarios × methods × seeds, with limits.
 
 mod contents;
+mod entrants;
 mod file;
 mod jobs;
+mod method;
+mod only;
 mod seeded_costs;
 mod source;
 mod variation;
 
-pub(crate) use contents::{Entrant, RunSettings, Suite, modest_count, positive};
-pub(crate) use jobs::{Choices, expand};
+pub(crate) use contents::{
+    Choices, Entrant, RunSettings, Suite, modest_count, positive, unknown_method,
+};
+pub(crate) use file::read_methods;
+pub(crate) use jobs::expand;
 
 use crate::error::{Error, Result};
 use crate::methods::left_out;
