@@ -4,11 +4,10 @@
 //! verifier judges each one.
 //!
 //! ```
-//! use dapbench::{Instance, Options, Problem, Scenario, Status, built_in_methods};
+//! use dapbench::{Instance, Options, Problem, Scenario, Status, built_in_method};
 //!
 //! let problem = Problem::new(Instance::load("kotka")?, Scenario::load("four-hop")?)?;
-//! let methods = built_in_methods();
-//! let exact = methods.iter().find(|method| method.name() == "exact-highs").unwrap();
+//! let exact = built_in_method("exact-highs")?;
 //! let outcome = problem.solve(exact.as_ref(), &Options::default())?;
 //! assert_eq!((outcome.status(), outcome.daps()), (Status::Optimal, Some(6)));
 //! assert!(problem.verify(outcome.plan().unwrap()).is_valid());
@@ -24,6 +23,7 @@ mod budget;
 mod certificate;
 mod cli;
 mod cover;
+mod embedding;
 mod error;
 mod formats;
 mod formulations;
@@ -48,10 +48,11 @@ mod tradeoff;
 
 pub use budget::Stop;
 pub use cli::run_cli;
+pub use embedding::{Simulation, SimulationOptions, built_in_method};
 pub use error::{Error, Result};
 pub use instance::{Instance, Link, LinkEnd, MeterIndex, Point, PoleDetails, PoleIndex, Site};
 pub use methods::built_in_methods;
-pub use model::plan::caution::LoadWarning;
+pub use model::plan::caution::{LoadWarning, RoutingWarning};
 pub use model::plan::verifier::violation::{Rule, Violation};
 pub use model::plan::verifier::{Service, Verification};
 pub use model::plan::{Plan, Route};

@@ -1,7 +1,7 @@
 //! A method, and its view of its run: the seed, the clock, and where plans and bounds go.
 
 use super::outcome::{Findings, Improvement, ModelSize, Outcome, VERIFY_PHASE};
-use crate::budget::Deadline;
+use crate::budget::{Deadline, Stop};
 use crate::error::Result;
 use crate::model::plan::Plan;
 use crate::model::plan::verifier::Verification;
@@ -40,6 +40,8 @@ pub struct Options {
     pub seed: u64,
     /// When to stop and keep the best so far. `None` leaves it to the method.
     pub time_limit: Option<Duration>,
+    /// Ends the run from another thread, as the time limit would.
+    pub stop: Stop,
 }
 
 impl Options {
@@ -51,6 +53,11 @@ impl Options {
     /// These options with a time limit.
     pub fn with_time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
+    }
+
+    /// These options with a way to end the run early.
+    pub fn with_stop(self, stop: Stop) -> Self {
+        Self { stop, ..self }
     }
 }
 
@@ -95,7 +102,7 @@ impl Problem {
             seed: options.seed,
             started: Instant::now(),
             time_limit,
-            deadline: Deadline::after(time_limit),
+            deadline: Deadline::after(time_limit).or_on(&options.stop),
             outcome: Outcome::default(),
             observer,
         };
@@ -146,11 +153,8 @@ impl Run<'_> {
     }
 
     pub(crate) fn offer_verified(&mut self, plan: Plan, verification: Verification) -> bool {
-        let rank = |it: &Verification| {
-            (!it.is_valid() && !it.is_short(), it.unserved(), it.cost_steps(), it.daps())
-        };
         let valid = verification.is_valid();
-        if self.outcome.verification().is_none_or(|best| rank(&verification) < rank(best)) {
+        if self.outcome.verification().is_none_or(|best| verification.is_better_than(best)) {
             self.outcome.best = Some((plan, verification));
             if valid {
                 self.note_improvement();

@@ -41,6 +41,17 @@ impl Status {
     }
 }
 
+impl Verification {
+    /// Whether a run would keep this plan in place of the other, of the same problem. A plan that
+    /// is not invalid comes first, then fewer meters unserved, less cost and fewer DAPs.
+    pub fn is_better_than(&self, other: &Self) -> bool {
+        let rank = |it: &Self| {
+            (!it.is_valid() && !it.is_short(), it.unserved(), it.cost_steps(), it.daps())
+        };
+        rank(self) < rank(other)
+    }
+}
+
 impl std::fmt::Display for Status {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         out.pad(match self {
@@ -143,7 +154,12 @@ impl Outcome {
         self.findings.lower_bound
     }
 
-    /// Whether the time limit cut the run.
+    /// Why the method declined the problem, if it did.
+    pub fn declined(&self) -> Option<&str> {
+        self.findings.declined.as_deref()
+    }
+
+    /// Whether the time limit or a [`Stop`](crate::Stop) cut the run.
     pub fn stopped_by_limit(&self) -> bool {
         self.findings.stopped_by_limit
     }
