@@ -63,11 +63,16 @@ pub fn shared_tiny_problem(seed: u64) -> Problem {
 }
 
 /// Calls `visit` with every plan in which each required meter has a chain of links to a pole.
-pub fn each_plan(problem: &Problem, mut visit: impl FnMut(&Plan)) {
-    let meters: Vec<MeterIndex> = problem.required().collect();
+pub fn each_plan(problem: &Problem, visit: impl FnMut(&Plan)) {
+    each_plan_of(problem, &Vec::from_iter(problem.required()), visit);
+}
+
+/// The same for just these meters, which are in rising order.
+pub fn each_plan_of(problem: &Problem, meters: &[MeterIndex], mut visit: impl FnMut(&Plan)) {
     let choices = |&meter: &MeterIndex| -> Vec<Result<PoleIndex, MeterIndex>> {
         let poles = problem.poles_in_range(meter).map(|(pole, _)| Ok(pole));
-        poles.chain(problem.neighbours(meter).map(|(relay, _)| Err(relay))).collect()
+        let relays = problem.neighbours(meter).filter(|(relay, _)| meters.contains(relay));
+        poles.chain(relays.map(|(relay, _)| Err(relay))).collect()
     };
     let choices: Vec<_> = meters.iter().map(choices).collect();
     for number in 0..choices.iter().map(Vec::len).product() {

@@ -14,7 +14,7 @@ fn run(program: &str, folder: &Path, arguments: &str) -> (i32, String) {
     )
 }
 
-fn dapbench(folder: &Path, arguments: &str) -> (i32, String) {
+pub fn dapbench(folder: &Path, arguments: &str) -> (i32, String) {
     run(env!("CARGO_BIN_EXE_dapbench"), folder, arguments)
 }
 

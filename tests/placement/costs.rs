@@ -12,7 +12,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::BTreeSet;
 
-fn mixed_problem(seed: u64) -> Problem {
+pub fn mixed_problem(seed: u64) -> Problem {
     let (tiny, random) = (tiny_problem(seed), &mut ChaCha8Rng::seed_from_u64(!seed));
     let details = |_| {
         let cost = *[0.0, 0.35, 1.0, 1.0, 1.7, 2.25, 40.0, 1234.567].choose(random).unwrap();
@@ -113,12 +113,11 @@ fn exact_methods_find_the_enumerated_least_cost_on_500_problems() {
     check(0..500);
 }
 
-/// A multiple cover by hop counts, from the positions alone.
-fn covering_optimum(
+/// For each meter, the poles within so many hops, from the positions alone.
+pub fn poles_by_hops(
     instance: &Instance,
     (hops, pole_m, meter_m): (usize, f64, f64),
-    redundancy: usize,
-) -> f64 {
+) -> Vec<Vec<usize>> {
     let (meters, poles) = (instance.meters(), instance.poles());
     let near = |site: &dapbench::Site, metres: f64| {
         Vec::from_iter(
@@ -134,6 +133,12 @@ fn covering_optimum(
         }
         reached.into_iter().for_each(|meter| rows[meter].push(number));
     }
+    rows
+}
+
+/// The least multiple cover by hop counts.
+fn covering_optimum(instance: &Instance, ranges: (usize, f64, f64), redundancy: usize) -> f64 {
+    let (poles, rows) = (instance.poles(), poles_by_hops(instance, ranges));
     let details =
         Vec::from_iter((0..poles.len()).map(|it| instance.pole_details(PoleIndex::new(it))));
     let mut variables = variables!();

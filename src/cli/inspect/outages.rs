@@ -1,7 +1,7 @@
 //! `dapbench outages`
 
 use crate::cli::command::{Verdict, print};
-use crate::cli::plan_args::{PlanArgs, load_routed, verdict_on};
+use crate::cli::plan_args::{PlanArgs, load_for_inspection, verdict_on};
 use crate::error::{Error, Result};
 use crate::report::figures::plan_view::PlanView;
 use crate::report::figures::{Colouring, draw_map};
@@ -40,7 +40,7 @@ pub(in crate::cli) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<Verdict> {
-        let (problem, plan, verification) = load_routed(&self.input)?;
+        let (problem, plan, verification) = load_for_inspection(&self.input)?;
         let served = problem.served_count(&plan);
         if served == 0 && problem.required_count() > 0 {
             eprintln!("error: the plan's routes serve no meter, so there is no service to lose");

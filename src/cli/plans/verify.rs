@@ -1,10 +1,9 @@
 //! `dapbench verify`.
 
 use crate::cli::command::{Verdict, print};
-use crate::cli::plan_args::{PlanArgs, judge, verdict_on};
-use crate::error::{Error, Result};
+use crate::cli::plan_args::{PlanArgs, verdict_on};
+use crate::error::Result;
 use crate::model::plan::caution::{LoadWarning, RoutingWarning};
-use crate::model::plan::file::PlanFile;
 use crate::model::plan::verifier::Verification;
 use crate::model::problem::Problem;
 use crate::run::outcome::Status;
@@ -32,12 +31,7 @@ enum Format {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Verdict> {
-    let file = PlanFile::read(&arguments.input.plan)?;
-    if file.routes.is_none() {
-        return Err(Error::in_file(&arguments.input.plan, "not a plan: it has no `routes`"));
-    }
-    let problem = arguments.input.problem.load_for(&file)?;
-    let (plan, verification) = judge(&file, &problem);
+    let (problem, plan, verification) = arguments.input.load_whole()?;
     let warning = verification.is_valid().then(|| problem.load_warning(&plan)).flatten();
     if let Some(warning) = warning {
         eprintln!("warning: {warning}; {}", LoadWarning::REMEDY);

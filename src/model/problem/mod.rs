@@ -142,6 +142,16 @@ impl Problem {
         self.cost_step.cost_of(steps)
     }
 
+    /// The most steps that cost no more than this amount, up to those of all poles together.
+    pub(crate) fn steps_within(&self, cost: f64) -> u64 {
+        let (mut within, mut beyond) = (0, self.mesh.costs.iter().sum::<u64>() + 1);
+        while within + 1 < beyond {
+            let middle = u64::midpoint(within, beyond);
+            *(if self.cost_of_steps(middle) <= cost { &mut within } else { &mut beyond }) = middle;
+        }
+        within
+    }
+
     /// What the user should know of how the instance was taken: costs that were rounded, links that
     /// were dropped, and links or heights that the scenario does not use.
     pub fn warnings(&self) -> Vec<String> {

@@ -17,6 +17,7 @@ use super::mesh::Mesh;
 use super::mesh::forest::Forest;
 use super::mesh::parts::independent_parts;
 use super::rules::Rules;
+use super::scenario::LATEST_REQUIRED_RULE;
 use crate::model::bits::Dense;
 use crate::model::ids::Meter;
 use reasons::Draft;
@@ -71,4 +72,14 @@ impl Required {
             mesh.meters().filter(|&it| draft.forest[it].is_none()).map(explain).collect();
         Self { witness: draft.forest, set_aside, departs_from_first_rule }
     }
+}
+
+/// Valid routes for as many meters as the latest rule can serve with a DAP on every pole.
+pub(crate) fn most_served(mesh: &Mesh, rules: &Rules) -> Forest {
+    if rules.routes_itself {
+        return self_routed_share(mesh, rules, &Vec::from_iter(mesh.poles()), mesh.all_meters());
+    }
+    let meters = &(0..mesh.meter_count() as u32).collect();
+    let poles = &(0..mesh.pole_count() as u32).collect();
+    Required::by_rule(LATEST_REQUIRED_RULE, mesh, rules, &FileOrder { meters, poles }).witness
 }
