@@ -34,14 +34,19 @@ pub(crate) struct Job {
     /// The problem's hash under rule 1. Under a later rule, only a worker can tell the hash.
     pub first_rule_hash: String,
     pub required_rule: u32,
-    /// Whether the paper's delay model is in use, so that a valid plan gets a second look.
-    pub checks_load: bool,
     pub instance_id: String,
     pub scenario_id: String,
     pub position: usize,
 }
 
 impl Job {
+    pub(super) fn program(&self) -> Option<&Program> {
+        match &self.runner {
+            Runner::Program(program) => Some(program),
+            Runner::Method(_) => None,
+        }
+    }
+
     pub(super) fn shares_problem(&self, other: &Self) -> bool {
         self.name.instance == other.name.instance && self.name.scenario == other.name.scenario
     }

@@ -3,6 +3,7 @@
 pub(crate) mod answer;
 pub(crate) mod best_known;
 mod catch_up;
+mod cautions;
 pub(crate) mod files;
 pub(crate) mod gate;
 mod interrupt;

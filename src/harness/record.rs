@@ -1,8 +1,9 @@
 //! The record of one run. Its JSON fields are a promise to users' scripts: add, never change.
 
+use super::cautions::Cautions;
 use super::limits::Limits;
 use super::origin::Origin;
-use crate::model::plan::caution::LoadWarning;
+use crate::model::plan::caution::{LoadWarning, RoutingWarning};
 use crate::model::plan::verifier::Verification;
 use crate::model::required::{Exclusion, Limit};
 use crate::run::outcome::{Improvement, Status};
@@ -131,9 +132,11 @@ pub(crate) struct Record {
     pub nonzeros: Option<usize>,
     #[serde(flatten)]
     pub simulated: Simulated,
-    /// `None`, and absent from the JSON, if the plan has not had its second look.
+    /// These two are `None`, and absent from the JSON, if the plan has not had its second look.
     #[serde(default, deserialize_with = "present", skip_serializing_if = "Option::is_none")]
     pub load_warning: Option<Option<LoadWarning>>,
+    #[serde(default, deserialize_with = "present", skip_serializing_if = "Option::is_none")]
+    pub routing_warning: Option<Option<RoutingWarning>>,
 
     pub wall_s: f64,
     /// The method's own time. `None` if the run ended before the method began.
@@ -197,6 +200,17 @@ impl Record {
     /// How the plan would fail under the shared-channel model, if it is known to.
     pub fn fails_under_load(&self) -> Option<LoadWarning> {
         self.load_warning.flatten()
+    }
+
+    /// How the plan would fail if the mesh routed itself, if it is known to.
+    pub fn fails_if_self_routed(&self) -> Option<RoutingWarning> {
+        self.routing_warning.flatten()
+    }
+
+    /// `None` if the second look failed.
+    pub(super) fn set_cautions(&mut self, cautions: Option<Cautions>) {
+        self.load_warning = cautions.map(|it| it.load);
+        self.routing_warning = cautions.map(|it| it.routing);
     }
 
     /// The DAP count, if the plan is valid.

@@ -81,8 +81,10 @@ impl<'a> Finder<'a> {
     /// the rule for required meters or in naming fewer settings, if the problem is the same.
     pub fn find(&mut self, job: &Job, stored: Vec<Record>) -> Result<Option<Record>> {
         for record in stored.into_iter().rev() {
-            // A record without `code_id` had only quick routing, so its poles may yet do.
-            let was_misjudged = record.code_id.is_none() && record.status == Status::Short;
+            // Poles that an earlier router left short may yet do.
+            let is_older =
+                record.code_id.is_none() || record.origin.version != self.ids.origin.version;
+            let was_misjudged = is_older && record.status == Status::Short;
             if record.id == self.ids.of_run(job, Some(&record))
                 && !was_misjudged
                 && self.launcher.store.is_finished(&record)

@@ -2,7 +2,7 @@
 
 use super::catch_up::catch_up;
 use super::interrupt::Lifeline;
-use super::job::{Job, Runner};
+use super::job::Job;
 use super::os;
 use super::process::{Attempt, Launcher};
 use super::progress::{Progress, Showing};
@@ -62,13 +62,9 @@ impl<'a> Scheduler<'a> {
     pub fn run(&self, jobs: &[Job]) -> Result<Vec<Record>> {
         let (mut records, missing) = self.stored_and_missing(jobs)?;
         catch_up(&mut records, |_| self.store);
-        let limits_memory = missing.iter().any(|job| job.limits.memory_limit_mb.is_some());
-        if let Some(caveat) = os::caveat(limits_memory).filter(|_| !missing.is_empty()) {
-            eprintln!("note: {caveat}");
-        }
-        let is_program = |job: &&Job| matches!(job.runner, Runner::Program(_));
-        let of_programs = jobs.iter().filter(is_program).count()
-            - missing.iter().copied().filter(is_program).count();
+        self.warn_of_blind_spots(jobs);
+        let of_programs = jobs.iter().filter_map(Job::program).count()
+            - missing.iter().filter_map(|job| job.program()).count();
         self.showing.begin(missing.len(), records.len(), of_programs);
         let progress = Progress::new(missing.len(), self.showing, self.store);
         let takes_turns = |a: &&Job, b: &&Job| a.repeat.max(b.repeat) > 1 && a.shares_problem(b);
@@ -85,6 +81,21 @@ impl<'a> Scheduler<'a> {
         records.sort_by_key(|record| record.position);
         share_hashes(&mut records);
         Ok(records)
+    }
+
+    fn warn_of_blind_spots(&self, jobs: &[Job]) {
+        let limits_memory = jobs.iter().any(|job| job.limits.memory_limit_mb.is_some());
+        if let Some(caveat) = os::caveat(limits_memory) {
+            eprintln!("note: {caveat}");
+        }
+        let crowded = jobs.iter().find_map(|job| job.program()?.crowded_folder.as_ref());
+        let may_reuse = self.reuse == Reuse::All && self.store.temporary_folder().is_none();
+        if let Some(folder) = crowded.filter(|_| may_reuse) {
+            eprintln!(
+                "warning: {folder:?} holds too many files to watch them all for changes; give the \
+                 program a folder of its own"
+            );
+        }
     }
 
     fn stored_and_missing<'j>(&self, jobs: &'j [Job]) -> Result<(Vec<Record>, Vec<&'j Job>)> {
@@ -116,7 +127,7 @@ impl<'a> Scheduler<'a> {
     fn describe(&self, record: &mut Record, job: &Job) {
         (record.position, record.code_id) = (job.position, self.ids.of_code(job));
         record.scenario_label.clone_from(&job.scenario_label);
-        if let Runner::Program(program) = &job.runner {
+        if let Some(program) = job.program() {
             record.params.clone_from(&program.params.0);
             record.command.clone_from(&program.command);
             record.memory_note.clone_from(&program.memory_note);
@@ -156,13 +167,13 @@ impl<'a> Scheduler<'a> {
                     }
                 }
             }
-            let shelter = &self.launcher.lifeline;
+            let lifeline = &self.launcher.lifeline;
             while let Some(mut making) = turns.pop_front() {
                 let job = making.job;
                 progress.start(&job.name);
-                making.repeats.push(shelter.shelter(|| self.launcher.attempt(job, &making.id))?);
+                making.repeats.push(lifeline.shelter(|| self.launcher.attempt(job, &making.id))?);
                 if making.repeats.are_complete(job) {
-                    finish(shelter.shelter(|| self.keep(job, making.repeats.kept()))?, job);
+                    finish(lifeline.shelter(|| self.keep(job, making.repeats.kept()))?, job);
                 } else {
                     turns.push_back(making);
                 }

@@ -101,6 +101,23 @@ fn a_crash_shows_the_end_of_its_log_once_and_where_the_rest_is() {
 }
 
 #[test]
+fn a_plan_that_needs_its_own_routes_gets_a_warning_in_the_record() {
+    let bench = Bench::new();
+    // Left to itself, `a` takes the only place that `b` could have.
+    bench.write("villages/instance.toml", "format = 2\n");
+    let links =
+        "from,to,kind,packet_error_rate\na,west,pole,0\na,east,pole,0.02\nb,west,pole,0.02\n";
+    bench.write("villages/links.csv", links);
+    bench.write("again.sh", r#"cp plan.json "$2""#);
+    for how in ["--plan plan.json", "--program 'again=sh again.sh'"] {
+        let problem = "villages --set link_model=file --set max_meters_per_dap=1";
+        let ran = bench.run(&format!("solve {problem} {how} --format json")).exits(0);
+        let records = ran.says("would fail if the mesh routed itself").json();
+        assert_eq!(records[0]["routing_warning"]["failing"], 1);
+    }
+}
+
+#[test]
 fn solve_runs_a_program_and_keeps_its_routed_plan() {
     let bench = Bench::new();
     bench.write("mine.sh", BEST);

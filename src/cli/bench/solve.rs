@@ -13,6 +13,7 @@ use crate::harness::schedule::Scheduler;
 use crate::harness::standing::Standings;
 use crate::harness::store::{Plans, Store};
 use crate::harness::suite::{Choices, Suite, expand};
+use crate::model::plan::caution::RoutingWarning;
 use crate::run::outcome::Status;
 use std::fs::File;
 use std::path::PathBuf;
@@ -80,6 +81,9 @@ impl Solve {
         self.tables.without_summary().print(&records)?;
         if let Some(unserved @ 1..) = record.unserved {
             eprintln!("warning: the plan leaves {} unserved", counted(unserved, "required meter"));
+        }
+        if let Some(warning) = record.fails_if_self_routed() {
+            eprintln!("warning: {warning}; {}", RoutingWarning::REMEDY);
         }
         let verdict = audit(&records, Standings::best_known());
         if record.daps.is_none() && record.status != Status::Invalid {

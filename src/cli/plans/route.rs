@@ -5,7 +5,7 @@ use crate::cli::plan_args::verdict_on;
 use crate::cli::problem_args::ProblemArgs;
 use crate::error::Result;
 use crate::harness::record::counted;
-use crate::model::plan::caution::LoadWarning;
+use crate::model::plan::caution::{LoadWarning, RoutingWarning};
 use crate::model::plan::verifier::Verification;
 use crate::model::plan::verifier::violation::Rule;
 use crate::model::problem::Problem;
@@ -65,8 +65,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict> {
     if let Some(file) = &arguments.plan {
         problem.write_plan(&plan, &verification, file)?;
     }
-    if let Some(warning) = verification.is_valid().then(|| problem.load_warning(&plan)).flatten() {
-        eprintln!("warning: {warning}; {}", LoadWarning::REMEDY);
+    if verification.is_valid() {
+        let load = problem.load_warning(&plan).map(|it| (it.to_string(), LoadWarning::REMEDY));
+        let routing = problem.routing_warning(&plan);
+        let routing = routing.map(|it| (it.to_string(), RoutingWarning::REMEDY));
+        load.into_iter()
+            .chain(routing)
+            .for_each(|(it, remedy)| eprintln!("warning: {it}; {remedy}"));
     }
     print(match arguments.format {
         Format::Text => text(&problem, &verification, arguments.effort),

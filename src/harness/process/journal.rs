@@ -4,8 +4,8 @@
 //! names a plan only once that is complete. So a kill at any moment leaves a sound last state.
 
 use crate::error::{Error, Result};
+use crate::harness::cautions::Cautions;
 use crate::instance::{MeterIndex, PoleIndex};
-use crate::model::plan::caution::LoadWarning;
 use crate::model::plan::verifier::Verification;
 use crate::model::plan::verifier::violation::Rule;
 use crate::model::plan::{Plan, Route};
@@ -30,9 +30,8 @@ pub(super) struct State {
     pub set_aside_by_limit: BTreeMap<Limit, usize>,
     /// The problem's hash, if it is not that of rule 1.
     pub own_hash: Option<String>,
-    pub load_warning: Option<LoadWarning>,
-    /// A second worker has looked at the plan.
-    pub load_checked: bool,
+    /// Once a second worker has looked at a valid plan.
+    pub cautions: Option<Cautions>,
     pub findings: Findings,
     /// The time that the method took, if it returned.
     pub method_s: Option<f64>,

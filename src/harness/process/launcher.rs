@@ -8,6 +8,7 @@ use super::sightings;
 use super::supervisor::Usage;
 use super::times::Times;
 use crate::error::{Error, Result};
+use crate::harness::cautions::Cautions;
 use crate::harness::interrupt::Lifeline;
 use crate::harness::job::Job;
 use crate::harness::origin::Origin;
@@ -25,7 +26,8 @@ use tempfile::TempDir;
 pub(in crate::harness) struct Attempt {
     pub record: Record,
     scratch: TempDir,
-    load_checked: bool,
+    /// Once its plan has had a second look.
+    cautions: Option<Cautions>,
 }
 
 impl Attempt {
@@ -75,24 +77,24 @@ impl<'a> Launcher<'a> {
         // The folders of all repeats stay until the last has ended.
         sightings::discard(folder);
         let _ = std::fs::remove_dir_all(folder.join(INPUT_FOLDER));
-        let load_checked = state.load_checked;
-        Ok(Attempt { record: self.record(job, id, &usage, state, ending), scratch, load_checked })
+        let cautions = state.cautions;
+        Ok(Attempt { record: self.record(job, id, &usage, state, ending), scratch, cautions })
     }
 
-    /// What is no part of the measured run: the load check, and a plan that is written afterwards.
+    /// What is no part of the measured run: the second look, and a plan that is written afterwards.
     pub fn follow_up(&self, job: &Job, attempt: &mut Attempt) -> Result<()> {
-        let Attempt { record, scratch, load_checked } = attempt;
+        let Attempt { record, scratch, cautions } = attempt;
         let writes = self.store.plans() == Plans::WrittenAfterwards && record.daps.is_some();
-        let checks = job.checks_load && record.valid_daps().is_some() && !*load_checked;
+        let looks = record.valid_daps().is_some() && cautions.is_none();
         let (order, folder) = (self.order(job, writes), scratch.path());
-        if writes || checks && !SecondLook::takes(job) {
+        if writes || looks && !SecondLook::takes(job) {
             order.write(folder)?;
             self.supervised(folder, Stage::Salvage)?;
-            let state = State::read(folder);
-            record.load_warning = (state.load_checked || !checks).then_some(state.load_warning);
-        } else if checks {
-            record.load_warning = self.second_look.load_warning(&order, folder).ok();
+            *cautions = State::read(folder).cautions;
+        } else if looks {
+            *cautions = self.second_look.cautions(&order, folder).ok().flatten();
         }
+        record.set_cautions(cautions.or(record.valid_daps().is_none().then(Cautions::default)));
         if record.load_warning.is_none() {
             eprintln!("warning: the load check of {} failed", printable(&job.name.to_string()));
         }
@@ -195,7 +197,8 @@ impl<'a> Launcher<'a> {
             constraints: findings.model_size.map(|size| size.constraints),
             nonzeros: findings.model_size.map(|size| size.nonzeros),
             simulated: Simulated::default(),
-            load_warning: Some(state.load_warning),
+            load_warning: None,
+            routing_warning: None,
             wall_s: usage.wall_s,
             method_s: times.method_s,
             cpu_s: usage.cpu_s,

@@ -1,11 +1,11 @@
-//! The load check of a small problem's plan. The harness makes it itself, since two more processes
+//! The second look at a small problem's plan. The harness makes it itself, since two more processes
 //! would take longer than the check.
 
 use super::journal::Journal;
 use super::order::Order;
 use crate::error::Result;
+use crate::harness::cautions::Cautions;
 use crate::harness::job::Job;
-use crate::model::plan::caution::LoadWarning;
 use crate::model::problem::Problem;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -23,9 +23,9 @@ impl SecondLook {
     }
 
     /// For the plan that a worker left in its scratch folder.
-    pub fn load_warning(&self, order: &Order, scratch: &Path) -> Result<Option<LoadWarning>> {
+    pub fn cautions(&self, order: &Order, scratch: &Path) -> Result<Option<Cautions>> {
         let (plan, problem) = (Journal::open(scratch)?.stashed_plan()?, self.problem(order)?);
-        Ok(plan.and_then(|plan| problem.load_warning(&plan)))
+        Ok(plan.map(|plan| Cautions::of(&problem, &plan)))
     }
 
     fn problem(&self, order: &Order) -> Result<Arc<Problem>> {

@@ -5,6 +5,7 @@ use super::journal::{Journal, Judgement};
 use super::order::{Order, PANICKED, PLAN, Stage};
 use super::verdict::judge_answers;
 use crate::error::{Error, Result};
+use crate::harness::cautions::Cautions;
 use crate::harness::job::Runner;
 use crate::harness::os;
 use crate::harness::program::{DEFAULT_TIME_LIMIT, Terms};
@@ -141,8 +142,7 @@ impl Worker<'_> {
         };
         let Some((plan, verification)) = judged else { return Ok(()) };
         if verification.is_valid() {
-            self.journal.state.load_warning = self.problem.load_warning(&plan);
-            self.journal.state.load_checked = true;
+            self.journal.state.cautions = Some(Cautions::of(self.problem, &plan));
         }
         self.hand_in(&plan, &verification)
     }

@@ -51,6 +51,8 @@ pub(crate) struct Program {
     wants_links: bool,
     /// Changes when the command, a parameter or a file of the program does.
     pub fingerprint: String,
+    /// A folder with more files than the fingerprint can cover.
+    pub crowded_folder: Option<PathBuf>,
     /// For people. `None` where a declared fingerprint says that it does not matter.
     pub command: Option<String>,
     pub params: Params,
@@ -92,11 +94,11 @@ impl Declared {
         };
         let folder = std::path::absolute(self.folder.join(".")).map_err(Error::io(&self.folder))?;
         let (executable, wants_links) = (find_executable(name, &folder)?, !self.without_links);
-        let code = match &self.fingerprint {
-            Some(declared) => hash_of(&(declared, wants_links)),
+        let (code, crowded_folder) = match &self.fingerprint {
+            Some(declared) => (hash_of(&(declared, wants_links)), None),
             None => {
-                let files = sources.hashes(&executable, &words, &folder, &self.files)?;
-                hash_of(&(&words, files, wants_links))
+                let files = sources.files(&executable, &words, &folder, &self.files)?;
+                (hash_of(&(&words, files.hashes, wants_links)), files.crowded_folder)
             }
         };
         let fingerprint = if params.0.is_empty() { code } else { hash_of(&(code, &params)) };
@@ -111,6 +113,7 @@ impl Declared {
             folder,
             wants_links,
             fingerprint,
+            crowded_folder,
             command: self.fingerprint.is_none().then(|| shown(&words)),
             params,
             memory_note: self.memory_note.clone(),

@@ -20,18 +20,26 @@ const MOST_ENTRIES: usize = 20_000;
 #[derive(Default)]
 pub(crate) struct Sources {
     hashes: HashMap<PathBuf, String>,
-    found: HashMap<PathBuf, Vec<PathBuf>>,
+    /// The sources in and below a folder, and whether those are all.
+    found: HashMap<PathBuf, (Vec<PathBuf>, bool)>,
+}
+
+/// The files of one program.
+pub(super) struct Files {
+    pub hashes: Vec<String>,
+    /// A folder of its sources that was too large to search to the end.
+    pub crowded_folder: Option<PathBuf>,
 }
 
 impl Sources {
-    /// A hash for each file of a command that runs in `folder`, and for each of `listed`.
-    pub(super) fn hashes(
+    /// Those of a command that runs in `folder`, and the `listed` ones.
+    pub(super) fn files(
         &mut self,
         executable: &Path,
         words: &[String],
         folder: &Path,
         listed: &[PathBuf],
-    ) -> Result<Vec<String>> {
+    ) -> Result<Files> {
         let arguments = &words[1..];
         let values = arguments.iter().filter_map(|word| Some(word.split_once('=')?.1));
         let named = arguments.iter().map(String::as_str).chain(values).map(|it| folder.join(it));
@@ -39,25 +47,27 @@ impl Sources {
         let given = [&[executable.to_owned()], &named[..], listed].concat();
         let mut hashes = given.iter().map(|file| self.hash(file)).collect::<Result<Vec<_>>>()?;
 
-        let is_on_path = !words[0].contains('/');
-        let own = (!is_on_path).then_some(executable).into_iter();
+        let own = words[0].contains('/').then_some(executable).into_iter();
         let scripts = own.chain(named.iter().map(PathBuf::as_path)).filter(|it| is_script(it));
         let mut homes = Vec::from_iter(scripts.filter_map(home_of));
         // A command such as `python -m mine` finds its code in the folder where it runs.
-        if homes.is_empty() && (is_on_path || !executable.starts_with(folder)) {
+        if homes.is_empty() {
             homes.extend(folder.canonicalize());
         }
+        let mut crowded_folder = None;
         let mut seen = BTreeSet::from_iter(given.iter().flat_map(|file| file.canonicalize()));
         for home in homes {
-            let below = self.found.entry(home.clone()).or_insert_with(|| sources_below(&home));
-            for file in below.clone().into_iter().filter(|file| seen.insert(file.clone())) {
+            let found = self.found.entry(home.clone()).or_insert_with(|| sources_below(&home));
+            let (below, are_all) = found.clone();
+            crowded_folder = crowded_folder.or((!are_all).then(|| home.clone()));
+            for file in below.into_iter().filter(|file| seen.insert(file.clone())) {
                 // What cannot be read is no part of the program.
                 if let (Ok(name), Ok(hash)) = (file.strip_prefix(&home), self.hash(&file)) {
                     hashes.push(format!("{} {hash}", name.display()));
                 }
             }
         }
-        Ok(hashes)
+        Ok(Files { hashes, crowded_folder })
     }
 
     fn hash(&mut self, file: &Path) -> Result<String> {
@@ -68,8 +78,11 @@ impl Sources {
     }
 }
 
+/// `None` for a script that was installed into an environment's `bin`.
 fn home_of(script: &Path) -> Option<PathBuf> {
-    Some(script.canonicalize().ok()?.parent()?.to_owned())
+    let home = script.canonicalize().ok()?.parent()?.to_owned();
+    let is_installed = home.ends_with("bin") && home.parent().is_some_and(is_foreign);
+    (!is_installed).then_some(home)
 }
 
 fn is_source(file: &Path) -> bool {
@@ -84,16 +97,13 @@ fn is_script(file: &Path) -> bool {
 }
 
 /// The nearest first, so that a search that is cut short has found what matters most.
-fn sources_below(home: &Path) -> Vec<PathBuf> {
-    let (mut sources, mut folders, mut entries) = (Vec::new(), VecDeque::from([home.into()]), 0);
-    let mut visited = BTreeSet::<PathBuf>::new();
-    while let Some::<PathBuf>(folder) = folders.pop_front() {
+fn sources_below(home: &Path) -> (Vec<PathBuf>, bool) {
+    let (mut sources, mut folders, mut entries) =
+        (Vec::new(), VecDeque::from([home.to_owned()]), 0);
+    let mut visited = BTreeSet::new();
+    while let Some(folder) = folders.pop_front() {
         if entries > MOST_ENTRIES {
-            eprintln!(
-                "warning: {home:?} holds too many files to watch them all for changes; give the \
-                 program a folder of its own, or list its `files` in a suite"
-            );
-            break;
+            return (sources, false);
         }
         // Links may lead in a ring.
         if !folder.canonicalize().is_ok_and(|real| visited.insert(real)) {
@@ -113,7 +123,7 @@ fn sources_below(home: &Path) -> Vec<PathBuf> {
             }
         }
     }
-    sources
+    (sources, true)
 }
 
 /// A results folder is too, though it may hold a script for Slurm.

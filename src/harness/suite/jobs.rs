@@ -11,7 +11,7 @@ use crate::harness::record::{RunName, printable};
 use crate::harness::store::Store;
 use crate::model::problem::costs::has_costs;
 use crate::model::problem::hash::first_rule_hash;
-use crate::model::scenario::{DelayModel, Scenario};
+use crate::model::scenario::Scenario;
 use crate::run::Method;
 use std::collections::{HashMap, HashSet};
 
@@ -108,7 +108,6 @@ pub(crate) fn expand(
                         has_costs,
                         first_rule_hash: hash.clone(),
                         required_rule,
-                        checks_load: settings.delay_model == DelayModel::Paper,
                         instance_id: instance_id.clone(),
                         scenario_id,
                         position: taken.len() - 1,
