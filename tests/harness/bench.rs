@@ -90,11 +90,14 @@ impl Bench {
         self.run(&format!("{line} --format json")).exits(0).json()
     }
 
-    /// Whether any of the processes that wrote their ids to `pids` is still there.
+    /// Whether any of the processes that wrote their ids to `pids` still runs.
     pub fn has_survivors(&self) -> bool {
         let pids = self.read("pids");
         assert!(!pids.is_empty(), "no process left its id");
-        pids.split_whitespace().any(|pid| Path::new("/proc").join(pid).exists())
+        // An orphan that has ended stays a zombie until the system's first process collects it.
+        let runs = |status: String| !status.contains("State:\tZ");
+        let status = |pid| std::fs::read_to_string(Path::new("/proc").join(pid).join("status"));
+        pids.split_whitespace().any(|pid| status(pid).is_ok_and(runs))
     }
 }
 

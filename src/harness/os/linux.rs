@@ -46,6 +46,7 @@ impl Tree {
         Self
     }
 
+    /// Each comes after its parent.
     pub fn processes(&mut self) -> Vec<Process> {
         let mut found = vec![Process { pid: std::process::id() as Pid, parent: 0 }];
         let mut next = 0;
