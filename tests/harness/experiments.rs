@@ -46,6 +46,7 @@ fn wrong_params_and_labels_are_refused_with_their_line() {
         (with("{ seed = 1 }"), "rename"),
         (with("{ 'a b' = 1 }"), "a letter"),
         ("methods = [{ name = 'search', params = { a = 1 } }]".to_owned(), "needs a `command`"),
+        ("methods = [{ name = '', command = 'true' }]".to_owned(), "`name` is empty"),
         ("labels = { paper = 'x', busy = 'x' }".to_owned(), "the same label"),
     ] {
         bench.write("suite.toml", &format!("instances = ['villages']\n{line}"));

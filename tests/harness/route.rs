@@ -31,6 +31,8 @@ fn poles_that_do_not_do_fail_and_a_wrong_id_is_refused_with_its_line() {
     assert_eq!([&facts["daps"], &facts["unserved"]], [2, 2]);
     bench.run("verify villages short.json").exits(1).says("short");
     route("west\n\nnorth\n", "").exits(2).says(r#"line 3: pole "north" is not in the instance"#);
+    route("id,chosen\nwest,1\n", "").exits(2).says(r#"the column "chosen""#);
+    route("", "").exits(1).says("names no pole");
     route("west\nwest\n", "").exits(2).says("line 2").says("named twice");
     route("west\n", "--plan absent/plan.json").exits(2).says("absent/plan.json");
 }

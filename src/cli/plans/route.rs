@@ -54,6 +54,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict> {
     let (problem, answer) = arguments.problem.load_with(&arguments.poles)?;
     answer.check_poles(&arguments.poles, problem.instance())?;
     let (named, _) = answer.file.resolve(&problem);
+    if named.daps.is_empty() {
+        eprintln!("warning: {:?} names no pole", arguments.poles);
+    }
     let options = RouteOptions::default().with_effort(match arguments.effort {
         Effort::Quick => RouteEffort::Quick,
         Effort::Best => RouteEffort::Best,

@@ -1,6 +1,7 @@
 //! Lists of poles as plain text. A looser reading is tried only where the text is no id as it
 //! stands, and is taken only where it gives one.
 
+use crate::formats::text::quoted;
 use crate::instance::Instance;
 use std::collections::HashSet;
 
@@ -37,19 +38,21 @@ impl<'a> PoleIds<'a> {
     }
 
     /// One id on each line, all on one line, or a table with a column of them.
-    pub fn listed(&self, text: &str) -> Listed {
+    pub fn listed(&self, text: &str) -> Result<Listed, String> {
         let is_blank =
             |line: &str| line.chars().all(|it| it.is_whitespace() || it == ',' || it == ';');
         let lines = (1..).zip(text.lines());
         let lines = Vec::from_iter(lines.filter(|it| !is_blank(it.1) || self.find(it.1).is_some()));
         let other_form = match lines[..] {
             [(_, first), ..] if self.find(first).is_some() => None,
-            [(line, only)] => self.in_a_row(line, only).or_else(|| self.in_a_table(text, only)),
+            [(line, only)] => {
+                self.in_a_row(line, only).map(Ok).or_else(|| self.in_a_table(text, only))
+            }
             [(_, first), ..] => self.in_a_table(text, first),
             [] => None,
         };
-        other_form
-            .unwrap_or_else(|| lines.iter().map(|&(line, id)| (line, self.meant(id))).collect())
+        let one_a_line = || lines.iter().map(|&(line, id)| (line, self.meant(id))).collect();
+        other_form.unwrap_or_else(|| Ok(one_a_line()))
     }
 
     /// A list as Python or NumPy prints it, which is no JSON.
@@ -67,7 +70,7 @@ impl<'a> PoleIds<'a> {
 
     /// Other columns must be coordinates or a row number, since one such as `chosen` would mean
     /// that not every row is a DAP.
-    fn in_a_table(&self, text: &str, header: &str) -> Option<Listed> {
+    fn in_a_table(&self, text: &str, header: &str) -> Option<Result<Listed, String>> {
         const HARMLESS: [&str; 8] = ["", "x", "y", "lon", "lat", "cost", "existing", "height_m"];
         let separator = SEPARATORS.into_iter().find(|&it| header.contains(it)).unwrap_or(',');
         let mut reader = csv::ReaderBuilder::new();
@@ -78,14 +81,22 @@ impl<'a> PoleIds<'a> {
         let (header, rows) = rows.split_first()?;
         let header = Vec::from_iter(header.iter().map(|name| name.trim().to_lowercase()));
         let column = header.iter().position(|name| HEADINGS.contains(&name.as_str()))?;
-        let others = header.iter().filter(|name| !HARMLESS.contains(&name.as_str())).count() - 1;
+        let is_odd = |&(place, name): &(usize, &String)| {
+            place != column && !HARMLESS.contains(&name.as_str())
+        };
+        if let Some((_, name)) = header.iter().enumerate().find(is_odd) {
+            return Some(Err(format!(
+                "the column {} may mean that not every row is a DAP; list only the DAPs' ids",
+                quoted(name)
+            )));
+        }
         let id = |row: &csv::StringRecord| {
             (
                 row.position().map_or(1, csv::Position::line),
                 self.meant(row.get(column).unwrap_or("")),
             )
         };
-        (others == 0).then(|| rows.iter().map(id).collect())
+        Some(Ok(rows.iter().map(id).collect()))
     }
 }
 

@@ -36,7 +36,7 @@ impl Answer {
                 return Ok(Self { file: plan, lines: Vec::new() });
             }
             Some(Err(error)) => ids.printed_list(&text).ok_or(error)?,
-            None => ids.listed(&text),
+            None => ids.listed(&text).map_err(|cause| Error::in_file(file, cause))?,
         };
         let (lines, poles): (_, Vec<String>) = listed.into_iter().unzip();
         let file = PlanFile::parse(&serde_json::json!({ "daps": poles }).to_string(), file)?;

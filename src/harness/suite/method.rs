@@ -48,6 +48,9 @@ pub(super) fn entrants(
     };
     let entry: MethodEntry =
         entry.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
+    if entry.name.trim().is_empty() {
+        return Err("a method's `name` is empty".to_owned());
+    }
     let settings =
         RunSettings::of([entry.time_limit, entry.memory_limit], [entry.threads, entry.repeat]);
     let Some(command) = &entry.command else {
