@@ -15,7 +15,8 @@ use crate::model::reach::redundancy::Redundancy;
 use crate::model::rules::Rules;
 use std::ops::Range;
 
-/// A search with more sets than this to judge will hardly end, and takes only this share of its effort.
+/// A search with more sets than this to judge will hardly end. It takes only this share of its effort,
+/// as does one whose end would leave plan and bound apart.
 const MANY_SETS: f64 = 1e5;
 const LONG_SHOT_SHARE: f64 = 0.05;
 
@@ -73,18 +74,18 @@ impl<'a> PoleSets<'a> {
             }
         }
         self.sought = bound.get()..self.sought.end.min(best);
-        let sets: f64 = self.branches.iter().map(|it| it.poles.len().max(1) as f64).product();
-        effort.lend(if sets > MANY_SETS { LONG_SHOT_SHARE } else { 1.0 }, |effort| {
-            while !self.branches.is_empty() {
-                if effort.is_spent() {
-                    return Finding::Open;
-                }
-                if let Some(plan) = self.advance().then(|| self.visit(demands, effort)).flatten() {
-                    return plan;
-                }
+        let kept = (effort.left() as f64 * (1.0 - LONG_SHOT_SHARE)) as u64;
+        while !self.branches.is_empty() {
+            let sets: f64 = self.branches.iter().map(|it| it.poles.len().max(1) as f64).product();
+            let is_long_shot = sets > MANY_SETS || self.sought.end < best;
+            if effort.is_spent() || is_long_shot && effort.left() < kept {
+                return Finding::Open;
             }
-            Finding::Bound(LowerBound::by_enumeration(self.sought.end))
-        })
+            if let Some(plan) = self.advance().then(|| self.visit(demands, effort)).flatten() {
+                return plan;
+            }
+        }
+        Finding::Bound(LowerBound::by_enumeration(self.sought.end))
     }
 
     /// Takes the next pole of the last branch, or else ends that branch. Says whether it took one.

@@ -80,28 +80,29 @@ impl Problem {
         let plans = Plans::new(self, &redundancy, deadline.clone());
         let mut study = Study::new((self, options), plans, (frontier, &cover), deadline.clone());
         if goals.is_empty() {
-            targets = budgets(
-                &study.full_plan()?.iter().map(|&it| self.mesh.costs[it]).collect::<Vec<_>>(),
-            );
-        } else if targets.contains(&Target::Serve(self.required_count())) {
-            study.full_plan()?;
-        }
-        pursue(&mut study, &targets, goals.is_empty(), &deadline)?;
-        if goals.is_empty() {
-            let is_complete = study.enumerate();
-            let sought = targets.iter().filter_map(|&it| study.plans.best_for(it));
-            let points = if is_complete {
-                study.plans.all().iter().collect()
-            } else {
-                Vec::from_iter(sought)
-            };
-            let worthwhile = points.iter().filter(|it| it.served > 0 || self.required_count() == 0);
-            targets = worthwhile.map(|it| Target::Budget(it.cost)).collect();
-            targets.dedup();
+            targets = self.whole_curve(&mut study, &deadline)?;
         } else {
+            if targets.contains(&Target::Serve(self.required_count())) {
+                study.full_plan()?;
+            }
+            pursue(&mut study, &targets, false, &deadline)?;
             break_ties(&mut study, &targets, &deadline)?;
         }
         targets.into_iter().map(|target| self.point(&study, target)).collect()
+    }
+
+    /// Works along the curve, and returns the budgets at which it rises.
+    fn whole_curve(&self, study: &mut Study, deadline: &Deadline) -> Result<Vec<Target>> {
+        let costs = Vec::from_iter(study.full_plan()?.iter().map(|&dap| self.mesh.costs[dap]));
+        let sought = budgets(&costs);
+        pursue(study, &sought, true, deadline)?;
+        let mut plans = match study.enumerate() {
+            true => Vec::from_iter(study.plans.all()),
+            false => sought.iter().filter_map(|&budget| study.plans.best_for(budget)).collect(),
+        };
+        plans.retain(|it| it.served > 0 || self.required_count() == 0);
+        plans.dedup_by_key(|it| it.cost);
+        Ok(plans.iter().map(|it| Target::Budget(it.cost)).collect())
     }
 
     fn target(&self, goal: Goal) -> Result<Target> {
@@ -167,12 +168,18 @@ fn pursue(
             attempts.push(study.attempt(target, steps_for_each(targets))?);
         }
     }
+    // A cover that is cut down from a larger one often beats one that has grown from a smaller.
+    for attempt in attempts.iter_mut().rev() {
+        if study.is_worth_solving(attempt) && !deadline.has_passed() {
+            study.retry(attempt, steps_for_each(targets))?;
+        }
+    }
     // The second pass has the time that the easy ones have left over.
     for _ in 0..2 {
         attempts.retain(|attempt| study.is_worth_solving(attempt));
-        for (attempt, later) in attempts.iter_mut().rev().enumerate().rev().map(|it| (it.1, it.0)) {
+        for (left, attempt) in (1..=attempts.len()).rev().zip(&mut attempts) {
             if study.is_worth_solving(attempt) && !deadline.has_passed() {
-                study.solve(attempt, 1.0 / (later + 1) as f64)?;
+                study.solve(attempt, 1.0 / left as f64)?;
             }
         }
     }

@@ -23,6 +23,18 @@ pub(super) struct Attempt {
     prices: Prices,
 }
 
+impl Attempt {
+    fn keep_if_better(&mut self, cover: &PartialCover, other: Vec<Column>) -> bool {
+        let own = &self.chosen;
+        let (meters, budget) = self.target.to_beat(cover.covered_by(own), cover.cost_of(own));
+        let is_better = cover.covered_by(&other) >= meters && cover.cost_of(&other) <= budget;
+        if is_better {
+            self.chosen = other;
+        }
+        is_better
+    }
+}
+
 pub(super) struct Study<'a> {
     problem: &'a Problem,
     options: &'a Options,
@@ -117,6 +129,14 @@ impl<'a> Study<'a> {
         Ok(Attempt { target, chosen, prices: self.prices.clone() })
     }
 
+    /// Another attempt, from wherever the search stands now. The better cover is kept.
+    pub fn retry(&mut self, attempt: &mut Attempt, steps: u64) -> Result<()> {
+        let again = self.attempt(attempt.target, steps)?;
+        attempt.prices = again.prices;
+        attempt.keep_if_better(self.cover, again.chosen);
+        Ok(())
+    }
+
     /// Whether a solver could still find a better cover or a better bound.
     pub fn is_worth_solving(&self, Attempt { target, chosen, .. }: &Attempt) -> bool {
         let (covered, cost) = (self.cover.covered_by(chosen), self.cover.cost_of(chosen));
@@ -125,14 +145,10 @@ impl<'a> Study<'a> {
 
     /// Hands a target's cover to the solver, for a share of the time left.
     pub fn solve(&mut self, attempt: &mut Attempt, share: f64) -> Result<()> {
-        let (Attempt { target, chosen, prices }, cover) = (attempt, self.cover);
-        let deadline = self.deadline.share(share);
-        let (meters, budget) = target.to_beat(cover.covered_by(chosen), cover.cost_of(chosen));
-        let found = cover.solve((*target, chosen), prices, &mut self.frontier, &deadline)?;
-        let is_better = |it: &Vec<_>| cover.covered_by(it) >= meters && cover.cost_of(it) <= budget;
-        if let Some(better) = found.filter(is_better) {
-            *chosen = better;
-            self.route(*target, chosen)?;
+        let (start, deadline) = ((attempt.target, &attempt.chosen[..]), self.deadline.share(share));
+        let found = self.cover.solve(start, &attempt.prices, &mut self.frontier, &deadline)?;
+        if found.is_some_and(|it| attempt.keep_if_better(self.cover, it)) {
+            self.route(attempt.target, &attempt.chosen)?;
         }
         Ok(())
     }

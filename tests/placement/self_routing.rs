@@ -55,11 +55,24 @@ fn least_cost(problem: &Problem, seed: u64) -> Option<f64> {
     agreed.filter(|it| it.is_valid()).map(|it| it.cost()).reduce(f64::min)
 }
 
+/// Routes decide the optimum of few problems, so this draws until it has one.
+fn problem_where_routes_matter(seed: u64) -> Problem {
+    let matter = |planned: &Problem| {
+        let (problem, best) = (routing_itself(planned), solve(planned, "search"));
+        problem.required().eq(planned.required()) && best.cost() < least_cost(&problem, seed)
+    };
+    (1000 * seed..).map(crowded_problem).find(matter).unwrap()
+}
+
 /// Counts the problems whose optimum differs from the planned one, for the same required meters.
 fn check(seeds: std::ops::Range<u64>) -> usize {
     let (mut differing, mut with_other_meters) = (0, 0);
     for seed in seeds {
-        let planned = if seed % 5 == 4 { mixed_problem(seed) } else { crowded_problem(seed) };
+        let planned = match seed % 7 {
+            0 | 1 => mixed_problem(seed),
+            2 => problem_where_routes_matter(seed),
+            _ => crowded_problem(seed),
+        };
         let problem = routing_itself(&planned);
         let least = least_cost(&problem, seed);
         for method in ["exact-highs", "exact-cbc"] {
@@ -87,7 +100,7 @@ fn check(seeds: std::ops::Range<u64>) -> usize {
 
 #[test]
 fn exact_methods_find_the_enumerated_optimum() {
-    assert!(check(0..60) >= 4);
+    assert!(check(0..42) >= 6);
 }
 
 #[test]
@@ -228,4 +241,6 @@ fn verify_warns_and_simulate_follows_the_mesh() {
     let (code, text) =
         run("simulate sites.csv plan.json --set max_meters_per_dap=1 --set routing=self");
     assert!(code == 1 && text.contains(": 1 meter, 2 DAPs"), "{text}");
+    std::fs::write(folder.path().join("poles.json"), r#"{"daps": ["east"]}"#).unwrap();
+    assert!(run("verify sites.csv poles.json --set routing=self").1.starts_with("valid: 1 DAPs"));
 }

@@ -5,8 +5,8 @@ use crate::cli::plan_args::{PlanArgs, load_for_inspection, verdict_on};
 use crate::error::{Error, Result};
 use crate::harness::record::{counted, printable};
 use crate::instance::MeterIndex;
-use crate::model::plan::Plan;
-use crate::model::plan::verifier::violation::{Rule, Violation};
+use crate::model::plan::file::PlanFile;
+use crate::model::plan::verifier::violation::Rule;
 use crate::report::figures::draw_simulation;
 use crate::simulation::comparison::{
     CategoryResult, Comparison, Delivery, Request, compare, stops_packets,
@@ -55,12 +55,15 @@ impl Arguments {
     pub(super) fn run(self) -> Result<Verdict> {
         let (problem, mut plan, verification) = load_for_inspection(&self.input)?;
         let mut obstacle = verification.violations().iter().find(|it| stops_packets(it));
-        let is_about_routes = |it: &Violation| it.rule != Rule::UnknownId;
-        if problem.scenario().routes_itself() && obstacle.is_some_and(is_about_routes) {
+        // Routing a list of poles leaves out the meters that fail, and in a real mesh those still send.
+        let lists_poles =
+            || PlanFile::read(&self.input.plan).map_or(true, |it| it.routes.is_none());
+        if problem.scenario().routes_itself()
+            && !verification.is_valid()
+            && obstacle.map_or_else(lists_poles, |it| it.rule != Rule::UnknownId)
+        {
             eprintln!("warning: simulating the routes that the mesh takes to the plan's DAPs");
-            let daps = problem.with_existing(&plan.daps);
-            let routes = problem.plan_of(&problem.self_routes(&daps)).routes;
-            (plan, obstacle) = (Plan::new(daps, routes), None);
+            (plan, obstacle) = (problem.self_routed_plan(&plan.daps), None);
         }
         if let Some(violation) = obstacle {
             eprintln!("error: the plan's routes cannot be simulated: {violation}");

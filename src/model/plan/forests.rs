@@ -29,6 +29,14 @@ impl Problem {
         poles.iter().copied().chain(others).collect()
     }
 
+    /// These poles and the existing DAPs, with the routes that the meters take to them by themselves,
+    /// whether or not those serve them.
+    pub(crate) fn self_routed_plan(&self, poles: &[PoleIndex]) -> Plan {
+        let daps = self.with_existing(poles);
+        let routes = self.plan_of(&self.self_routes(&daps)).routes;
+        Plan::new(daps, routes)
+    }
+
     /// The plan of a forest, with the existing DAPs and one on each pole that it uses.
     pub(crate) fn plan_of(&self, forest: &Forest) -> Plan {
         self.plan_with(forest, &[])
