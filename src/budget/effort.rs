@@ -15,6 +15,11 @@ impl Effort {
         Self { left: steps.try_into().unwrap_or(i64::MAX), spent: 0, deadline }
     }
 
+    /// So many steps with the same deadline, for another thread. The caller spends what it has used.
+    pub fn apart(&self, steps: u64) -> Self {
+        Self::new(steps, self.deadline.clone())
+    }
+
     pub fn spend(&mut self, steps: usize) {
         self.left -= steps as i64;
         self.spent += steps as u64;

@@ -1,6 +1,6 @@
 //! A method, and its view of its run: the seed, the clock, and where plans and bounds go.
 
-use super::outcome::{Findings, Improvement, ModelSize, Outcome, VERIFY_PHASE};
+use super::outcome::{Findings, Improvement, ModelSize, Outcome, Status, VERIFY_PHASE};
 use crate::budget::{Deadline, Stop};
 use crate::error::Result;
 use crate::model::plan::Plan;
@@ -107,7 +107,10 @@ impl Problem {
             observer,
         };
         method.solve(self, &mut run)?;
-        run.outcome.findings.stopped_by_limit = run.deadline.was_hit();
+        // A step may use up its share of the time, and a later one still prove the optimum.
+        let is_early = run.outcome.status() == Status::Optimal
+            && run.deadline.remaining().is_none_or(|left| !left.is_zero());
+        run.outcome.findings.stopped_by_limit = run.deadline.was_hit() && !is_early;
         Ok(run.outcome)
     }
 }
