@@ -63,3 +63,4 @@ pub use outage::Outage;
 pub use routing::{RouteEffort, RouteOptions};
 pub use run::outcome::{Outcome, Status};
 pub use run::{Method, Options, Run};
+pub use tradeoff::{Goal, TradeoffPoint};
