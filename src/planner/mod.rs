@@ -9,6 +9,7 @@ mod mending;
 mod part_plans;
 mod placing;
 mod priced;
+mod self_routed;
 mod splitting;
 mod windows;
 

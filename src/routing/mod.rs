@@ -9,12 +9,14 @@ mod corridors;
 mod paper;
 mod request;
 mod reroute;
+mod self_routed;
 mod shared_channel;
 mod standing;
 
 pub(crate) use area::Area;
 pub(crate) use paper::{Annealed, anneal};
 pub use request::{RouteEffort, RouteOptions};
+pub(crate) use self_routed::judged;
 
 use crate::budget::Deadline;
 use crate::budget::Effort;
@@ -87,6 +89,9 @@ pub(crate) fn route(
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
 ) -> Routing {
+    if area.rules.routes_itself {
+        return self_routed::route(area, daps, effort);
+    }
     let route = match area.rules.delay_model {
         DelayModel::Paper => route_by::<PaperEstimate>,
         DelayModel::SharedChannel => route_by::<SharedChannelEstimate>,
@@ -166,6 +171,9 @@ fn route_by<Model: Estimate>(
 
 /// Routes as many meters as it can, and leaves out the rest so that the forest is valid.
 pub(crate) fn route_or_drop(area: &Area, daps: &[Pole], deadline: Deadline) -> Forest {
+    if area.rules.routes_itself {
+        return self_routed::route_or_drop(area, daps);
+    }
     let mesh = area.mesh;
     let hops = mesh.hops_from(daps.iter().copied(), area.rules.depth_limit());
     let near = mesh.meters().filter(|&meter| hops[meter] != UNREACHED);

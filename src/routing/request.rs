@@ -1,7 +1,7 @@
 //! Routing to a caller's poles.
 
 use super::{Area, route_or_drop};
-use crate::budget::Deadline;
+use crate::budget::{Deadline, Stop};
 use crate::instance::PoleIndex;
 use crate::model::ids::Pole;
 use crate::model::plan::Plan;
@@ -27,12 +27,19 @@ pub struct RouteOptions<'a> {
     pub effort: RouteEffort,
     /// An earlier plan, whose routes are kept where they still serve.
     pub start: Option<&'a Plan>,
+    /// Ends the search early, with the best routes so far.
+    pub stop: Stop,
 }
 
 impl<'a> RouteOptions<'a> {
     /// These options with another effort.
     pub fn with_effort(self, effort: RouteEffort) -> Self {
         Self { effort, ..self }
+    }
+
+    /// These options with a way to end the search from another thread.
+    pub fn with_stop(self, stop: Stop) -> Self {
+        Self { stop, ..self }
     }
 
     /// These options with a plan to start from.

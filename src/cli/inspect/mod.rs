@@ -1,8 +1,9 @@
-//! Commands that look closely at one plan.
+//! Commands that look closely at one plan, or at what its last meters cost.
 
 mod outages;
 mod plot;
 mod simulate;
+mod tradeoff;
 
 use crate::cli::command::{Context, Verdict};
 use crate::error::Result;
@@ -18,6 +19,9 @@ pub(super) enum Command {
     /// Take out each DAP of a plan in turn, and report who loses service
     #[command(after_help = outages::EXAMPLE)]
     Outages(outages::Arguments),
+    /// Find the least cost for a share of the meters, or the most meters for a budget
+    #[command(after_help = tradeoff::EXAMPLE)]
+    Tradeoff(tradeoff::Arguments),
 }
 
 impl Command {
@@ -25,6 +29,7 @@ impl Command {
         match self {
             Self::Simulate(arguments) => arguments.run(),
             Self::Outages(arguments) => arguments.run(),
+            Self::Tradeoff(arguments) => arguments.run(),
             Self::Plot(arguments) => arguments.run(),
         }
     }

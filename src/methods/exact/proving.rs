@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::model::ids::Pole;
 use crate::planner::PartPlans;
 use crate::proof::{
-    CoverProof, Decision, LowerBound, MOST_METERS_TO_BRANCH, Refuter, Transport, prove_covers,
+    CoverProof, Decision, Finding, LowerBound, MOST_METERS_TO_BRANCH, PoleSets, Refuter, Transport,
+    prove_covers,
 };
 use crate::run::Run;
 use crate::run::outcome::BUILD_PHASE;
@@ -39,6 +40,7 @@ struct PartState<'a> {
     /// The outer `None` until it has been asked whether room can bind.
     transport: Option<Option<Transport<'a>>>,
     refuter: Option<Refuter<'a>>,
+    pole_sets: Option<PoleSets<'a>>,
     /// Whether a refutation has been added, and no cover has withstood one since.
     is_refuting: bool,
 }
@@ -188,6 +190,10 @@ impl<'a> Proving<'a> {
     pub fn raise_bound(&mut self, part: usize, multiple: f64, run: &mut Run) -> Result<()> {
         let boost =
             if self.is_close(part) && !self.can_branch(part) { UNBRANCHED_BOOST } else { 1.0 };
+        if self.plans.planner(part).rules().routes_itself {
+            let mut effort = self.plans.effort(part, UNBRANCHED_BOOST * multiple, run);
+            run.timed("enumerate", |_| self.enumerate(part, &mut effort));
+        }
         let mut effort = self.plans.effort(part, boost * multiple, run);
         while self.is_open(part) && !effort.is_spent() {
             if self.states[part].settled
@@ -205,6 +211,20 @@ impl<'a> Proving<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Judges the sets of poles that cost about as much as the bound, where the mesh routes itself.
+    fn enumerate(&mut self, part: usize, effort: &mut Effort) {
+        while self.is_open(part) && !effort.is_spent() {
+            let costs = (self.bound(part), self.plans.planner(part).best().cost);
+            let (state, planner) = (&mut self.states[part], self.plans.planner_mut(part));
+            let new = || PoleSets::new(planner.mesh(), planner.rules());
+            match state.pole_sets.get_or_insert_with(new).pursue(planner.demands(), costs, effort) {
+                Finding::Plan(forest, poles) => _ = planner.adopt(forest, &poles),
+                Finding::Bound(bound) => state.proof.bound = bound.max(state.proof.bound),
+                Finding::Open => break,
+            }
+        }
     }
 
     /// Whether the meters can be shared out over the last cover. One that has just been found to

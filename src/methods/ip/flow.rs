@@ -35,6 +35,10 @@ impl Method for IntegerProgram {
     }
 
     fn solve(&self, problem: &Problem, run: &mut Run<'_>) -> Result<()> {
+        if problem.rules.routes_itself {
+            run.decline(super::PLANS_ITS_ROUTES.to_owned());
+            return Ok(());
+        }
         let parts = independent_parts(&problem.mesh);
         let largest = parts.iter().map(|part| part.meters.len()).max().unwrap_or(0);
         if largest > MOST_METERS {

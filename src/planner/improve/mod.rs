@@ -2,6 +2,7 @@
 
 mod covers;
 mod fewer;
+mod self_routed;
 
 use super::covering::roomy_cover;
 use super::medians::Medians;
@@ -55,7 +56,7 @@ impl<'a> Planner<'a> {
         let Area { mesh, rules, .. } = area;
         Self {
             best: Placement::new(mesh, rules, witness, &Vec::from_iter(mesh.poles())),
-            plain: mesh.is_plain(rules),
+            plain: mesh.is_plain(rules) && !rules.routes_itself,
             untouched: true,
             demands: None,
             cover: None,
@@ -110,7 +111,9 @@ impl<'a> Planner<'a> {
     }
 
     fn keep(&mut self, found: Option<Placement>) -> bool {
-        found.filter(|it| it.cost < self.best.cost).map(|it| self.best = it).is_some()
+        let cheaper = found.filter(|it| it.cost < self.best.cost);
+        let sound = cheaper.filter(|it| it.follows_from_its_daps(self.area.mesh, self.area.rules));
+        sound.map(|it| self.best = it).is_some()
     }
 
     fn try_poles(&mut self, poles: &[Pole], effort: &mut Effort) -> bool {
@@ -134,6 +137,9 @@ impl<'a> Planner<'a> {
     }
 
     fn start_under_load(&mut self, effort: &mut Effort) {
+        if self.area.rules.routes_itself {
+            return self.start_self_routed(effort);
+        }
         let Some(mut start) =
             self.cover.clone().filter(|_| self.cover_cost() < Some(self.best.cost))
         else {
@@ -184,6 +190,8 @@ impl<'a> Planner<'a> {
                     return false;
                 }
                 improved
+            } else if self.area.rules.routes_itself {
+                self.move_poles(effort)
             } else if !self.plain {
                 self.undercut(effort)
             } else if self.best.daps.len() > GROUP.daps && !self.is_turn_of_whole_area() {

@@ -11,11 +11,13 @@ pub(crate) mod plan_view;
 pub(crate) mod progress;
 pub(crate) mod run_charts;
 mod simulation_chart;
+mod tradeoff_chart;
 
 pub(crate) use figure::{Figure, write_figures};
 pub(crate) use map::{Colouring, draw_map};
 pub(crate) use plan_charts::plan_charts;
 pub(crate) use simulation_chart::draw_simulation;
+pub(crate) use tradeoff_chart::draw_tradeoff;
 
 use crate::harness::record::Record;
 
