@@ -60,16 +60,18 @@ fn the_last_answer_counts_unless_the_program_was_cut_short() {
         ("crashes", &format!("{worsens} exit 1")),
         ("garbles", &tears),
         ("tears", &format!("{tears} exit 1")),
+        ("empties", &format!("{} : > \"$2\"; exit 1", in_turn(&["west"]))),
+        ("only-opens", ": > \"$2\"; exit 1"),
     ];
     bench.suite(&scripts, "");
     let ran = bench.run("compare suite.toml --jobs 4 --quiet --format json").exits(1);
     let records = ran.json();
     assert_eq!(
         fields(&records, "status daps"),
-        ["feasible 3", "feasible 2", "invalid null", "feasible 3"]
+        ["feasible 3", "feasible 2", "invalid null", "feasible 3", "short 1", "crashed null"]
     );
     let progress = Vec::from_iter(records.iter().map(|record| steps(record).join(" ")));
-    assert_eq!(progress, ["4 3", "4 2", "", "3"]);
+    assert_eq!(progress, ["4 3", "4 2", "", "3", "", ""]);
     ran.says("worsens: its last answer counts, though an earlier one was better, with 2 DAPs");
 }
 

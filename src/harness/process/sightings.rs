@@ -4,6 +4,8 @@ use crate::error::{Error, Result};
 use crate::harness::files::hash_of_file;
 use crate::harness::program::ANSWER_FILE;
 use crate::harness::record::now_s;
+use std::fs::File;
+use std::io::Read;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
@@ -13,7 +15,6 @@ const DRAFT: &str = "sighting";
 const MOST_COPIES: usize = 1000;
 const MOST_BYTES: u64 = 256 << 20;
 
-#[derive(Clone)]
 pub(super) struct Sighting {
     /// Since 1970.
     pub at_s: f64,
@@ -63,20 +64,20 @@ impl Lookout {
         let (answer, draft) = (self.scratch.join(ANSWER_FILE), self.scratch.join(DRAFT));
         let is_news = |it: &Stamp| Some(*it) != self.last_stamp && it.bytes <= MOST_BYTES;
         let Some(stamp) = Stamp::of(&answer).filter(is_news) else { return };
-        let _ = std::fs::remove_file(&draft);
-        if std::fs::copy(&answer, &draft).is_err() || Stamp::of(&answer) != Some(stamp) {
-            return;
-        }
+        let Ok(Some(bytes)) = copy_unless_written_to(&answer, &draft) else { return };
+        // If the answer was replaced meanwhile, the copy may be of the newer one.
+        let is_settled = Stamp::of(&answer) == Some(stamp);
         self.last_stamp = Some(stamp);
         // A file is empty for a moment whenever it is written over.
-        let is_new = |hash: &String| stamp.bytes > 0 && *hash != self.last_hash;
+        let is_new = |hash: &String| bytes > 0 && *hash != self.last_hash;
         let Some(hash) = hash_of_file(&draft).ok().filter(is_new) else { return };
         // A file's time comes from a coarser clock, or from another machine's.
-        let at_s = stamp.changed_at_s.min(now_s()).max(last_look_s);
+        let at_s =
+            if is_settled { stamp.changed_at_s.min(now_s()).max(last_look_s) } else { now_s() };
         let file = self.scratch.join(FOLDER).join(at_s.to_string());
         if std::fs::rename(draft, &file).is_ok() {
             self.last_hash = hash;
-            self.kept.push((Sighting { at_s, file }, stamp.bytes));
+            self.kept.push((Sighting { at_s, file }, bytes));
             self.make_room();
         }
     }
@@ -94,9 +95,18 @@ impl Lookout {
     }
 }
 
-/// The answers of a program that has ended, in order. The last is what it left in its file, if
-/// that is still there.
-pub(super) fn all(scratch: &Path) -> Vec<Sighting> {
+/// Gives the number of bytes. A file that is renamed over the original meanwhile does no harm.
+fn copy_unless_written_to(original: &Path, copy: &Path) -> std::io::Result<Option<u64>> {
+    let mut original = File::open(original)?;
+    let before = original.metadata()?;
+    let bytes = std::io::copy(&mut original.by_ref().take(MOST_BYTES), &mut File::create(copy)?)?;
+    let after = original.metadata()?;
+    Ok((before.modified()? == after.modified()? && [before.len(), after.len()] == [bytes; 2])
+        .then_some(bytes))
+}
+
+/// The earlier answers of a program that has ended, in order, and its last.
+pub(super) fn all(scratch: &Path, was_cut_short: bool) -> (Vec<Sighting>, Option<Sighting>) {
     let entries = std::fs::read_dir(scratch.join(FOLDER)).into_iter().flatten().flatten();
     let sighting = |entry: std::fs::DirEntry| {
         Some(Sighting { at_s: entry.file_name().to_str()?.parse().ok()?, file: entry.path() })
@@ -104,24 +114,25 @@ pub(super) fn all(scratch: &Path) -> Vec<Sighting> {
     let mut all = Vec::from_iter(entries.filter_map(sighting));
     all.sort_by(|a, b| a.at_s.total_cmp(&b.at_s));
     let file = scratch.join(ANSWER_FILE);
-    if let Some(Stamp { changed_at_s, .. }) = Stamp::of(&file) {
-        let left = hash_of_file(&file).ok();
-        // To write an answer again does not make it later.
-        let at_s = match all.pop_if(|last| hash_of_file(&last.file).ok() == left) {
-            Some(same) => same.at_s,
-            None => all.last().map_or(changed_at_s, |last| changed_at_s.max(last.at_s)),
-        };
-        all.push(Sighting { at_s, file });
-    }
-    all
-}
-
-pub(super) fn has_answer(scratch: &Path) -> bool {
-    scratch.join(ANSWER_FILE).is_file()
+    let last = match Stamp::of(&file) {
+        // It was stopped while it wrote over its answer.
+        None | Some(Stamp { bytes: 0, .. }) if was_cut_short => all.pop(),
+        None => None,
+        Some(Stamp { changed_at_s, .. }) => {
+            let left = hash_of_file(&file).ok();
+            // To write an answer again does not make it later.
+            let at_s = match all.pop_if(|last| hash_of_file(&last.file).ok() == left) {
+                Some(same) => same.at_s,
+                None => all.last().map_or(changed_at_s, |last| changed_at_s.max(last.at_s)),
+            };
+            Some(Sighting { at_s, file })
+        }
+    };
+    (all, last)
 }
 
 pub(super) fn any(scratch: &Path) -> bool {
-    has_answer(scratch)
+    scratch.join(ANSWER_FILE).is_file()
         || std::fs::read_dir(scratch.join(FOLDER)).is_ok_and(|mut copies| copies.next().is_some())
 }
 

@@ -30,8 +30,7 @@ pub(super) fn judge_answers(
     was_cut_short: bool,
     state: &mut State,
 ) -> Option<Judged> {
-    let (mut earlier, started) = (sightings::all(scratch), Instant::now());
-    let last = earlier.pop_if(|_| sightings::has_answer(scratch));
+    let ((earlier, last), started) = (sightings::all(scratch, was_cut_short), Instant::now());
     let mut counts = last.as_ref().map(|last| (last.at_s, judge_last(problem, last)));
     state.findings.phases.insert(VERIFY_PHASE.to_owned(), started.elapsed().as_secs_f64());
     let last_step = match &counts {
