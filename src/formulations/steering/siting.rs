@@ -7,7 +7,7 @@ use crate::model::ids::{Meter, PerPole, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
 use crate::proof::Demands;
-use crate::solver::Solver;
+use crate::solver::{ModelSize, Solver};
 use good_lp::{Expression, variable};
 use std::collections::BTreeMap;
 
@@ -22,11 +22,13 @@ pub(crate) struct Siting {
     weights: BTreeMap<Meter, f64>,
     /// How often each pole's tree has failed.
     failures: PerPole<f64>,
+    /// The size of the last program.
+    pub size: ModelSize,
 }
 
 impl Siting {
     pub fn new(mesh: &Mesh) -> Self {
-        Self { weights: BTreeMap::new(), failures: mesh.per_pole(0.0) }
+        Self { weights: BTreeMap::new(), failures: mesh.per_pole(0.0), size: ModelSize::default() }
     }
 
     /// Draws DAPs towards a meter that has failed, and away from the pole that it failed at.
@@ -37,7 +39,7 @@ impl Siting {
 
     /// Poles of this cost that cover the demands, with the least sum of squared depths.
     pub fn solve(
-        &self,
+        &mut self,
         demands: &Demands,
         rules: &Rules,
         cost: u64,
@@ -81,6 +83,7 @@ impl Siting {
         for (pole, &failures) in self.failures.pairs().filter(|(_, failures)| **failures > 0.0) {
             objective += failures * 3.0 * least_total / daps as f64 * poles.among([pole]);
         }
+        self.size = builder.program.size();
         Some(poles.chosen(&solver.steer(&builder.program, &objective, deadline)?))
     }
 }

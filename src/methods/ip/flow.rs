@@ -7,7 +7,7 @@ use crate::model::mesh::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::run::outcome::BUILD_PHASE;
 use crate::run::{Method, Run};
-use crate::solver::{ModelSize, Solver};
+use crate::solver::Solver;
 use std::time::Duration;
 
 /// In a larger part, one solve can take minutes.
@@ -59,7 +59,8 @@ impl Method for IntegerProgram {
                 stages.seek_plan(run)?;
             }
             run.prove(all.iter().map(Stages::bound).sum());
-            run.set_model_size(all.iter().fold(ModelSize::default(), |sum, it| sum + it.size()));
+            let largest = all.iter().map(Stages::size).max_by_key(|size| size.nonzeros);
+            run.set_model_size(largest.unwrap_or_default());
             if let Some(placements) = all.iter().map(Stages::best).collect::<Option<Vec<_>>>() {
                 run.offer(problem.plan_of_parts(parts.iter().zip(placements)));
             }

@@ -14,7 +14,7 @@ use crate::model::rules::Rules;
 use crate::proof::{Demands, LowerBound, Refuter};
 use crate::run::Run;
 use crate::solver::{ModelSize, Solver};
-use std::cmp::Reverse;
+use std::cmp::{Reverse, max_by_key};
 use std::collections::BTreeMap;
 
 /// How often the routes to one set of poles are tightened and solved again, at first and at most.
@@ -65,9 +65,13 @@ impl<'a> Stages<'a> {
         self.best.as_ref()
     }
 
-    /// The size of the last program with routing in it.
+    /// The size of the program with the most nonzeros so far. That for the poles holds the count's.
     pub fn size(&self) -> ModelSize {
         self.size
+    }
+
+    fn note_size(&mut self, size: ModelSize) {
+        self.size = max_by_key(self.size, size, |it| it.nonzeros);
     }
 
     pub fn is_open(&self) -> bool {
@@ -120,6 +124,7 @@ impl<'a> Stages<'a> {
         while let Some(poles) =
             self.siting.solve(&self.demands, self.rules, cost, self.solver, &deadline)
         {
+            self.note_size(self.siting.size);
             if self.demands.accept(&poles, &mut Effort::new(0, deadline.clone())) {
                 return Some(poles);
             }
@@ -134,7 +139,7 @@ impl<'a> Stages<'a> {
         let mut nearest_miss: Option<(usize, Evaluation)> = None;
         for _ in 0..(ROUTINGS[0] + self.rounds).min(ROUTINGS[1]) {
             let Some(forest) = routes.solve(&pressure, self.solver, &run.deadline()) else { break };
-            self.size = routes.size;
+            self.note_size(routes.size);
             let Some(evaluation) = self.judge(&forest, poles) else { return true };
             pressure.tighten(mesh, rules, &forest, &evaluation, &routes.fewest_hops);
             let failing = mesh.meters().filter(|&it| !evaluation.is_served(rules, it)).count();
@@ -190,7 +195,7 @@ impl<'a> Stages<'a> {
             (whole, Cutter::new(mesh, rules))
         });
         let deadline = run.deadline();
-        self.size = whole.program.size();
+        self.size = max_by_key(self.size, whole.program.size(), |it| it.nonzeros);
         let solved = solver.solve(&whole.program, &deadline)?;
         self.bound = self.bound.max(LowerBound::by_relaxation(&solved));
         let mut plan = solved.values().map(|values| whole.plan(values));
