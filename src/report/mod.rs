@@ -8,7 +8,6 @@ pub(crate) mod layouts;
 pub(crate) mod markup;
 pub(crate) mod notes;
 pub(crate) mod outages;
-mod paired_test;
 pub(crate) mod seeds;
 pub(crate) mod summary;
 pub(crate) mod table;

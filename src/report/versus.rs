@@ -1,8 +1,8 @@
 //! Method against method: wins, ties and losses, and whether chance could explain them.
 
-use super::paired_test::{MOST_EXACT, holm, signed_rank_p};
 use super::summary::grouped;
 use super::table::{Column, Group, Table};
+use crate::harness::gate::signed_rank::{MOST_EXACT, holm, relative_lead, two_sided_p};
 use crate::harness::record::{Record, any_costs};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -60,7 +60,7 @@ fn matchup(method: &str, against: &str, problems: &[(&Costs, &Costs)]) -> Matchu
     });
     let [wins, ties, losses] = tally(&leads);
     let [run_wins, run_ties, run_losses] = tally(&Vec::from_iter(run_leads));
-    let p_value = signed_rank_p(&leads);
+    let p_value = two_sided_p(&leads);
     Matchup {
         method: method.to_owned(),
         against: against.to_owned(),
@@ -86,11 +86,7 @@ fn lead(ours: &[Option<f64>], theirs: &[Option<f64>]) -> f64 {
         return if our_share > their_share { 1.0 } else { -1.0 };
     }
     // One division, so that equal leads in whole numbers are equal to the last bit.
-    let (we_pay, they_pay) =
-        (total(ours) * solved(theirs) as f64, total(theirs) * solved(ours) as f64);
-    let larger = we_pay.max(they_pay);
-    // Sums of decimal costs are rounded, which must not break a tie.
-    if (they_pay - we_pay).abs() <= 1e-14 * larger { 0.0 } else { (they_pay - we_pay) / larger }
+    relative_lead(total(ours) * solved(theirs) as f64, total(theirs) * solved(ours) as f64)
 }
 
 fn tally(leads: &[f64]) -> [usize; 3] {

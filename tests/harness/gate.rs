@@ -1,5 +1,7 @@
 //! `check`
 
+mod paired;
+
 use crate::bench::{BEST, Bench, ONE_MORE};
 
 const CHECK: &str = "check suite.toml --baseline baseline.json";
@@ -106,4 +108,37 @@ fn a_baseline_of_the_first_format_opens_and_others_are_refused() {
 fn the_built_in_heuristics_pass_their_own_gate() {
     let baseline = concat!(env!("CARGO_MANIFEST_DIR"), "/instances/suites/gate-baseline.json");
     Bench::new().run(&format!("check gate --baseline '{baseline}' --quiet")).exits(0);
+}
+
+#[test]
+fn a_stored_run_of_a_program_never_passes_for_it() {
+    let bench = Bench::new();
+    // No fingerprint can see a file that only the script names.
+    bench.suite(&[("mine", "cp elsewhere/answer.dat \"$2\"")], "");
+    bench.write("elsewhere/answer.dat", "west\neast\n");
+    bench.run(&format!("{CHECK} --out results --update")).exits(0);
+    bench.write("elsewhere/answer.dat", "west\neast\nspare\n");
+    bench.run(&format!("{CHECK} --out results")).exits(1).says("3 DAPs, was 2");
+}
+
+#[test]
+fn new_problems_pass_when_allowed_and_only_narrows_the_baseline() {
+    let bench = accepted(BEST, "");
+    bench.suite(&[("mine", BEST)], "scenarios = ['paper', 'two-hop']");
+    bench.run(CHECK).exits(1).says("--allow-new lets them pass");
+    bench.run(&format!("{CHECK} --allow-new --junit junit.xml")).exits(0).says("1 new");
+    assert!(bench.read("junit.xml").contains(r#"failures="0""#));
+    bench.suite(&[("mine", "exit 1")], "scenarios = ['two-hop']\ncheck.allow_new = true");
+    bench.run(CHECK).exits(1).says("1 failed, 1 missing");
+    bench.suite(&[("mine", BEST)], "scenarios = ['paper', 'two-hop']\ncheck.allow_new = true");
+    bench.run(&format!("{CHECK} --only */two-hop")).exits(0).says("1 comparison: 1 new");
+}
+
+#[test]
+fn an_update_warns_of_a_short_plan() {
+    let bench = accepted(BEST, "");
+    assert!(!bench.run(&format!("{CHECK} --update")).exits(0).err.contains("short plan"));
+    bench.write("mine.sh", "echo west > \"$2\"");
+    let ran = bench.run(&format!("{CHECK} --update")).exits(0);
+    ran.says("warning: the baseline now accepts 1 short plan").says("leaves 2 meters unserved");
 }

@@ -4,10 +4,11 @@ use super::remarks::audit;
 use super::run_args::RunArgs;
 use crate::cli::command::{Context, Verdict, print};
 use crate::error::{Error, Result};
-use crate::harness::gate::{Accepted, Amount, Baseline, Finding, Kind, Tolerances, judge, junit};
+use crate::harness::gate::{
+    Accepted, Baseline, Finding, Judgement, Kind, Test, ToleranceArgs, judge, junit,
+};
 use crate::harness::job::Runner;
-use crate::harness::record::{Record, counted, printable};
-use crate::harness::schedule::Scheduler;
+use crate::harness::record::{Record, RunName, counted, printable};
 use crate::harness::standing::Standings;
 use crate::harness::store::Store;
 use crate::harness::suite::{Choices, Suite, expand};
@@ -35,47 +36,30 @@ pub(crate) struct Check {
     /// Write the findings as JUnit XML too
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// How to write the findings
+    #[arg(long, default_value = "text")]
+    format: Format,
     #[command(flatten)]
     tolerances: ToleranceArgs,
     #[command(flatten)]
     runs: RunArgs,
 }
 
-#[derive(clap::Args)]
-#[command(next_help_heading = "Tolerances (these override the suite's [check] table)")]
-struct ToleranceArgs {
-    /// DAPs that any one run may need above the baseline [default: 0]
-    #[arg(long, value_name = "N")]
-    extra_daps: Option<usize>,
-    /// The same in cost, for problems with costs or existing DAPs [default: 0]
-    #[arg(long, value_name = "COST", value_parser = amount)]
-    extra_cost: Option<Amount>,
-    /// Percentage points by which a method's mean gap may rise [default: any]
-    #[arg(long, value_name = "POINTS", value_parser = amount)]
-    mean_gap_points: Option<Amount>,
-    /// Fail a run that takes over this many times its baseline time, plus 0.1 s
-    #[arg(long, value_name = "FACTOR", value_parser = amount)]
-    time_factor: Option<Amount>,
-    /// Fail a run that takes over this many times its baseline memory, plus 2 MB
-    #[arg(long, value_name = "FACTOR", value_parser = amount)]
-    memory_factor: Option<Amount>,
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
 }
 
-fn amount(text: &str) -> Result<Amount, String> {
-    text.parse::<f64>().map_err(|_| "must be a plain number")?.try_into()
-}
-
-impl ToleranceArgs {
-    fn over(&self, suite: Tolerances) -> Tolerances {
-        Tolerances {
-            extra_daps: self.extra_daps.unwrap_or(suite.extra_daps),
-            extra_cost: self.extra_cost.or(suite.extra_cost),
-            mean_gap_points: self.mean_gap_points.or(suite.mean_gap_points),
-            time_factor: self.time_factor.or(suite.time_factor),
-            memory_factor: self.memory_factor.or(suite.memory_factor),
-            ..suite
-        }
-    }
+/// How a check ended, which is also its JSON.
+#[derive(serde::Serialize)]
+struct Ending {
+    passed: bool,
+    updated: bool,
+    test: Test,
+    too_small: bool,
+    warnings: Vec<String>,
+    findings: Vec<Finding>,
 }
 
 impl Check {
@@ -87,20 +71,27 @@ impl Check {
         let (mut records, known) = self.measure(suite, &baseline, context)?;
         known.clone().set_gaps(&mut records);
         let (covered, mut kept): (Vec<_>, Vec<_>) =
-            baseline.runs.into_iter().partition(|run| self.covers(run, &records));
-        let findings = judge(&records, &covered, &allowed);
+            baseline.runs.into_iter().partition(|run| self.covers(run, &records, allowed.test));
+        let Judgement { findings, too_small: mut warnings } = judge(&records, &covered, &allowed);
         if let Some(file) = &self.junit {
             std::fs::write(file, junit(&findings)).map_err(Error::io(file))?;
         }
         let sound = audit(&records, known) == Verdict::Done;
-        let blocks =
-            |it: &Finding| if self.update { it.kind == Kind::Failed } else { it.kind.fails() };
+        let blocks = |it: &Finding| if self.update { it.kind == Kind::Failed } else { !it.passes };
         let passed = sound && !findings.iter().any(blocks);
-        if passed && self.update {
-            kept.extend(records.iter().filter_map(|record| Accepted::of(record, &allowed)));
+        let (updated, too_small) = (passed && self.update, !warnings.is_empty());
+        if updated {
+            let runs = Vec::from_iter(records.iter().filter_map(|it| Accepted::of(it, &allowed)));
+            warnings.extend(short_plans(&runs));
+            kept.extend(runs);
             Baseline { runs: kept }.write(&self.baseline)?;
         }
-        print(self.describe(&findings, passed))?;
+        warnings.iter().for_each(|warning| eprintln!("warning: {}", printable(warning)));
+        let ending = Ending { passed, updated, test: allowed.test, too_small, warnings, findings };
+        print(match self.format {
+            Format::Text => self.describe(&ending),
+            Format::Json => format!("{:#}\n", serde_json::json!(ending)),
+        })?;
         Ok(if passed { Verdict::Done } else { Verdict::Failed })
     }
 
@@ -121,9 +112,11 @@ impl Check {
             choices.required_rules = rules.collect();
         }
         let store = Store::create(self.runs.out.as_deref())?;
-        let scheduler = Scheduler::new(&store, self.runs.jobs, self.runs.quiet)?;
+        let scheduler = self.runs.scheduler(&store)?.rerunning_programs();
         let mut jobs = expand(&suites, &choices, &context.methods, &store)?;
-        let is_absent = |name: &&String| jobs.iter().all(|job| job.name.instance != **name);
+        let is_absent = |name: &&String| {
+            self.runs.only.is_empty() && jobs.iter().all(|job| job.name.instance != **name)
+        };
         if let Some(absent) = suites[0].tolerances.extra_daps_on.keys().find(is_absent) {
             let cause = format!("`extra_daps_on` names {absent:?}, which is not in the suite");
             return Err(Error::in_file(&self.suite, cause));
@@ -148,15 +141,20 @@ impl Check {
         Ok((records, known))
     }
 
-    /// Whether a baseline's run is within what the command line narrowed the suite to.
-    fn covers(&self, Accepted { name, .. }: &Accepted, records: &[Record]) -> bool {
+    /// Whether a baseline's run is within what the command line narrowed the suite to. The paired
+    /// test takes a problem's seeds together, whichever they are.
+    fn covers(&self, Accepted { name, .. }: &Accepted, records: &[Record], test: Test) -> bool {
         let names = || records.iter().map(|record| &record.name);
-        (self.runs.methods.is_empty() || names().any(|it| it.method == name.method))
-            && (self.runs.scenarios.is_empty() || names().any(|it| it.scenario == name.scenario))
-            && (self.runs.seeds.is_empty() || self.runs.seeds.contains(&name.seed))
+        let RunArgs { methods, scenarios, seeds, only, .. } = &self.runs;
+        let has_problem =
+            |it: &RunName| it.instance == name.instance && it.scenario == name.scenario;
+        (methods.is_empty() || names().any(|it| it.method == name.method))
+            && (scenarios.is_empty() || names().any(|it| it.scenario == name.scenario))
+            && (seeds.is_empty() || test == Test::Paired || seeds.contains(&name.seed))
+            && (only.is_empty() || names().any(has_problem))
     }
 
-    fn describe(&self, findings: &[Finding], passed: bool) -> String {
+    fn describe(&self, Ending { passed, too_small, findings, .. }: &Ending) -> String {
         let (mut text, mut counts) = (String::new(), BTreeMap::<Kind, usize>::new());
         for Finding { subject, kind, detail, .. } in findings {
             *counts.entry(*kind).or_default() += 1;
@@ -165,16 +163,30 @@ impl Check {
             }
         }
         let counts: Vec<_> = counts.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
+        let only_new = findings.iter().all(|it| it.passes || it.kind == Kind::New)
+            && findings.iter().any(|it| !it.passes);
         let verdict = match (passed, self.update) {
             (true, true) => "The baseline was written",
             (false, true) => "FAILED, so the baseline was not written",
+            (true, false) if *too_small => "Passed, but the suite is too small for the paired test",
             (true, false) => "Passed",
+            (false, false) if only_new => {
+                "FAILED (--update accepts new runs, and --allow-new lets them pass)"
+            }
             (false, false) => "FAILED (--update accepts a change that is meant)",
         };
-        format!(
-            "{text}{verdict}. {}: {}.\n",
-            counted(findings.len(), "comparison"),
-            counts.join(", ")
-        )
+        let comparisons = counted(findings.len(), "comparison");
+        format!("{text}{verdict}. {comparisons}: {}.\n", counts.join(", "))
     }
+}
+
+fn short_plans(runs: &[Accepted]) -> Option<String> {
+    let short = || runs.iter().filter(|run| run.unserved > 0);
+    let worst = short().max_by_key(|run| run.unserved)?;
+    Some(format!(
+        "the baseline now accepts {}, and later checks will pass the like: {} leaves {} unserved",
+        counted(short().count(), "short plan"),
+        worst.name,
+        counted(worst.unserved, "meter"),
+    ))
 }

@@ -1,22 +1,43 @@
 //! Wilcoxon's signed-rank test, and Holm's correction for making several.
 
 /// Up to this many differences, every way of signing them is counted.
-pub(super) const MOST_EXACT: usize = 200;
+pub(crate) const MOST_EXACT: usize = 200;
 
-/// The two-sided p-value. Zeros are left out, and equal sizes share their mean rank.
-pub(super) fn signed_rank_p(differences: &[f64]) -> f64 {
+/// The difference of two totals over the larger, which is positive if we pay less.
+pub(crate) fn relative_lead(we_pay: f64, they_pay: f64) -> f64 {
+    let larger = we_pay.max(they_pay);
+    // Sums of decimal costs are rounded, which must not break a tie.
+    if (they_pay - we_pay).abs() <= 1e-14 * larger { 0.0 } else { (they_pay - we_pay) / larger }
+}
+
+pub(crate) fn two_sided_p(differences: &[f64]) -> f64 {
+    let (ranks, negative) = ranked(differences);
+    let smaller = negative.min(ranks.iter().sum::<usize>() - negative);
+    (2.0 * tail(&ranks, smaller)).min(1.0)
+}
+
+/// Small if the differences tend to be positive.
+pub(super) fn one_sided_p(differences: &[f64]) -> f64 {
+    let (ranks, negative) = ranked(differences);
+    tail(&ranks, negative).min(1.0)
+}
+
+/// The ranks by size, and the sum of those of the negative differences. Zeros are left out, and
+/// equal sizes share their mean rank. Ranks are doubled, which makes that whole.
+fn ranked(differences: &[f64]) -> (Vec<usize>, usize) {
     let mut differences = Vec::from_iter(differences.iter().copied().filter(|&it| it != 0.0));
     differences.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
-    // Ranks are doubled, which makes a mean rank whole.
-    let (mut ranks, mut positive) = (Vec::new(), 0);
+    let (mut ranks, mut negative) = (Vec::new(), 0);
     for tied in differences.chunk_by(|a, b| a.abs() == b.abs()) {
         let rank = 2 * ranks.len() + tied.len() + 1;
-        positive += rank * tied.iter().filter(|&&it| it > 0.0).count();
+        negative += rank * tied.iter().filter(|&&it| it < 0.0).count();
         ranks.resize(ranks.len() + tied.len(), rank);
     }
-    let smaller = positive.min(ranks.iter().sum::<usize>() - positive);
-    let tail = if ranks.len() <= MOST_EXACT { exact_tail } else { normal_tail };
-    (2.0 * tail(&ranks, smaller)).min(1.0)
+    (ranks, negative)
+}
+
+fn tail(ranks: &[usize], most: usize) -> f64 {
+    if ranks.len() <= MOST_EXACT { exact_tail(ranks, most) } else { normal_tail(ranks, most) }
 }
 
 /// The chance that the ranks, each taken on the toss of a coin, add up to `most` or less.
@@ -39,7 +60,7 @@ fn normal_tail(ranks: &[usize], most: usize) -> f64 {
 }
 
 /// Each p-value, raised so that a level holds for all the tests together.
-pub(super) fn holm(p_values: &[f64]) -> Vec<f64> {
+pub(crate) fn holm(p_values: &[f64]) -> Vec<f64> {
     let mut order = Vec::from_iter(0..p_values.len());
     order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
     let (mut adjusted, mut highest) = (p_values.to_vec(), 0.0_f64);
@@ -58,7 +79,7 @@ mod tests {
     fn assert_p(differences: impl IntoIterator<Item = i32>, expected: f64) {
         let differences = Vec::from_iter(differences.into_iter().map(f64::from));
         let opposite = Vec::from_iter(differences.iter().map(|it| -it));
-        for p in [signed_rank_p(&differences), signed_rank_p(&opposite)] {
+        for p in [two_sided_p(&differences), two_sided_p(&opposite)] {
             assert!((p / expected - 1.0).abs() < 1e-9, "{p} is not {expected}");
         }
     }
@@ -90,6 +111,14 @@ mod tests {
         assert_p([], 1.0);
         assert_p([0, 0, 0], 1.0);
         assert_p(1..=60, 0.5_f64.powi(59));
+    }
+
+    #[test]
+    fn the_one_sided_value_is_the_share_of_signings_that_are_as_positive() {
+        // The ranks are 1 to 4. Of the 16 sets of them, {}, {1} and {2} add up to 2 or less.
+        assert_eq!(one_sided_p(&[1.0, -2.0, 3.0, 4.0, 0.0]), 3.0 / 16.0);
+        assert_eq!(one_sided_p(&[-1.0, 2.0, -3.0, -4.0]), 14.0 / 16.0);
+        assert_eq!(one_sided_p(&[]), 1.0);
     }
 
     #[test]
