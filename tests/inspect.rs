@@ -177,7 +177,7 @@ fn a_report_writes_its_charts_and_outlives_a_damaged_plan() {
     assert!(sound.code == 0 && !sound.errors.contains("warning"), "{}", sound.errors);
     assert!(!sound.out.contains("</script><b>"));
     let charts = Vec::from_iter(std::fs::read_dir(folder.0.path().join("charts")).unwrap());
-    assert_eq!(charts.len(), 6 + 2);
+    assert_eq!(charts.len(), 7 + 2);
     for chart in charts {
         assert!(folder.words_in(chart.unwrap().path().to_str().unwrap()).contains("exact-highs"));
     }

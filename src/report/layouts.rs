@@ -2,6 +2,7 @@
 
 use super::cells::{or_nothing, percent, problem_label, seconds, status_of};
 use super::extras::{self, Extra};
+use super::names::Shown;
 use super::notes::{self, Causes};
 use super::summary::{MethodSummary, by_problem, gap_is_upper_limit, grouped, summarise};
 use super::table::{Column, Group, Table};
@@ -29,12 +30,14 @@ const DAPS: Column = Column::figure("DAPs");
 const GAP: Column = Column::figure("Gap");
 const HOPS: Column = Column::measure("Max.", "hops");
 const ITERATIONS: Column = Column::figure("Iter.");
+const METHOD_TIME: Column = Column::measure("Method", "(s)");
 const TIME: Column = Column::measure("Time", "(s)");
 const MEMORY: Column = Column::measure("Memory", "(MB)");
 const STATUS: Column = Column::phrase("Status");
 
 /// The tables, with the notes that they share below the last.
 pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
+    let Shown { records, labels, long_names } = &Shown::of(records);
     let causes = Causes::of(records);
     let table = |layout: &Layout| match layout {
         Layout::Runs => runs(records, &causes),
@@ -49,6 +52,8 @@ pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
         let mut marks = Vec::new();
         if shows_runs || layouts.contains(&Layout::Summary) {
             marks.push(notes::gaps(records));
+            marks.extend(notes::measures(records));
+            marks.extend(notes::routing_warning(records));
         }
         if shows_runs {
             marks.extend(notes::marks(records));
@@ -56,6 +61,10 @@ pub(crate) fn tables(records: &[Record], layouts: &[Layout]) -> Vec<Table> {
             marks.extend(notes::unequal_service(records));
         }
         last.notes.splice(0..0, marks);
+        if shows_runs || layouts.contains(&Layout::Seeds) {
+            last.notes.extend_from_slice(labels);
+        }
+        last.notes.extend(long_names.notes());
         last.notes.extend(notes::conditions(records));
     }
     tables
@@ -68,7 +77,7 @@ fn runs(records: &[Record], causes: &Causes) -> Table {
     let mut columns = vec![PROBLEM, METHOD, STATUS, DAPS];
     columns.extend(headings(&of_plans).chain([bound_column(records), GAP]));
     columns.extend([HOPS, ITERATIONS].into_iter().filter(|_| shows_shape));
-    columns.extend([TIME, MEMORY].into_iter().chain(headings(&limits)));
+    columns.extend([METHOD_TIME, TIME, MEMORY].into_iter().chain(headings(&limits)));
     let groups = grouped_rows(records, |run, method| {
         let [daps, bound, gap, hops, iterations] = counts(run);
         let mut row = vec![method, status_of(run) + &causes.mark(run), daps];
@@ -82,18 +91,22 @@ fn runs(records: &[Record], causes: &Causes) -> Table {
 
 fn paper(records: &[Record], causes: &Causes) -> Table {
     let (of_plans, limits) = (extras::of_plans(records), extras::limits_and_lateness(records));
-    let mut columns = vec![PROBLEM, METHOD, MEMORY, TIME, ITERATIONS, DAPS];
+    let mut columns = vec![PROBLEM, METHOD, MEMORY, METHOD_TIME, TIME, ITERATIONS, DAPS];
     columns.extend(
         headings(&of_plans).chain([bound_column(records), GAP, HOPS]).chain(headings(&limits)),
     );
     let groups = grouped_rows(records, |run, method| {
-        let ([daps, bound, gap, hops, iterations], [time, memory]) = (counts(run), measures(run));
-        let mut row = vec![method, memory, time, iterations, daps];
+        let [daps, bound, gap, hops, iterations] = counts(run);
+        let [method_time, time, memory] = measures(run);
+        let mut row = vec![method, memory, method_time, time, iterations, daps];
         row.extend(cells(&of_plans, run).chain([bound, gap, hops]).chain(cells(&limits, run)));
         let mut rows = vec![row];
         let is_marked = run.late_s.is_some() || run.fails_under_load().is_some();
         if run.valid_daps().is_none() || run.stopped_by.is_some() || is_marked {
             rows.push(vec![format!("  {}{}", status_of(run), causes.mark(run))]);
+        }
+        if tells_largest_program(run) {
+            rows.push(vec!["  largest program:".to_owned()]);
         }
         let sizes = [
             (run.variables, "variable"),
@@ -114,6 +127,13 @@ fn paper(records: &[Record], causes: &Causes) -> Table {
     Table { columns, groups, notes: causes.notes() }
 }
 
+/// `ip-*` solves several programs in stages, of which the count is the first. The first release
+/// recorded the size of the last one.
+fn tells_largest_program(run: &Record) -> bool {
+    let has_stages = run.name.method.starts_with("ip-") || run.phases.contains_key("count");
+    has_stages && run.variables.is_some() && run.origin.version != "0.1.0"
+}
+
 fn summary(records: &[Record]) -> Table {
     let (summaries, limits) = (summarise(records), extras::limits(records));
     let any_crashed = summaries.iter().any(|it| it.crashed > 0);
@@ -122,7 +142,7 @@ fn summary(records: &[Record]) -> Table {
     columns.extend(
         ["Runs", "Solved", "Proven", "At optimum", "Mean gap", "Worst gap"].map(Column::figure),
     );
-    columns.extend([TIME, MEMORY]);
+    columns.extend([METHOD_TIME, TIME, MEMORY]);
     columns.extend(headings(&limits));
     columns.extend(any_crashed.then_some(Column::figure("Crashed")));
     columns.extend(any_late.then_some(Column::figure("Late")));
@@ -134,6 +154,7 @@ fn summary(records: &[Record]) -> Table {
             format!("{}/{}", it.at_optimum, it.with_known_optimum),
             percent(it.mean_gap, it.gaps_are_upper_limits),
             percent(it.worst_gap, it.gaps_are_upper_limits),
+            seconds(it.method_s),
             seconds(it.time_s),
             format!("{:.1}", it.memory_mb),
         ];
@@ -182,8 +203,11 @@ fn counts(run: &Record) -> [String; 5] {
     [or_nothing(run.daps), or_nothing(run.cost_bound), gap, hops, iterations]
 }
 
-/// Time and memory.
-fn measures(run: &Record) -> [String; 2] {
-    let spread = run.wall_stddev_s.map(|spread| format!("±{}", seconds(spread)));
-    [seconds(run.wall_s) + &spread.unwrap_or_default(), format!("{:.1}", run.peak_memory_mb)]
+/// The method's time, the run's time, and memory.
+fn measures(run: &Record) -> [String; 3] {
+    let time = |time: f64, spread: Option<f64>| {
+        seconds(time) + &spread.map(|it| format!("±{}", seconds(it))).unwrap_or_default()
+    };
+    let own = or_nothing(run.method_s.map(|it| time(it, run.method_stddev_s)));
+    [own, time(run.wall_s, run.wall_stddev_s), format!("{:.1}", run.peak_memory_mb)]
 }

@@ -5,7 +5,7 @@ use super::extras::deliveries;
 use super::summary::{MEMORY_SHIFT_MB, TIME_SHIFT_S, gap_is_upper_limit, grouped};
 use crate::harness::limits::Limits;
 use crate::harness::record::{Record, counted};
-use crate::model::plan::caution::LoadWarning;
+use crate::model::plan::caution::{LoadWarning, RoutingWarning};
 use std::collections::HashMap;
 
 /// Why runs crashed, were declined or are invalid: each cause once, with its number.
@@ -39,6 +39,19 @@ pub(crate) fn gaps(records: &[Record]) -> String {
         note += " ≤ marks an upper limit, where the optimum is not proven.";
     }
     note
+}
+
+/// What the columns of time and memory cover.
+pub(crate) fn measures(records: &[Record]) -> Vec<String> {
+    let times = "Method (s) is the method's own time. Time (s) is the whole run's, with loading.";
+    let memory = |run: &Record| {
+        Some(format!(
+            "{}: {}.",
+            run.method_family(),
+            run.memory_note.as_ref()?.trim_end_matches('.')
+        ))
+    };
+    distinct([times.to_owned()].into_iter().chain(records.iter().filter_map(memory)))
 }
 
 /// What the rows of single runs need explained.
@@ -83,6 +96,14 @@ pub(crate) fn load_warning(records: &[Record]) -> Option<String> {
     Some(format!("{plans} may not work under load. In {name}, {worst}; {}", LoadWarning::REMEDY))
 }
 
+/// The same for the plans that hold only on their planned routes.
+pub(crate) fn routing_warning(records: &[Record]) -> Option<String> {
+    let warned = || records.iter().filter_map(|run| Some((&run.name, run.fails_if_self_routed()?)));
+    let (name, worst) = warned().max_by_key(|(_, warning)| warning.failing)?;
+    let (plans, remedy) = (counted(warned().count(), "valid plan"), RoutingWarning::REMEDY);
+    Some(format!("{plans} may work only on planned routes. In {name}, {worst}; {remedy}."))
+}
+
 /// Names the instances on which one plan may have fewer DAPs only because it serves fewer meters.
 pub(super) fn unequal_service(records: &[Record]) -> Option<String> {
     const MOST_NAMED: usize = 5;
@@ -110,7 +131,7 @@ pub(crate) fn means() -> Vec<String> {
          on problems with a proven optimum."
             .to_owned(),
         format!(
-            "Time and memory are shifted geometric means (shifts {TIME_SHIFT_S} s and \
+            "Times and memory are shifted geometric means (shifts {TIME_SHIFT_S} s and \
              {MEMORY_SHIFT_MB} MB). A run without a valid plan has no gap, and enters with its \
              peak memory and with its time limit, or its own time if that is longer or there is \
              no limit."
@@ -138,7 +159,7 @@ pub(crate) fn conditions(records: &[Record]) -> Vec<String> {
     ]
 }
 
-fn describe(limits: Limits) -> String {
+pub(super) fn describe(limits: Limits) -> String {
     let time = limits.time_limit_s.map_or("no time limit".to_owned(), |it| format!("{it} s"));
     let memory = limits.memory_limit_mb.map_or("no memory limit".into(), |it| format!("{it} MB"));
     format!("{time}, {memory}, {}", counted(limits.threads, "thread"))

@@ -34,6 +34,8 @@ pub(crate) struct MethodSummary {
     pub crashed: usize,
     /// Runs that answered after their time limit.
     pub late: usize,
+    /// As `time_s`, of the methods' own times.
+    pub method_s: f64,
 }
 
 /// A summary for each method, in the order of their first runs.
@@ -63,6 +65,9 @@ pub(crate) fn grouped<'a, Key: Eq + std::hash::Hash>(
 fn summary(runs: &[&Record]) -> MethodSummary {
     let count = |test: fn(&Record) -> bool| runs.iter().filter(|run| test(run)).count();
     let gaps: Vec<f64> = runs.iter().filter_map(|run| run.gap).collect();
+    let mean_time = |of: fn(&Record) -> f64| {
+        shifted_geometric_mean(runs.iter().map(|run| charged(run, of(run))), TIME_SHIFT_S)
+    };
     MethodSummary {
         method: runs[0].name.method.clone(),
         runs: runs.len(),
@@ -73,7 +78,7 @@ fn summary(runs: &[&Record]) -> MethodSummary {
         mean_gap: (!gaps.is_empty()).then(|| gaps.iter().sum::<f64>() / gaps.len() as f64),
         worst_gap: gaps.iter().copied().reduce(f64::max),
         gaps_are_upper_limits: count(gap_is_upper_limit) > 0,
-        time_s: shifted_geometric_mean(runs.iter().map(|run| charged_time_s(run)), TIME_SHIFT_S),
+        time_s: mean_time(|run| run.wall_s),
         memory_mb: shifted_geometric_mean(
             runs.iter().map(|run| run.peak_memory_mb),
             MEMORY_SHIFT_MB,
@@ -82,6 +87,7 @@ fn summary(runs: &[&Record]) -> MethodSummary {
         memory_shift_mb: MEMORY_SHIFT_MB,
         crashed: count(Record::crashed),
         late: count(|run| run.late_s.is_some()),
+        method_s: mean_time(|run| run.method_s.unwrap_or(0.0)),
     }
 }
 
@@ -90,9 +96,9 @@ pub(crate) fn gap_is_upper_limit(record: &Record) -> bool {
 }
 
 /// A run without a valid plan is charged its whole time limit, so that failing fast never pays.
-pub(crate) fn charged_time_s(record: &Record) -> f64 {
+fn charged(record: &Record, seconds: f64) -> f64 {
     let limit = record.limits.time_limit_s.filter(|_| record.valid_daps().is_none());
-    record.wall_s.max(limit.unwrap_or(0.0))
+    seconds.max(limit.unwrap_or(0.0))
 }
 
 fn shifted_geometric_mean(values: impl ExactSizeIterator<Item = f64>, shift: f64) -> f64 {

@@ -91,7 +91,7 @@ pageTest("the page opens on each method's mean gap", async (page) => {
     assert.equal(await gap.textContent(), `${mean.toFixed(1)}%`);
     assert.ok(((await gap.boundingBox())?.y ?? Infinity) < LAPTOP.height / 2);
   }
-  assert.equal(await page.locator("#charts svg").count(), 6);
+  assert.equal(await page.locator("#charts svg").count(), 7);
 });
 
 pageTest("one method is set against the other", async (page) => {

@@ -1,5 +1,8 @@
 //! Tables, statistics, and users' text within them.
 
+mod figures;
+mod versions;
+
 use crate::bench::{BEST, Bench, ONE_MORE, fields};
 use serde_json::{Value, json};
 
@@ -84,6 +87,7 @@ fn the_summary_matches_a_calculation_by_hand() {
     for (record, (wall_s, memory_mb)) in records.iter().zip([(1, 10), (3, 30), (2, 70)]) {
         let mut record = record.clone();
         (record["wall_s"], record["peak_memory_mb"]) = (json!(wall_s), json!(memory_mb));
+        record["method_s"] = json!(if wall_s == 3 { 0.0 } else { 2.375 });
         bench.write(
             &format!("results/runs/{}.json", record["id"].as_str().unwrap()),
             &record.to_string(),
@@ -96,6 +100,8 @@ fn the_summary_matches_a_calculation_by_hand() {
     );
     // The cube roots of 2 × 4 × 64 and of 20 × 40 × 80, less the shifts.
     assert!((summary[0]["time_s"].as_f64().unwrap() - 7.0).abs() < 1e-9);
+    // And of 3.375 × 1 × 64, since the run without a plan is charged its limit here too.
+    assert!((summary[0]["method_s"].as_f64().unwrap() - 5.0).abs() < 1e-9);
     assert!((summary[0]["memory_mb"].as_f64().unwrap() - 30.0).abs() < 1e-9);
     let ran = bench.run("report results --methods mine --format markdown").exits(0);
     ran.says("| 50.0% |")
@@ -133,4 +139,31 @@ fn csv_holds_the_same_figures_as_json() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn each_time_stands_under_its_own_heading() {
+    let bench = Bench::new();
+    let mut record = bench.records("compare villages --methods ip-cbc --out results").remove(0);
+    (record["method_s"], record["wall_s"]) = (json!(1.25), json!(7.5));
+    let file = format!("results/runs/{}.json", record["id"].as_str().unwrap());
+    bench.write(&file, &record.to_string());
+    let report = |options: &str| bench.run(&format!("report results {options}")).exits(0);
+    for layout in ["runs", "paper", "summary"] {
+        let table = report(&format!("--layout {layout} --format markdown"));
+        table.says("| Method (s) | Time (s) |").says("| 1.25 | 7.50 |");
+    }
+    report("--layout paper").says("largest program:");
+    report("--format csv").says(",method_s,").says(",1.25,");
+    report("--format html").says(r#"["1.25",1.25],["7.50",7.5]"#);
+}
+
+#[test]
+fn labels_stand_in_tables_with_a_note_and_full_names_in_data() {
+    let bench = Bench::new();
+    let more = "set.max_hops = 3\nlabels.'paper+max_hops=3' = 'three'";
+    bench.suite(&[("mine", BEST)], more);
+    bench.run("compare suite.toml --out results").says("villages / three ");
+    bench.run("report results --format latex").says("three: paper+max");
+    bench.run("report results --format csv").says("villages,paper+max_hops=3,").says(",three");
 }

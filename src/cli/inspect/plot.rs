@@ -5,7 +5,7 @@ use crate::cli::plan_args::{PlanArgs, load_for_inspection, verdict_on};
 use crate::error::Result;
 use crate::harness::record::counted;
 use crate::report::figures::plan_view::PlanView;
-use crate::report::figures::{Colouring, draw_map, plan_charts, write_figures};
+use crate::report::figures::{Colouring, FigureFormat, draw_map, plan_charts, write_figures};
 use std::path::PathBuf;
 
 pub(super) const EXAMPLE: &str = "Example:
@@ -19,6 +19,9 @@ pub(in crate::cli) struct Arguments {
     /// The folder for map.svg, meters-per-dap.svg, hops.svg and queueing-delay.svg
     #[arg(long, value_name = "DIR", default_value = "figures")]
     out: PathBuf,
+    /// How to write the figures
+    #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "svg")]
+    figure_format: Vec<FigureFormat>,
     /// What the colour of a meter on the map tells
     #[arg(long, alias = "color", value_name = "BY", default_value = "dap")]
     colour: Colouring,
@@ -45,7 +48,7 @@ impl Arguments {
         }
         let mut figures = vec![draw_map(&view, self.colour, &title)];
         figures.extend(plan_charts(&view));
-        for file in write_figures(&figures, &self.out)? {
+        for file in write_figures(&figures, &self.out, &self.figure_format)? {
             print(format!("{}\n", file.display()))?;
         }
         Ok(verdict_on(&verification))

@@ -1,5 +1,7 @@
 //! Linear, logarithmic and named axes behind one type, so that one routine draws every chart.
 
+use super::canvas;
+use crate::report::names::LongNames;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use std::ops::Range;
 
@@ -11,6 +13,8 @@ pub(crate) struct Axis {
     range: Range<f64>,
     logarithmic: bool,
     ticks: Vec<(f64, String)>,
+    /// Those that a note below the chart must give whole.
+    pub(super) long_names: LongNames,
 }
 
 impl Axis {
@@ -24,6 +28,24 @@ impl Axis {
         Self::stepped(label, values.into_iter().flat_map(|it| [(it - 0.5).max(0.0), it + 0.5]), 1.0)
     }
 
+    /// Round numbers around the values, which need not reach 0.
+    pub fn around(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let (least, most) = extent(values.into_iter()).unwrap_or((0.0, 1.0));
+        let room = if most - least > 1e-9 { (most - least) / 50.0 } else { 0.5 };
+        Self::stepped(label, [(least - room).max(least.min(0.0)), most + room].into_iter(), 0.0)
+    }
+
+    /// From the least value to the greatest, which may be negative, whole, or far apart.
+    pub fn spanning(label: &str, values: &[f64]) -> Self {
+        let are_whole = values.iter().all(|value| value.fract() == 0.0);
+        match extent(values.iter().copied()) {
+            Some((least, most)) if least > 0.0 && most >= 100.0 * least => {
+                Self::logarithmic(label, values.iter().copied())
+            }
+            _ => Self::stepped(label, values.iter().copied(), if are_whole { 1.0 } else { 0.0 }),
+        }
+    }
+
     pub fn percent(label: &str) -> Self {
         Self::linear(&format!("{label} (%)"), [100.0])
     }
@@ -32,8 +54,8 @@ impl Axis {
         let (least, most) =
             extent(values).filter(|(least, most)| least < most).unwrap_or((0.0, 1.0));
         let step = round_up((most - least) / 6.0).max(least_step);
-        let steps = (least / step).floor() as u32..=(most / step - 1e-9).ceil() as u32;
-        Self::numbered(label, false, steps.map(|n| f64::from(n) * step).collect())
+        let steps = (least / step + 1e-9).floor() as i64..=(most / step - 1e-9).ceil() as i64;
+        Self::numbered(label, false, steps.map(|n| n as f64 * step).collect())
     }
 
     /// Powers of ten around the positive values, and their doubles and halves if there is room.
@@ -59,28 +81,34 @@ impl Axis {
     /// The names stand at 0, 1, 2 and so on.
     pub fn named(names: &[&str]) -> Self {
         let range = -0.5..names.len().max(1) as f64 - 0.5;
-        // The names in a sweep differ at their ends.
-        let shortened = |name: &&str| match name.char_indices().nth_back(LONGEST_NAME - 2) {
-            Some((at, _)) if at > 1 => format!("…{}", &name[at..]),
-            _ => (*name).to_owned(),
-        };
-        let ticks = (0..).map(f64::from).zip(names.iter().map(shortened)).collect();
-        Self { label: String::new(), range, logarithmic: false, ticks }
+        let mut long_names = LongNames::default();
+        // Notes are numbered from the top, where the last name stands.
+        let shown = names.iter().enumerate().rev();
+        let ticks =
+            shown.map(|(at, name)| (at as f64, long_names.shorten(name, LONGEST_NAME))).collect();
+        Self { label: String::new(), range, logarithmic: false, ticks, long_names }
     }
 
     fn numbered(label: &str, logarithmic: bool, ticks: Vec<f64>) -> Self {
         let range = ticks[0]..ticks[ticks.len() - 1];
         let ticks = ticks.into_iter().map(|tick| (tick, short_number(tick))).collect();
-        Self { label: label.to_owned(), range, logarithmic, ticks }
+        Self {
+            label: label.to_owned(),
+            range,
+            logarithmic,
+            ticks,
+            long_names: LongNames::default(),
+        }
     }
 
     pub(super) fn tick_count(&self) -> usize {
         self.ticks.len()
     }
 
-    /// The letters in the longest tick.
-    pub(super) fn widest_tick(&self) -> usize {
-        self.ticks.iter().map(|(_, text)| text.chars().count()).max().unwrap_or(0)
+    /// In pixels.
+    pub(super) fn widest_tick(&self) -> i32 {
+        let width = |(_, text): &(f64, String)| canvas::width_of(text, canvas::TEXT_SIZE);
+        self.ticks.iter().map(width).max().unwrap_or(0)
     }
 }
 
@@ -108,7 +136,7 @@ impl Ranged for Axis {
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
         let tick = self.ticks.iter().find(|(at, _)| at == value);
-        tick.map(|(_, text)| super::canvas::printable(text)).unwrap_or_default()
+        tick.map(|(_, text)| canvas::printable(text)).unwrap_or_default()
     }
 }
 
@@ -126,8 +154,11 @@ pub(super) fn round_up(value: f64) -> f64 {
 
 /// A number with no trailing zeros, and commas between thousands.
 pub(super) fn short_number(value: f64) -> String {
-    if value != 0.0 && value.abs() < 5e-5 {
-        return format!("{value:.0e}");
+    if value < 0.0 {
+        return format!("-{}", short_number(-value));
+    }
+    if value != 0.0 && value < 5e-5 {
+        return format!("{:e}", value as f32);
     }
     let text = format!("{value:.6}");
     let mut text = text.trim_end_matches('0').trim_end_matches('.').to_owned();
@@ -150,6 +181,11 @@ mod tests {
         assert_eq!(ticks(&Axis::whole("", [87.0, 97.0])).join(" "), "86 88 90 92 94 96 98");
         assert_eq!(ticks(&Axis::logarithmic("", [0.0, 47.0, 101.0])).join(" "), "20 50 100 200");
         assert_eq!(ticks(&Axis::logarithmic("", [0.5, 900.0])).join(" "), "0.1 1 10 100 1,000");
+        assert_eq!(
+            ticks(&Axis::spanning("", &[-110.0, -100.0])).join(" "),
+            "-110 -108 -106 -104 -102 -100"
+        );
+        assert_eq!(ticks(&Axis::spanning("", &[2.0, 4.0])).join(" "), "2 3 4");
         assert_eq!(short_number(1_234_567.5), "1,234,567.5");
     }
 

@@ -1,5 +1,6 @@
 //! What charts and maps both need of plotters: a sheet, text, marks and a legend.
 
+use super::metrics;
 use super::palette::INK;
 use crate::harness::record;
 use plotters::coord::Shift;
@@ -42,19 +43,25 @@ pub(super) fn text_width(letters: usize, pixels: i32) -> i32 {
     letters as i32 * pixels * 53 / 100
 }
 
-/// Breaks text into lines that fit a width, between words where it can.
+/// In Helvetica, with room to spare for bold letters and wider fonts.
+pub(super) fn width_of(text: &str, pixels: i32) -> i32 {
+    (1.1 * metrics::width(&printable(text)) * pixels as f32).ceil() as i32
+}
+
+/// Breaks text into lines that fit a width, after a space or a plus where it can.
 pub(super) fn wrap(text: &str, pixels: i32, width: i32) -> Vec<String> {
-    let room = (width * 100 / (pixels * 53)).max(1) as usize;
+    let fits = |text: &str| width_of(text.trim_end(), pixels) <= width;
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        for piece in Vec::from_iter(word.chars()).chunks(room) {
-            match lines.last_mut().filter(|line| line.chars().count() + piece.len() < room) {
-                Some(line) => line.extend([' '].iter().chain(piece)),
-                None => lines.push(piece.iter().collect()),
+    for word in text.split_inclusive([' ', '+']) {
+        let letters = word.split_inclusive(|_| true);
+        for piece in if fits(word) { vec![word] } else { letters.collect() } {
+            match lines.last_mut().filter(|line| fits(&format!("{line}{piece}"))) {
+                Some(line) => *line += piece,
+                None => lines.push(piece.to_owned()),
             }
         }
     }
-    lines
+    lines.iter().map(|line| line.trim().to_owned()).filter(|line| !line.is_empty()).collect()
 }
 
 /// Shapes repeat what colours say, for print and for readers who see no colour.
@@ -114,32 +121,42 @@ pub(super) struct Key {
 
 /// Keys in rows, outside the drawing so that they hide nothing.
 pub(super) struct Legend {
-    keys: Vec<(Pixel, Key)>,
+    /// Each with its place, and its text in lines.
+    keys: Vec<(Pixel, Key, Vec<String>)>,
 }
 
 impl Legend {
+    /// A key that is given twice stands once.
     pub fn new(keys: impl IntoIterator<Item = Key>, width: i32) -> Self {
-        let (mut x, mut y) = (0, 0);
-        let place = |key: Key| {
-            let length = 34 + text_width(key.text.chars().count(), TEXT_SIZE);
-            if x > 0 && x + length > width {
+        const INDENT: i32 = 34;
+        let (mut legend, mut x) = (Self { keys: Vec::new() }, width);
+        for key in keys {
+            if legend.keys.iter().any(|(_, it, _)| (&it.text, it.mark) == (&key.text, key.mark)) {
+                continue;
+            }
+            let length = INDENT + width_of(&key.text, TEXT_SIZE);
+            let mut y = legend.height() - LINE_HEIGHT;
+            if x + length > width {
                 (x, y) = (0, y + LINE_HEIGHT);
             }
+            let lines = wrap(&key.text, TEXT_SIZE, width - INDENT);
+            legend.keys.push(((x, y), key, lines));
             x += length;
-            ((x - length, y), key)
-        };
-        Self { keys: keys.into_iter().map(place).collect() }
+        }
+        legend
     }
 
     pub fn height(&self) -> i32 {
-        self.keys.last().map_or(0, |((_, y), _)| y + LINE_HEIGHT)
+        self.keys.last().map_or(0, |((_, y), _, lines)| y + LINE_HEIGHT * lines.len().max(1) as i32)
     }
 
     pub fn draw(&self, sheet: &Sheet, (left, top): Pixel) -> Drawn {
-        self.keys.iter().try_for_each(|((x, y), key)| {
+        self.keys.iter().try_for_each(|((x, y), key, lines)| {
             let (x, y) = (left + x, top + y + LINE_HEIGHT / 2);
             key.mark.draw(sheet, (x + 8, y), 4, key.colour)?;
-            write(sheet, &key.text, font(TEXT_SIZE, INK), (x + 21, y))
+            lines.iter().zip(0..).try_for_each(|(line, row)| {
+                write(sheet, line, font(TEXT_SIZE, INK), (x + 21, y + row * LINE_HEIGHT))
+            })
         })
     }
 }

@@ -12,6 +12,8 @@ const WIDTH: i32 = 480;
 const PLOT_HEIGHT: i32 = 280;
 const MARGIN: i32 = 12;
 const TITLE_SIZE: i32 = 15;
+const NOTE_SIZE: i32 = 11;
+const NOTE_HEIGHT: i32 = 14;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Style {
@@ -144,6 +146,16 @@ impl Chart {
         canvas::wrap(&self.title, TITLE_SIZE, WIDTH - 2 * MARGIN)
     }
 
+    fn note_lines(&self) -> Vec<String> {
+        let lines = |note: String| canvas::wrap(&note, NOTE_SIZE, WIDTH - 2 * MARGIN);
+        self.y.long_names.notes().flat_map(lines).collect()
+    }
+
+    /// With the notes below it.
+    fn body_height(&self) -> i32 {
+        self.plot_height() + NOTE_HEIGHT * self.note_lines().len() as i32
+    }
+
     fn legend(&self) -> Legend {
         Legend::new(self.series.iter().filter_map(Series::key), WIDTH - MARGIN)
     }
@@ -165,15 +177,17 @@ impl Chart {
             top += LINE_HEIGHT;
         }
         self.legend().draw(sheet, (left + MARGIN, top))?;
+        for (line, row) in self.note_lines().iter().zip(0..) {
+            let at = (left + MARGIN, heading_height + self.plot_height() + 2 + row * NOTE_HEIGHT);
+            canvas::write(sheet, line, canvas::font(NOTE_SIZE, MUTED), at)?;
+        }
         let area = sheet.clone().shrink((left, heading_height), (WIDTH, self.plot_height()));
         let named = if self.y.label.is_empty() { 16 } else { 38 };
         let mut plot = ChartBuilder::on(&area)
             .margin(MARGIN - 2)
             .margin_right(2 * MARGIN + 4)
             .x_label_area_size(42)
-            .y_label_area_size(
-                (named + canvas::text_width(self.y.widest_tick(), TEXT_SIZE)).min(WIDTH / 2),
-            )
+            .y_label_area_size(named + self.y.widest_tick())
             .build_cartesian_2d(self.x.clone(), self.y.clone())?;
         plot.configure_mesh()
             .x_desc(&self.x.label)
@@ -193,8 +207,8 @@ impl Chart {
 /// Charts in one row, as one SVG.
 pub(super) fn side_by_side(charts: &[Chart]) -> String {
     let heading_height = charts.iter().map(Chart::heading_height).max().unwrap_or(0);
-    let plot_height = charts.iter().map(Chart::plot_height).max().unwrap_or(0);
-    canvas::draw_svg((WIDTH * charts.len() as i32, heading_height + plot_height), |sheet| {
+    let body_height = charts.iter().map(Chart::body_height).max().unwrap_or(0);
+    canvas::draw_svg((WIDTH * charts.len() as i32, heading_height + body_height), |sheet| {
         sheet.fill(&WHITE)?;
         let mut placed = charts.iter().zip(0..);
         placed.try_for_each(|(chart, place)| chart.draw(sheet, place * WIDTH, heading_height))

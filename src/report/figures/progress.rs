@@ -3,13 +3,10 @@
 use super::axis::Axis;
 use super::chart::{Chart, Series, Style, x_values, y_values};
 use super::figure::Figure;
-use super::run_charts;
+use super::run_charts::{self, SHORTEST_S};
 use crate::harness::record::{Record, as_cost};
 use crate::report::summary::by_problem;
 use crate::run::outcome::Improvement;
-
-/// Shorter times are drawn at the left edge.
-const SHORTEST_S: f64 = 1e-4;
 
 /// All runs on one instance under one scenario.
 pub(crate) struct ProblemRuns<'a> {
@@ -25,15 +22,15 @@ pub(crate) struct Trace<'a> {
     colour: usize,
     /// When each better valid plan was found, and its cost.
     pub plans: Vec<(f64, f64)>,
-    bounds: Vec<(f64, f64)>,
+    pub bounds: Vec<(f64, f64)>,
     end_s: f64,
 }
 
 impl<'a> Trace<'a> {
     fn new(record: &'a Record, colour: usize) -> Self {
         let last = record.improvements.last().map_or(0.0, |improvement| improvement.seconds);
-        let end_s = (record.wall_s - record.load_s.unwrap_or(0.0)).max(last);
-        // An outside program tells nothing until it ends.
+        let end_s = record.method_s.unwrap_or(0.0).max(last);
+        // An older record of a program has no improvements.
         let end = Improvement {
             seconds: end_s,
             daps: record.valid_daps(),
@@ -94,12 +91,14 @@ impl<'a> ProblemRuns<'a> {
                 series.push(Series::new(name, run.colour, style, points));
             };
             add("", Style::Steps, until_end(&run.plans));
-            add(&run.name, Style::Marks, run.plans.iter().map(visible).collect());
+            // The seeds of a method share its key in the legend.
+            let method = &run.record.name.method;
+            add(method, Style::Marks, run.plans.iter().map(visible).collect());
             if !run.bounds.is_empty() {
-                add(&format!("{} bound", run.name), Style::DashedSteps, until_end(&run.bounds));
+                add(&format!("{method} bound"), Style::DashedSteps, until_end(&run.bounds));
             }
         }
-        let x = Axis::logarithmic("Time since the method started (s)", x_values(&series));
+        let x = Axis::logarithmic("Method time (s)", x_values(&series));
         let Record { best_cost, has_costs, .. } = *self.runs[0].record;
         let (best, what) = (best_cost.unwrap_or(0.0), if has_costs { "Cost" } else { "DAPs" });
         let has_zero = has_costs && y_values(&series).any(|cost| cost == 0.0);

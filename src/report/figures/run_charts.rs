@@ -8,17 +8,19 @@ use crate::report::cells::objective;
 use crate::report::summary::grouped;
 use std::collections::{BTreeMap, HashMap};
 
+/// Shorter times are drawn as this one.
+pub(super) const SHORTEST_S: f64 = 1e-4;
+
 /// The runs of each method, in the order that gives each its colour.
 pub(super) fn by_method(records: &[Record]) -> Vec<Vec<&Record>> {
     grouped(records, |record| &record.name.method)
 }
 
 /// Each chart, with a caption that says how to read it.
-pub(crate) fn run_charts(records: &[Record]) -> Vec<(Figure, &'static str)> {
+pub(super) fn run_charts(records: &[Record]) -> Vec<(Figure, &'static str)> {
     let mean_gaps = "Means over the runs that have a gap. Where the optimum is not proven, a gap \
                      is an upper limit.";
-    let each_run = "One mark for each run, failed ones too, with loading and verification. \
-                    Methods are shifted sideways a little.";
+    let each_run = "One mark for each run, failed ones too. Methods are shifted sideways a little.";
     vec![
         (
             quality_profile(records).figure("profile-daps"),
@@ -32,9 +34,9 @@ pub(crate) fn run_charts(records: &[Record]) -> Vec<(Figure, &'static str)> {
         ),
         (gap_by_scenario(records).figure("gap-by-scenario"), mean_gaps),
         (gap_by_size(records).figure("gap-by-size"), mean_gaps),
-        (by_size(records, "Time", "s", |run| run.wall_s).figure("time-by-size"), each_run),
+        (by_size(records, "Method time", "s", |run| run.method_s).figure("time-by-size"), each_run),
         (
-            by_size(records, "Peak memory", "MB", |run| run.peak_memory_mb)
+            by_size(records, "Peak memory", "MB", |run| Some(run.peak_memory_mb))
                 .figure("memory-by-size"),
             each_run,
         ),
@@ -73,13 +75,15 @@ fn quality_profile(records: &[Record]) -> Chart {
 }
 
 fn time_profile(records: &[Record]) -> Chart {
-    let time = |run: &Record| (run.valid_cost()? == run.best_cost?).then_some(run.wall_s);
+    let time = |run: &Record| {
+        (run.valid_cost()? == run.best_cost?).then_some(run.method_s?.max(SHORTEST_S))
+    };
     let mut fastest = HashMap::new();
     for (run, seconds) in records.iter().filter_map(|run| Some((run, time(run)?))) {
         fastest.entry(&run.problem).and_modify(|it| *it = seconds.min(*it)).or_insert(seconds);
     }
     let series = profiles(records, |run| Some(time(run)? / fastest[&run.problem]));
-    let x = Axis::logarithmic("Times as long as the fastest", x_values(&series));
+    let x = Axis::logarithmic("Method time, as a multiple of the fastest", x_values(&series));
     let title = "Performance profile: time to the best plan".into();
     Chart { title, x, y: Axis::percent("Runs within"), series }
 }
@@ -121,12 +125,13 @@ fn gap_by_size(records: &[Record]) -> Chart {
     Chart { title: "Gap by size".into(), x, y, series }
 }
 
-fn by_size(records: &[Record], what: &str, unit: &str, value: fn(&Record) -> f64) -> Chart {
+fn by_size(records: &[Record], what: &str, unit: &str, value: fn(&Record) -> Option<f64>) -> Chart {
     let series = per_method(records, |method, place, runs| {
-        let points = runs.iter().map(|run| (run.meters as f64, value(run)));
+        let points = runs.iter().filter_map(|run| Some((run.meters as f64, value(run)?)));
         Series::new(method, place, Style::Swarm, points.collect())
     });
-    let x = Axis::logarithmic("Meters", x_values(&series));
+    // With room for the shift, so that no mark covers a label.
+    let x = Axis::logarithmic("Meters", x_values(&series).flat_map(|it| [it / 1.3, it * 1.3]));
     let y = Axis::logarithmic(&format!("{what} ({unit})"), y_values(&series));
     Chart { title: format!("{what} against size"), x, y, series }
 }

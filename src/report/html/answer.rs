@@ -10,7 +10,7 @@ use crate::report::markup::html::{escape, table};
 use crate::report::notes;
 use crate::report::summary::{MethodSummary, summarise};
 
-pub(super) fn render(records: &[Record], problems: &[ProblemRuns]) -> String {
+pub(super) fn render(records: &[Record], problems: &[ProblemRuns], remarks: &[String]) -> String {
     let proven = problems.iter().filter(|it| it.runs[0].record.optimum().is_some()).count();
     let mut html = format!(
         "<p class=\"lead\">{} on {}. The optimum is proven on {proven}.</p>\n",
@@ -23,11 +23,15 @@ pub(super) fn render(records: &[Record], problems: &[ProblemRuns]) -> String {
             .push("No run has both a valid plan and a bound. An exact method gives bounds.".into());
     }
     alerts.extend(notes::load_warning(records).map(|warning| warning + "."));
+    alerts.extend(notes::routing_warning(records));
     html.extend(alerts.iter().map(|alert| format!("<p class=\"alert\">{}</p>\n", escape(alert))));
+    let remark = |remark| format!("<p class=\"note\">Note: {}.</p>\n", escape(remark));
+    html.extend(remarks.iter().map(String::as_str).map(remark));
     let cards: String = summarise(records).iter().enumerate().map(card).collect();
     html += &format!("<div class=\"cards\">{cards}</div>\n");
     html.extend(tables(records, &[Layout::Summary]).iter().map(table));
-    let notes = [vec![notes::gaps(records)], notes::means()].concat().join(" ");
+    let notes =
+        [vec![notes::gaps(records)], notes::measures(records), notes::means()].concat().join(" ");
     html + &format!("<p class=\"note\">{}</p>", escape(&notes))
 }
 

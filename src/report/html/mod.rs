@@ -6,9 +6,10 @@ mod problem;
 mod runs;
 
 use super::cells::objective;
+use super::figures::overview;
 use super::figures::progress::ProblemRuns;
-use super::figures::run_charts::run_charts;
 use super::markup::html::escape;
+use super::names::Shown;
 use super::notes;
 use crate::harness::record::any_costs;
 use crate::harness::results::Results;
@@ -28,8 +29,8 @@ const MODULES: [&str; 7] = [
 ];
 
 /// A problem whose stored files cannot be read loses its map, with a warning, and nothing else.
-pub(crate) fn render(results: &Results, with_outages: bool) -> String {
-    let records = &results.records;
+pub(crate) fn render(results: &Results, remarks: &[String], with_outages: bool) -> String {
+    let Shown { records, labels, long_names } = &Shown::of(&results.records);
     let problems = ProblemRuns::group(records);
     let table = runs::RunTable::new(records);
     let (mut data, mut rows, mut room) = (String::new(), Vec::new(), problem::MOST_SITES);
@@ -49,17 +50,18 @@ pub(crate) fn render(results: &Results, with_outages: bool) -> String {
     });
     data += &embed("report", &report);
 
-    let charts = run_charts(records).into_iter().map(|(figure, caption)| {
+    let charts = overview(&results.records).into_iter().map(|(figure, caption)| {
         format!("<figure>{}<figcaption>{caption}</figcaption></figure>", figure.svg)
     });
     let lines = MODULES.iter().flat_map(|module| module.split_inclusive('\n'));
+    let marks = [notes::marks(records), labels.clone(), long_names.notes().collect()].concat();
     fill(&[
         ("style", STYLE.to_owned()),
         ("goal", if any_costs(records) { "least cost" } else { "fewest DAPs" }.to_owned()),
         ("objective", objective(records).to_owned()),
-        ("answer", answer::render(records, &problems)),
+        ("answer", answer::render(records, &problems, remarks)),
         ("methods", methods::render(records)),
-        ("marks", escape(&notes::marks(records).join(" "))),
+        ("marks", escape(&marks.join(" "))),
         ("charts", charts.collect()),
         ("footer", escape(&notes::conditions(records).join(" "))),
         ("data", data),

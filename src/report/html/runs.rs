@@ -70,6 +70,7 @@ impl RunTable {
             count("Set aside", run.required.map(|_| run.set_aside.values().sum())),
             count("Poles", Some(run.poles)),
             count("Max. hops", run.max_hops.map(|hops| hops as usize)),
+            figure("Method (s)", run.method_s, &seconds),
             figure("Time (s)", Some(run.wall_s), &seconds),
             figure("Memory (MB)", Some(run.peak_memory_mb), &|size| format!("{size:.1}")),
         ]);

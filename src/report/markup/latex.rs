@@ -1,10 +1,17 @@
-//! Tables in LaTeX, which need the `booktabs` package and no other.
+//! Tables in LaTeX, which need the `booktabs` package. With `graphicx` too, a table that is wider
+//! than the text shrinks to fit it.
 
+use super::fit::{Part, parts};
 use crate::harness::record::printable;
 use crate::report::table::Table;
 
 /// A `tabular` cannot break across pages, so a long table is set as several.
 const MOST_ROWS: usize = 42;
+/// Sets the table in box 0. If that is too wide and cannot shrink, it takes from both margins.
+const PLACE_BOX: &str = r"\ifdim\wd0>\linewidth\ifdefined\resizebox\setbox0\hbox{\resizebox{\linewidth}{!}{\box0}}%
+\else\setbox0\hbox to\linewidth{\hss\box0\hss}\fi\fi\box0\smallskip";
+/// In a note, a line may break after this many letters without a space.
+const LONGEST_WORD: usize = 30;
 /// The letters beyond ASCII that pdfLaTeX sets in its default font encoding.
 const KNOWN_LETTERS: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
                              ĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž";
@@ -13,43 +20,59 @@ const KNOWN_LETTERS: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚ�
 pub(crate) fn render(tables: &[Table], standalone: bool) -> String {
     let body = tables.iter().map(render_one).collect::<Vec<_>>().join("\n");
     if !standalone {
-        return format!("% Needs \\usepackage{{booktabs}}.\n{body}");
+        return format!(
+            "% Needs \\usepackage{{booktabs}}. With graphicx, wide tables shrink to fit.\n{body}"
+        );
     }
     format!(
         "\\documentclass{{article}}\n\\usepackage[margin=15mm]{{geometry}}\n\
-         \\usepackage{{booktabs}}\n\\begin{{document}}\n{body}\\end{{document}}\n"
+         \\usepackage{{booktabs,graphicx}}\n\\begin{{document}}\n{body}\\end{{document}}\n"
     )
 }
 
 fn render_one(table: &Table) -> String {
+    let mut text = "\\par\\begingroup\\footnotesize\\setlength{\\tabcolsep}{4pt}\n".to_owned();
+    text.extend(parts(table).iter().map(tabulars));
+    text += "\\raggedright\n";
+    text.extend(table.notes.iter().map(|note| format!("{}\\par\n", breakable(note))));
+    text + "\\endgroup\\medskip\n"
+}
+
+fn tabulars(part @ Part { table, .. }: &Part) -> String {
     let columns = &table.columns;
     let row = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
     let alignment: String = columns.iter().map(|it| if it.is_figure { 'r' } else { 'l' }).collect();
     let titles = row(columns.iter().map(|it| escape(it.title)).collect());
     let units = row(columns.iter().map(|it| escape(it.unit.unwrap_or(""))).collect());
     let open = format!(
-        "\\noindent\\begin{{tabular}}{{{alignment}}}\n\\toprule\n{titles}{units}\\midrule\n"
+        "\\setbox0\\hbox{{\\begin{{tabular}}{{{alignment}}}\n\\toprule\n{titles}{units}\\midrule\n"
     );
-    let close = "\\bottomrule\n\\end{tabular}\\par\\smallskip\n";
-    let (mut text, mut rows) =
-        (format!("\\par\\begingroup\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n{open}"), 0);
+    let close = format!("\\bottomrule\n\\end{{tabular}}}}\n{PLACE_BOX}\n");
+    let (mut text, mut rows, has_rules) = (open.clone(), 0, part.has_tall_groups());
     for group in &table.groups {
         let lines: Vec<_> = group.lines(columns.len()).collect();
         let length = lines.len();
         for (place, line) in lines.into_iter().enumerate() {
             if rows == MOST_ROWS || place == 0 && rows > 0 && rows + length > MOST_ROWS {
-                text.extend([close, &open]);
+                text.extend([&*close, &open]);
                 rows = 0;
-            } else if place == 0 && rows > 0 && length > 1 {
+            } else if place == 0 && rows > 0 && has_rules {
                 text += "\\midrule\n";
             }
             text += &row(line.into_iter().map(escape).collect());
             rows += 1;
         }
     }
-    text += close;
-    text.extend(table.notes.iter().map(|note| format!("\\noindent {}\\par\n", escape(note))));
-    text + "\\endgroup\\medskip\n"
+    text + &close
+}
+
+fn breakable(note: &str) -> String {
+    let word = |word: &str| {
+        let letters = Vec::from_iter(word.chars());
+        let pieces = letters.chunks(LONGEST_WORD).map(|piece| escape(&String::from_iter(piece)));
+        Vec::from_iter(pieces).join("\\allowbreak{}")
+    };
+    Vec::from_iter(note.split(' ').map(word)).join(" ")
 }
 
 fn escape(text: &str) -> String {
