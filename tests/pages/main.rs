@@ -27,7 +27,8 @@ fn planning_leads_from_two_tables_to_a_redundant_plan_and_its_outages() {
 
 #[test]
 fn the_tutorials_compare_tabulate_and_gate() {
-    let session = Session::of("docs/tutorials.md");
+    let heuristic = [("examples/own-program/grasp.py", "grasp.py")];
+    let session = Session::of_blocks("docs/tutorials.md", &heuristic, |_| true);
     let row = |block: usize, method: &str| {
         let words =
             session.outputs[block].lines().map(|line| Vec::from_iter(line.split_whitespace()));
@@ -37,10 +38,27 @@ fn the_tutorials_compare_tabulate_and_gate() {
     };
     assert!(row(0, "greedy").starts_with(&["greedy", "feasible", "8", "-", "33.3%"]));
     assert!(row(0, "exact-highs").starts_with(&["exact-highs", "optimal", "6", "6"]));
-    assert!(row(1, "mine")[4].ends_with('%'), "{}", session.outputs[1]);
+    // The mean gap in a summary, whose runs must all be on problems with a proven optimum.
+    let gap = |block: usize, method: &str| {
+        let line = session.outputs[block].lines().rfind(|it| it.starts_with(&format!("{method} ")));
+        let words = Vec::from_iter(line.unwrap().split_whitespace());
+        assert!(words[4].ends_with(&format!("/{}", words[1])), "{words:?}");
+        words[5]
+    };
+    assert!(session.text.contains(&format!("Its mean gap is {}.", gap(1, "grasp"))));
+    for alpha in ["0.1", "0.9"] {
+        let gap = gap(3, &format!("grasp+alpha={alpha}"));
+        assert!(session.text.contains(&format!("{gap} at {alpha}")), "{gap} at {alpha}");
+    }
     assert!(session.read("summary.tex").contains("\\toprule"));
-    assert!(session.read("versus.md").contains("kmeans"));
-    assert_eq!(session.read("runs.csv").lines().count(), 1 + 3 * 2 * 4 * 3);
+    assert!(session.read("versus.md").contains("greedy"));
+    assert_eq!(session.read("runs.csv").lines().count(), 1 + 2 * 2 * 5 * 2);
+    assert!(session.has("charts/daps-by-alpha-of-grasp.pdf"));
+    let last = session.outputs.last().unwrap();
+    assert!(last.contains("worse     paired test of grasp"), "{last}");
+    let gaps = last.split_once("mean gap of grasp: ").unwrap().1;
+    let words = Vec::from_iter(gaps.split([',', ' ']).take(4));
+    assert!(session.text.contains(&format!("from {} to {}", words[3], words[0])), "{last}");
     assert!(session.read("check.xml").contains("failures=\"0\""));
     assert!(session.outputs.last().unwrap().ends_with("the gate exits with 1\n"));
 }

@@ -48,6 +48,10 @@ impl Session {
         Self { folder, text, outputs }
     }
 
+    pub fn has(&self, file: &str) -> bool {
+        self.folder.path().join(file).is_file()
+    }
+
     /// A file that the commands wrote.
     pub fn read(&self, file: &str) -> String {
         std::fs::read_to_string(self.folder.path().join(file)).unwrap()
