@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 import dapbench
 
 
-def iterated_greedy(problem: dapbench.Problem, run: dapbench.Run, removed: int = 3) -> None:
+def iterated_greedy(problem: dapbench.Problem, run: dapbench.Run, removed: int = 8) -> None:
     """Takes a few neighbouring DAPs out of the plan, and mends it, until the time is up."""
     random = np.random.default_rng(run.seed)
     by_meter = problem.reach()

@@ -79,9 +79,9 @@ impl Problem {
     ) -> PyResult<Plan> {
         let (problem, poles) = (Arc::clone(&self.0), self.poles(poles)?);
         let start = start.map(|start| Arc::clone(&start.plan));
-        let route = move |_: Stop| {
+        let route = move |stop: Stop| {
             let effort = if best { RouteEffort::Best } else { RouteEffort::Quick };
-            let mut options = RouteOptions::default().with_effort(effort);
+            let mut options = RouteOptions::default().with_effort(effort).with_stop(stop);
             options.start = start.as_deref();
             Plan::new(&problem, problem.route_with(&poles, &options))
         };

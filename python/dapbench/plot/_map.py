@@ -1,5 +1,6 @@
 """A plan on a map."""
 
+import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -49,5 +50,5 @@ def plan(plan: Plan, ax: "Axes | None" = None, *, routes: bool = True) -> "Axes"
     if len(poles):
         ax.legend(fontsize="small", loc="upper right")
     if credit := problem.instance.credit:
-        ax.text(0.01, 0.01, literal(credit), fontsize=5, transform=ax.transAxes, wrap=True)
+        ax.text(0.01, 0.01, literal(textwrap.fill(credit, 70)), fontsize=6, transform=ax.transAxes)
     return ax

@@ -1,5 +1,6 @@
 """Performance profiles."""
 
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +13,8 @@ if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
+#: Curves often lie on each other.
+DASHES = ("-", "--", "-.", ":")
 MEASURES = {
     "cost": "Cost",
     "method_s": "Method's time",
@@ -38,11 +41,11 @@ def profile(results: Results, measure: str = "cost", ax: "Axes | None" = None) -
     factors = (values / best).mask(values == best, 1.0)
     end = max([1.0, *factors[np.isfinite(factors)]]) * 1.05
     lines: dict[str, Artist] = {}
-    for method, colour in colours(runs["method"]).items():
+    for (method, colour), dashes in zip(colours(runs["method"]).items(), cycle(DASHES)):
         own = factors[runs["method"] == method].to_numpy()
         steps = np.unique([1.0, *own[np.isfinite(own)], end])
         shares = [np.mean(own <= step) for step in steps]
-        (lines[method],) = ax.step(steps, shares, where="post", color=colour)
+        (lines[method],) = ax.step(steps, shares, where="post", color=colour, ls=dashes)
     ax.set(xlabel=f"{MEASURES[measure]}, as a multiple of the best", ylabel="Share of runs")
     ax.set(xscale="log" if end > 10 else "linear", xlim=(1, end), ylim=(0, 1.02))
     legend(ax, lines)
