@@ -18,6 +18,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from dapbench import _core
+
 PLAIN = (type(None), bool, int, float, complex, str, bytes, range, type(...))
 #: Caches and positions in the source, which say nothing of what a class does.
 INCIDENTAL = {"__dict__", "__weakref__", "__slotnames__", "__firstlineno__", "_abc_impl"}
@@ -25,7 +27,8 @@ INCIDENTAL = {"__dict__", "__weakref__", "__slotnames__", "__firstlineno__", "_a
 
 def fingerprint(function: object) -> str:
     walk = _Walk()
-    return _digest(sys.version_info[:2], walk.value(function), walk.modules(), _stamp(__file__))
+    runs_on = sys.version_info[:2], _stamp(_core.__file__)
+    return _digest(runs_on, walk.value(function), walk.modules())
 
 
 def _digest(*parts: object) -> str:
@@ -114,7 +117,9 @@ def _contents(value: Any) -> object:
         names = sorted(set(_global_names(value.__code__)) & value.__globals__.keys())
         used = [(name, value.__globals__[name]) for name in names]
         own = value.__closure__, value.__defaults__, value.__kwdefaults__, vars(value)
-        return value.__code__, used, own
+        # A relative import within it may reach anything in its package.
+        package = sys.modules.get(value.__globals__.get("__package__") or "")
+        return value.__code__, used, own, package
     if isinstance(value, type):
         members = {name: it for name, it in vars(value).items() if name not in INCIDENTAL}
         return value.__qualname__, value.__bases__, members
@@ -130,7 +135,8 @@ def _contents(value: Any) -> object:
     if isinstance(value, types.MethodType):
         return value.__func__, value.__self__
     if hasattr(value, "__wrapped__"):
-        return value.__wrapped__
+        settings = [it for it in getattr(value, "__dict__", {}).values() if type(it) in PLAIN]
+        return value.__wrapped__, type(value), settings
     try:
         special = copyreg.dispatch_table.get(type(value))
         recipe = special(value) if special else value.__reduce_ex__(4)

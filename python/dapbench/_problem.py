@@ -164,8 +164,10 @@ class Problem:
         errors = np.frombuffer(rates, np.float64)
         ends, starts = (np.frombuffer(part, np.int64) for part in structure)
         shape = (self._meter_count, self._pole_count if to_poles else self._meter_count)
-        data: Floats = errors if as_errors else 1.0 - errors
-        matrix = csr_array((data, ends, starts), shape=shape)
+        data: Any = errors if as_errors else 1.0 - errors
+        matrix: csr_array[np.float64, tuple[int, int]] = csr_array(
+            (data, ends, starts), shape=shape
+        )
         matrix.sort_indices()
         return matrix
 

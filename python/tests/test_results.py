@@ -35,7 +35,7 @@ def test_the_profile_steps_at_each_ratio(results: Results) -> None:
     ax = Figure().subplots()
     assert dapbench.plot.profile(results, ax=ax) is ax
     greedy, exact = (np.array(line.get_xydata()) for line in ax.lines)
-    assert np.allclose(greedy[:3], [[1, 0], [97 / 87, 0.5], [8 / 6, 1]])
+    assert np.allclose(greedy[:3], [[1.0, 0.0], [97 / 87, 0.5], [8 / 6, 1.0]])
     assert exact[0].tolist() == [1, 1]
     legend = ax.get_legend()
     assert legend and len(legend.get_texts()) == 2

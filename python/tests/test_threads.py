@@ -4,12 +4,14 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any
 
 import pytest
 
-from dapbench import Instance, Problem
+from dapbench import Instance, Problem, Results, Run, compare
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 
@@ -33,6 +35,21 @@ def test_ctrl_c_ends_a_long_call(call: Any) -> None:
     finally:
         timer.cancel()
     assert problem.route(range(1500)).valid
+
+
+def test_ctrl_c_ends_the_runs_of_compare(town: Problem) -> None:
+    parent = os.getpid()
+
+    def interrupting(problem: Problem, run: Run) -> None:
+        Path("pid").write_text(str(os.getpid()))
+        os.kill(parent, signal.SIGINT)
+        time.sleep(600)
+
+    with pytest.raises(KeyboardInterrupt):
+        compare(town, methods=["greedy", interrupting], out="results")
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(Path("pid").read_text()), 0)
+    assert Results("results").runs["method"].tolist() == ["greedy"]
 
 
 def test_threads_may_share_a_problem(town: Problem) -> None:

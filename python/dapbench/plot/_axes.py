@@ -31,4 +31,7 @@ def literal(text: str) -> str:
 
 
 def legend(ax: "Axes", entries: "dict[str, Artist]") -> None:
-    ax.legend(entries.values(), map(literal, entries), frameon=False)
+    # Given at once, a name that starts with an underscore would be left out.
+    drawn = ax.legend(entries.values(), ["name"] * len(entries), frameon=False)
+    for text, name in zip(drawn.get_texts(), entries, strict=True):
+        text.set_text(literal(name))
