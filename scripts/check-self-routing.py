@@ -27,6 +27,7 @@ REGIONS = {
     "tapejara": 3000,
 }
 MOST_OPTIMISM, MOST_MISSES = 0.005, 0.005
+TIES = 5
 SELF = ["--scenario=busy", "--set=routing=self"]
 
 
@@ -39,27 +40,37 @@ def answer(*arguments: object) -> Any:
     return json.loads(done.stdout)
 
 
-def holds(instance: Path, plan: dict[str, Any], prefix: str) -> bool:
-    """Simulates the plan's DAPs on a copy of the instance whose ids have this prefix."""
+def renamed(instance: Path, plan: dict[str, Any], prefix: str) -> tuple[Path, Path]:
+    """Copies of the instance and the plan, whose ids have this prefix."""
     copy, file = instance.with_name(prefix), instance.with_name(f"{prefix}.json")
     shutil.copytree(instance, copy)
     for table in [copy / "meters.csv", copy / "poles.csv"]:
         header, *rows = csv.reader(table.read_text().splitlines())
         with table.open("w", newline="") as out:
             csv.writer(out).writerows([header, *([prefix + id, *rest] for id, *rest in rows)])
-    # These routes are those of the old ties, so `simulate` puts the mesh's own in their place.
     routes = [
         {key: route[key] and prefix + route[key] for key in ["meter", "parent", "pole"]}
         for route in plan["routes"]
     ]
     file.write_text(json.dumps({"daps": [prefix + it for it in plan["daps"]], "routes": routes}))
-    result = answer("simulate", copy, file, *SELF)
+    return copy, file
+
+
+def failing(files: tuple[Path, Path]) -> int:
+    """The meters that fail by the model, once they take their own routes."""
+    warning = answer("verify", *files, "--scenario=busy")["routing_warning"]
+    return int(warning["failing"]) if warning else 0
+
+
+def holds(files: tuple[Path, Path], meters: int) -> bool:
+    """The plan's routes are those of the old ties, so `simulate` takes the mesh's own."""
+    result = answer("simulate", *files, *SELF)
     missing, optimism = set(), 0.0
     for category in result["categories"]:
         optimism = max(optimism, category["analytic"] - category["simulated"]["on_time"])
         missing |= {miss["meter"] for miss in category["misses"] if miss["significant"]}
-    lost = len(missing) + max(0, len(routes) - result["meters"])
-    return bool(optimism <= MOST_OPTIMISM and lost <= MOST_MISSES * len(routes))
+    lost = len(missing) + max(0, meters - result["meters"])
+    return bool(optimism <= MOST_OPTIMISM and lost <= MOST_MISSES * meters)
 
 
 def row(*cells: object) -> None:
@@ -71,11 +82,13 @@ def main() -> int:
     parser.add_argument("--first-seed", type=int, default=1000)
     parser.add_argument("--count", type=int, default=30)
     parser.add_argument("--time-limit", type=float, default=30)
-    parser.add_argument("--ties", type=int, default=5, help="how many other ways to simulate")
+    parser.add_argument(
+        "--simulate", type=int, default=TIES, help="only so many ways, the model's worst first"
+    )
     arguments = parser.parse_args()
     exact = ["--method=exact-highs", f"--time-limit={arguments.time_limit}"]
-    row("Seed", "Crop", "Planned", "Bound", "Self", "Bound", "Greedy", "Other ties that hold")
-    row(*["--:"] * 8)
+    row("Seed", "Crop", "Planned", "Bound", "Self", "Bound", "Greedy", "Most failing", "Ties held")
+    row(*["--:"] * 9)
     failures = 0
     for seed in range(arguments.first_seed, arguments.first_seed + arguments.count):
         region = list(REGIONS)[seed % len(REGIONS)]
@@ -88,12 +101,14 @@ def main() -> int:
             (own,) = answer("solve", instance, *SELF, *exact, f"--plan={file}")
             (greedy,) = answer("solve", instance, *SELF, "--method=greedy")
             plan = json.loads(file.read_text())
-            holding = sum(holds(instance, plan, f"tie{way}-") for way in range(arguments.ties))
+            ways = [renamed(instance, plan, f"tie{way}-") for way in range(TIES)]
+            ranked = sorted(((failing(way), way) for way in ways), reverse=True)
+            held = [holds(way, len(plan["routes"])) for _, way in ranked[: arguments.simulate]]
         is_valid = own["status"] in ["optimal", "feasible"]
         failures += not is_valid or greedy["status"] == "feasible" and greedy["daps"] < own["daps"]
         counts = [run[key] for run in [planned, own] for key in ["daps", "lower_bound"]]
         by_greedy = greedy["daps"] if greedy["status"] == "feasible" else greedy["status"]
-        row(seed, f"{region}-{meters}", *counts, by_greedy, holding)
+        row(seed, f"{region}-{meters}", *counts, by_greedy, ranked[0][0], f"{sum(held)}/{len(held)}")
     return int(failures > 0)
 
 

@@ -52,7 +52,7 @@ pub struct TradeoffPoint {
     /// No cheaper plan serves the goal's share or, for a budget, as many meters as this one.
     pub cost_bound: f64,
     /// [`Status::Optimal`] if the figure that the goal asks for meets its bound, else
-    /// [`Status::Feasible`].
+    /// [`Status::Feasible`]. On the whole curve both figures must meet theirs.
     pub status: Status,
 }
 
@@ -88,7 +88,7 @@ impl Problem {
             pursue(&mut study, &targets, false, &deadline)?;
             break_ties(&mut study, &targets, &deadline)?;
         }
-        targets.into_iter().map(|target| self.point(&study, target)).collect()
+        targets.into_iter().map(|target| self.point(&study, target, goals.is_empty())).collect()
     }
 
     /// Works along the curve, and returns the budgets at which it rises.
@@ -123,13 +123,15 @@ impl Problem {
         }
     }
 
-    fn point(&self, study: &Study, target: Target) -> Result<TradeoffPoint> {
+    fn point(&self, study: &Study, target: Target, is_of_curve: bool) -> Result<TradeoffPoint> {
         let none = || Error::Method("no plan serves the share that was asked for".to_owned());
         let best = study.plans.best_for(target).ok_or_else(none)?;
         let (meters, budget) = match target {
             Target::Serve(meters) => (meters, best.cost),
             Target::Budget(budget) => (best.served, budget),
         };
+        let is_optimal =
+            study.is_settled(target) && (!is_of_curve || study.is_settled(Target::Serve(meters)));
         Ok(TradeoffPoint {
             plan: best.plan.clone(),
             served: best.served,
@@ -137,7 +139,7 @@ impl Problem {
             daps: best.plan.daps.len(),
             cost: self.cost_of_steps(best.cost),
             cost_bound: self.cost_of_steps(study.frontier.least_cost(meters)),
-            status: if study.is_settled(target) { Status::Optimal } else { Status::Feasible },
+            status: if is_optimal { Status::Optimal } else { Status::Feasible },
         })
     }
 }

@@ -126,6 +126,9 @@ impl<'a> Study<'a> {
             self.prices.prove(&mut self.frontier);
         }
         self.route(target, &chosen)?;
+        if self.plans.best_for(target).is_none() {
+            self.full_plan()?;
+        }
         Ok(Attempt { target, chosen, prices: self.prices.clone() })
     }
 

@@ -175,7 +175,10 @@ fn table(problem: &Problem, rows: &[Row]) -> Table {
             left_out.to_string(),
         ]
     };
-    let label = rows.iter().filter_map(|row| row.serve.or(row.budget)).map(|it| it.to_string());
+    let group = |row: &Row| Group {
+        label: Vec::from_iter(row.serve.or(row.budget).map(|asked| asked.to_string())),
+        rows: vec![cells(row)],
+    };
     let note = format!(
         "{} / {}: {}, and {} set aside. Meters that are left out neither send nor relay.",
         problem.instance().name(),
@@ -183,6 +186,5 @@ fn table(problem: &Problem, rows: &[Row]) -> Table {
         counted(problem.required_count(), "required meter"),
         problem.excluded().len()
     );
-    let group = Group { label: label.collect(), rows: rows.iter().map(cells).collect() };
-    Table { columns, groups: vec![group], notes: vec![note] }
+    Table { columns, groups: rows.iter().map(group).collect(), notes: vec![note] }
 }
