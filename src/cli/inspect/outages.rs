@@ -4,7 +4,7 @@ use crate::cli::command::{Verdict, print};
 use crate::cli::plan_args::{PlanArgs, load_for_inspection, verdict_on};
 use crate::error::{Error, Result};
 use crate::report::figures::plan_view::PlanView;
-use crate::report::figures::{Colouring, draw_map};
+use crate::report::figures::{Colouring, draw_map, write_figure};
 use crate::report::markup::{markdown, terminal};
 use crate::report::outages::OutageReport;
 use std::path::PathBuf;
@@ -63,7 +63,7 @@ impl Arguments {
             let flaw = if verification.is_valid() { "" } else { " (not a valid plan)" };
             let title = format!("{instance}, {scenario}: who loses service if one DAP fails{flaw}");
             let map = draw_map(&view, Colouring::Outages, &title);
-            std::fs::write(file, map.svg).map_err(Error::io(file))?;
+            write_figure(&map.svg, file)?;
         }
         Ok(verdict_on(&verification))
     }

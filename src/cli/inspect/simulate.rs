@@ -7,7 +7,7 @@ use crate::harness::record::{counted, printable};
 use crate::instance::MeterIndex;
 use crate::model::plan::file::PlanFile;
 use crate::model::plan::verifier::violation::Rule;
-use crate::report::figures::draw_simulation;
+use crate::report::figures::{draw_simulation, write_figure};
 use crate::simulation::comparison::{
     CategoryResult, Comparison, Delivery, Request, compare, stops_packets,
 };
@@ -82,7 +82,7 @@ impl Arguments {
             Format::Json => serde_json::to_string_pretty(&comparison).expect("plain data") + "\n",
         })?;
         if let Some(file) = &self.svg {
-            std::fs::write(file, draw_simulation(&comparison)).map_err(Error::io(file))?;
+            write_figure(&draw_simulation(&comparison), file)?;
         }
         Ok(verdict_on(&verification))
     }

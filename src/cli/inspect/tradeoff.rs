@@ -7,7 +7,7 @@ use crate::harness::record::counted;
 use crate::harness::suite::positive;
 use crate::model::problem::Problem;
 use crate::report::figures::plan_view::PlanView;
-use crate::report::figures::{Colouring, draw_map, draw_tradeoff};
+use crate::report::figures::{Colouring, draw_map, draw_tradeoff, write_figure};
 use crate::report::markup::{csv, markdown, terminal};
 use crate::report::table::{Column, Group, Table};
 use crate::run::Options;
@@ -57,7 +57,7 @@ pub(in crate::cli) struct Arguments {
     /// Draw each row's map into this folder, with the meters that it leaves out
     #[arg(long, value_name = "DIR")]
     maps: Option<PathBuf>,
-    /// Draw the curve and its bound into this file
+    /// Draw the curve and its bound into this file, as PDF if its name ends in .pdf
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
 }
@@ -108,7 +108,7 @@ impl Arguments {
             Format::Json => serde_json::to_string_pretty(&rows).expect("plain data") + "\n",
         })?;
         if let Some(file) = &self.svg {
-            std::fs::write(file, draw_tradeoff(&problem, &points)).map_err(Error::io(file))?;
+            write_figure(&draw_tradeoff(&problem, &points), file)?;
         }
         if self.plans.is_some() || self.maps.is_some() {
             self.write_each(&problem, &points)?;
@@ -139,8 +139,7 @@ impl Arguments {
                 );
                 let view = PlanView::new(problem, &point.plan, &verification);
                 let map = draw_map(&view, Colouring::Dap, &title);
-                let file = file(folder, "map", "svg")?;
-                std::fs::write(&file, map.svg).map_err(Error::io(&file))?;
+                write_figure(&map.svg, &file(folder, "map", "svg")?)?;
             }
         }
         Ok(())
