@@ -1,5 +1,6 @@
 //! Commands that look closely at one plan, or at what its last meters cost.
 
+mod format;
 mod outages;
 mod plot;
 mod simulate;

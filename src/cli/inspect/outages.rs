@@ -1,5 +1,6 @@
 //! `dapbench outages`
 
+use super::format::Format;
 use crate::cli::command::{Verdict, print};
 use crate::cli::plan_args::{PlanArgs, load_for_inspection, verdict_on};
 use crate::error::{Error, Result};
@@ -12,16 +13,6 @@ use std::path::PathBuf;
 pub(super) const EXAMPLE: &str = "Example:
   dapbench solve kotka --scenario four-hop --set redundancy=2 --plan plan.json
   dapbench outages kotka plan.json --scenario four-hop --set redundancy=2 --svg outages.svg";
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    #[value(alias = "table")]
-    Text,
-    #[value(alias = "md")]
-    Markdown,
-    Csv,
-    Json,
-}
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {

@@ -1,5 +1,6 @@
 //! `dapbench tradeoff`
 
+use super::format::Format;
 use crate::cli::command::{Verdict, print};
 use crate::cli::problem_args::ProblemArgs;
 use crate::error::{Error, Result};
@@ -20,16 +21,6 @@ use std::time::Duration;
 pub(super) const EXAMPLE: &str = "Example:
   dapbench tradeoff ieee9500 --scenario four-hop --serve 0.95,0.99,1 --maps maps
   dapbench tradeoff ieee9500 --scenario four-hop --svg curve.svg";
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    #[value(alias = "table")]
-    Text,
-    #[value(alias = "md")]
-    Markdown,
-    Csv,
-    Json,
-}
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {

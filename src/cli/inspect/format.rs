@@ -1,0 +1,11 @@
+//! The forms in which a command can print one table.
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum Format {
+    #[value(alias = "table")]
+    Text,
+    #[value(alias = "md")]
+    Markdown,
+    Csv,
+    Json,
+}
