@@ -23,9 +23,7 @@ impl Method for Search {
         let mut plans = PartPlans::start(problem, &parts, run);
         let mut rounds = 0;
         loop {
-            for part in 0..parts.len() {
-                plans.improve(part, 0, 1.5_f64.powi(rounds), run);
-            }
+            plans.improve_all(1.5_f64.powi(rounds), run);
             rounds += 1;
             if plans.meet_simple_bounds() || run.time_limit().is_none() || run.out_of_time() {
                 break;

@@ -3,6 +3,7 @@
 //! A planner that fails has proven nothing. Nothing here may feed a bound.
 
 mod covering;
+mod given_poles;
 mod improve;
 mod medians;
 mod mending;

@@ -6,6 +6,7 @@ use crate::model::mesh::parts::Piece;
 use crate::model::problem::Problem;
 use crate::routing::Area;
 use crate::run::Run;
+use rayon::prelude::*;
 use std::time::{Duration, Instant};
 
 /// The fixed amount of work: so much for the problem, and so much more for each meter.
@@ -42,10 +43,9 @@ impl<'a> PartPlans<'a> {
             plans.offer(run);
         }
         run.timed("first-plan", |run| {
-            for part in 0..parts.len() {
-                let mut effort = plans.effort(part, 0.25, run);
-                plans.planners[part].start(&mut effort);
-            }
+            let efforts = plans.efforts(0.25, run);
+            let jobs = plans.planners.par_iter_mut().zip(efforts).with_max_len(1);
+            jobs.for_each(|(planner, mut effort)| planner.start(&mut effort));
         });
         plans.offer(run);
         plans
@@ -75,6 +75,24 @@ impl<'a> PartPlans<'a> {
     pub fn improve(&mut self, part: usize, floor: u64, multiple: f64, run: &mut Run) {
         let mut effort = self.effort(part, multiple, run);
         while run.timed("improve", |_| self.planners[part].improve(floor, &mut effort)) {
+            if Instant::now() >= self.next_offer {
+                self.offer(run);
+            }
+        }
+    }
+
+    fn efforts(&self, multiple: f64, run: &Run) -> Vec<Effort> {
+        (0..self.parts.len()).map(|part| self.effort(part, multiple, run)).collect()
+    }
+
+    /// Works on all parts side by side. They meet after each gain, so that it can be offered.
+    pub fn improve_all(&mut self, multiple: f64, run: &mut Run) {
+        let mut efforts = Vec::from_iter(self.efforts(multiple, run).into_iter().map(Some));
+        while efforts.iter().any(Option::is_some) {
+            let jobs = self.planners.par_iter_mut().zip(&mut efforts).with_max_len(1);
+            run.timed("improve", |_| {
+                jobs.for_each(|(planner, effort)| _ = effort.take_if(|it| !planner.improve(0, it)))
+            });
             if Instant::now() >= self.next_offer {
                 self.offer(run);
             }

@@ -10,7 +10,7 @@ use crate::model::bits::Bits;
 use crate::model::ids::Pole;
 use crate::model::mesh::ANY_HOPS;
 use crate::proof::Demands;
-use crate::routing::{Area, QUICK, Routing, THOROUGH, route};
+use crate::routing::{Area, NEAR_STRAIN, QUICK, Routing, THOROUGH, anneal, route};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
@@ -18,6 +18,8 @@ use std::collections::BTreeMap;
 
 /// Swaps without gain after which the search for one proposal ends.
 const PATIENCE: u64 = 3000;
+/// The work on a near miss, in rounds of routing.
+const ROUNDS_TO_ANNEAL: usize = 400;
 
 /// Rows that prove nothing, and so stay apart from the demands.
 #[derive(Default)]
@@ -95,7 +97,14 @@ impl Pricing<'_, '_> {
         if routing.is_valid() || !routing.is_near() {
             return routing;
         }
-        route(self.area, daps, Some(&routing.forest), THOROUGH, self.effort, self.random)
+        let routing =
+            route(self.area, daps, Some(&routing.forest), THOROUGH, self.effort, self.random);
+        if routing.is_valid() || routing.worst_strain() > 2.0 * NEAR_STRAIN {
+            return routing;
+        }
+        let steps = ROUNDS_TO_ANNEAL * self.area.steps_per_round();
+        let work = |effort: &mut Effort| anneal(self.area, daps, &routing, effort, self.random);
+        self.effort.lend_for(steps, work).map_or(routing, |it| it.routing)
     }
 
     /// Asks for one more DAP around a failing meter of each tree. False if no pole is left for that.

@@ -2,13 +2,20 @@
 //! Only a window is routed and evaluated again, so the work grows in step with the area.
 
 use crate::budget::Effort;
-use crate::model::ids::{Meter, Pole};
+use crate::model::bits::{Bits, Dense};
+use crate::model::ids::{Meter, PerPole, Pole};
+use crate::model::mesh::Mesh;
 use crate::model::mesh::cutter::Cutter;
 use crate::model::mesh::forest::{Forest, Shape, daps_of};
 use crate::model::mesh::parts::Piece;
 use crate::routing::Area;
-use rand::RngExt;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+use std::sync::Mutex;
+
+/// So many windows are planned side by side. It is the same at any count of threads, and so is the plan.
+const BATCH: usize = 16;
 
 /// A DAP and the meters that it serves.
 struct Cell {
@@ -32,7 +39,7 @@ pub(super) fn sweep(
     size: WindowSize,
     wanted: impl Fn(Meter) -> bool,
     (effort, random): (&mut Effort, &mut ChaCha8Rng),
-    mut replan: impl FnMut(Area, Forest, &mut Effort, &mut ChaCha8Rng) -> Forest,
+    replan: impl Fn(Area, Forest, &mut Effort, &mut ChaCha8Rng) -> Forest + Sync,
 ) -> Forest {
     let (mesh, shape) = (area.mesh, Shape::of(forest));
     let mut cells: Vec<Cell> =
@@ -46,31 +53,50 @@ pub(super) fn sweep(
     let mut groups = Vec::new();
     split(area, &mut cells, size, random, &mut groups);
     groups.retain(|group| group.iter().flat_map(|cell| &cell.meters).any(|&meter| wanted(meter)));
-    let (window_onto, mut cutter) = (area.windows(forest, &shape), Cutter::new(mesh));
+    let (window_onto, cutters) = (area.windows(forest, &shape), Mutex::new(Vec::new()));
     let mut result = forest.clone();
     let mut meters_left: usize = groups.iter().map(|group| meter_count(group)).sum();
-    for group in groups {
-        if effort.is_late() {
-            break;
+    for batch in groups.chunks(BATCH) {
+        let steps_per_meter = effort.left() as f64 / meters_left as f64;
+        let job = |group: &&[Cell]| {
+            let steps = steps_per_meter * meter_count(group) as f64;
+            (effort.apart(steps as u64), ChaCha8Rng::seed_from_u64(random.random()))
+        };
+        let jobs = Vec::from_iter(batch.iter().map(job));
+        let work = |(group, (mut effort, mut random)): (&&[Cell], (Effort, ChaCha8Rng))| {
+            (!effort.is_late()).then_some(())?;
+            let idle = cutters.lock().ok()?.pop();
+            let mut cutter = idle.unwrap_or_else(|| Cutter::new(mesh));
+            let piece = cut_out(&mut cutter, mesh, group, &taken);
+            cutters.lock().ok()?.push(cutter);
+            let (window, before) = (window_onto(&piece, area.rules), piece.take(forest));
+            let after = replan(window, before, &mut effort, &mut random);
+            // Only the numbers are needed from here on, and the links take much memory.
+            let mesh = Cutter::new(&piece.mesh).cut(&[], &[]);
+            Some((Piece { mesh, ..piece }, after, effort.spent()))
+        };
+        let done: Vec<_> = batch.par_iter().zip(jobs).with_max_len(1).map(work).collect();
+        for (piece, after, spent) in done.into_iter().flatten() {
+            daps_of(&piece.take(forest)).into_iter().for_each(|it| taken[piece.poles[it]] = false);
+            daps_of(&after).into_iter().for_each(|dap| taken[piece.poles[dap]] = true);
+            piece.put(&after, &mut result);
+            effort.spend(spent as usize);
+            meters_left -= piece.meters.len();
         }
-        let mut meters: Vec<Meter> =
-            group.iter().flat_map(|cell| cell.meters.iter().copied()).collect();
-        meters.sort_unstable();
-        group.iter().for_each(|cell| taken[cell.pole] = false);
-        let linked = meters.iter().flat_map(|&meter| mesh.uplinks.targets(meter));
-        let mut poles: Vec<Pole> =
-            linked.filter(|&pole| !std::mem::replace(&mut taken[pole], true)).collect();
-        poles.sort_unstable();
-        let share = meters.len() as f64 / meters_left as f64;
-        meters_left -= meters.len();
-        let piece = Piece::cut(&mut cutter, meters, poles);
-        let (window, before) = (window_onto(&piece, area.rules), piece.take(forest));
-        let after = effort.lend(share, |effort| replan(window, before, effort, random));
-        piece.poles.iter().for_each(|&pole| taken[pole] = false);
-        daps_of(&after).into_iter().for_each(|dap| taken[piece.poles[dap]] = true);
-        piece.put(&after, &mut result);
     }
     result
+}
+
+/// The group's meters, with the poles in their range that no other group has taken.
+fn cut_out(cutter: &mut Cutter, mesh: &Mesh, group: &[Cell], taken: &PerPole<bool>) -> Piece {
+    let mut meters = Vec::from_iter(group.iter().flat_map(|cell| cell.meters.iter().copied()));
+    meters.sort_unstable();
+    let linked = meters.iter().flat_map(|&meter| mesh.uplinks.targets(meter));
+    let own = group.iter().map(|cell| cell.pole);
+    let mut poles = Bits::default();
+    Dense::new(mesh.pole_count(), linked.filter(|&pole| !taken[pole]).chain(own))
+        .take_into(&mut poles);
+    Piece::cut(cutter, meters, poles.iter().collect())
 }
 
 fn meter_count(cells: &[Cell]) -> usize {

@@ -1,7 +1,7 @@
 //! Lower bounds. Each constructor is an argument, and there is no other way to make one.
 
 use super::demands::Demands;
-use super::floor::fewest_daps;
+use super::floor::{fewest_daps, fewest_daps_on_these_poles};
 use crate::budget::Deadline;
 use crate::cover::Block;
 use crate::error::Result;
@@ -24,9 +24,18 @@ impl LowerBound {
 
     /// A DAP serves only so many meters.
     pub fn by_capacity(mesh: &Mesh, rules: &Rules) -> Self {
+        Self::of_cheapest(mesh, fewest_daps(mesh, rules))
+    }
+
+    /// A DAP on each pole serves only so many, given the meters around it.
+    pub fn by_ceilings(mesh: &Mesh, rules: &Rules) -> Self {
+        Self::of_cheapest(mesh, fewest_daps_on_these_poles(mesh, rules))
+    }
+
+    fn of_cheapest(mesh: &Mesh, daps: usize) -> Self {
         let mut costs = mesh.costs.to_vec();
         costs.sort_unstable();
-        Self(costs.iter().take(fewest_daps(mesh, rules)).sum())
+        Self(costs.iter().take(daps).sum())
     }
 
     /// Disjoint rows, prices and elimination bound each block, and blocks share no pole.
@@ -35,7 +44,6 @@ impl LowerBound {
     }
 
     /// A complete search has found no valid plan that costs less.
-    #[allow(dead_code)]
     pub(super) fn by_enumeration(cost: u64) -> Self {
         Self(cost)
     }

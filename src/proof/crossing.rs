@@ -6,9 +6,10 @@
 
 use crate::graph::shortest::shortest_forest;
 use crate::model::bits::ones;
-use crate::model::ids::{Id, Meter, PerMeter, Pole};
+use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::mesh::forest::{Forest, Parent, Shape};
+use crate::model::mesh::links::Links;
 
 /// A route seldom needs more hops to cross a neighbourhood, and leaving counts out is safe.
 const MOST_COUNTS: usize = 4;
@@ -38,17 +39,39 @@ pub(super) fn crossings(
     poles: &[Pole],
     deepest: &PerMeter<u32>,
 ) -> PerMeter<Vec<Crossing>> {
+    around(mesh, poles, deepest, &mesh.neighbours, &Vec::from_iter(mesh.meters())).into()
+}
+
+/// The same around each of the poles themselves. Other poles have none.
+pub(super) fn crossings_at_poles(
+    mesh: &Mesh,
+    poles: &[Pole],
+    deepest: &PerMeter<u32>,
+) -> PerPole<Vec<Crossing>> {
+    let mut at_poles = mesh.per_pole(Vec::new());
+    let found = around(mesh, poles, deepest, &mesh.downlinks, poles);
+    poles.iter().zip(found).for_each(|(&pole, crossings)| at_poles[pole] = crossings);
+    at_poles
+}
+
+/// The crossings around each listener, whose neighbours `hears` gives.
+fn around<Site: Id>(
+    mesh: &Mesh,
+    poles: &[Pole],
+    deepest: &PerMeter<u32>,
+    hears: &Links<Site, Meter>,
+    listeners: &[Site],
+) -> Vec<Vec<Crossing>> {
     let forest = shortest_forest(mesh, poles, None);
     let Shape { order, depth: fewest_hops, .. } = Shape::of(&forest);
     // A relay lies no farther past its fewest hops than its source does.
     let detour = |meter: Meter| f64::from(deepest[meter] - fewest_hops[meter]);
-    let mut found = mesh.per_meter(Vec::new());
+    let mut found = vec![Vec::new(); listeners.len()];
     // Each bit of a word stands for one v.
-    for (first, around) in (0_usize..).step_by(64).zip(found.chunks_mut(64)) {
+    for (listeners, around) in listeners.chunks(64).zip(found.chunks_mut(64)) {
         let mut is_neighbour = mesh.per_meter(0_u64);
-        for bit in 0..around.len() {
-            let neighbours = mesh.neighbours.targets(Meter::new(first + bit));
-            neighbours.for_each(|it| is_neighbour[it] |= 1 << bit);
+        for (bit, &listener) in listeners.iter().enumerate() {
+            hears.targets(listener).for_each(|it| is_neighbour[it] |= 1 << bit);
         }
         let mut counts = Counts {
             mesh,
@@ -69,7 +92,7 @@ pub(super) fn crossings(
             let below = counts.raise(false);
             for (bit, around) in around.iter_mut().enumerate() {
                 let at_count = |&it: &Meter| (counts.within[it] & !below[it]) >> bit & 1 == 1;
-                let neighbours = mesh.neighbours.targets(Meter::new(first + bit));
+                let neighbours = hears.targets(listeners[bit]);
                 let relays: Vec<Meter> = neighbours.filter(at_count).collect();
                 let Some(farthest) = relays.iter().map(|&it| fewest_hops[it]).max() else {
                     continue;

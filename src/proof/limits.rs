@@ -1,7 +1,7 @@
 //! What is known of each meter in every plan under discussion.
 
 use super::crossing::Crossing;
-use crate::model::ids::{PerMeter, Pole};
+use crate::model::ids::{PerMeter, PerPole, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::mesh::forest::Forest;
 use crate::model::rules::Rules;
@@ -21,6 +21,8 @@ pub(super) struct Limits {
     pub deepest: PerMeter<u32>,
     /// The traffic that must pass it by. Empty if that is not known.
     pub crossings: Rc<PerMeter<Vec<Crossing>>>,
+    /// The same for the poles under discussion.
+    pub pole_crossings: Rc<PerPole<Vec<Crossing>>>,
 }
 
 impl Limits {
@@ -33,6 +35,7 @@ impl Limits {
             error_rate: PerMeter::filled(0.0, count),
             deepest: PerMeter::filled(deepest, count),
             crossings: Rc::default(),
+            pole_crossings: Rc::default(),
         }
     }
 }

@@ -4,6 +4,7 @@
 
 mod bound;
 mod crossing;
+mod dap_ceiling;
 mod deep;
 mod demands;
 mod floor;

@@ -1,6 +1,7 @@
 //! Judges a partial routing at its very best. If that fails, so does every plan that contains it.
 
-use super::crossing::crossings;
+use super::crossing::{crossings, crossings_at_poles};
+use super::dap_ceiling::DapCeilings;
 use super::floor::{least_load, most_meters_per_dap};
 use super::limits::{Case, JUST_UNDER, Limits};
 use super::{paper_case, shared_channel_case};
@@ -59,7 +60,23 @@ impl<'a> Optimist<'a> {
         } else {
             0
         };
-        for round in 0..=rounds {
+        let is_papers = rules.delay_model == DelayModel::Paper;
+        if !is_papers && rounds > 0 {
+            if let [only] = *poles
+                && !DapCeilings::new(mesh, rules).can_serve(only, mesh.meter_count())
+            {
+                return Err(Meter::new(0));
+            }
+            // Depths change none of these floors, so one round is enough.
+            limits.size = Shape::of(&dominator_forest(mesh, poles)).size;
+            let unreached = mesh.meters().find(|&it| fewest_hops[it] > limits.deepest[it]);
+            unreached.map_or(Ok(()), Err)?;
+            limits.crossings = crossings(mesh, poles, &limits.deepest).into();
+            limits.pole_crossings = crossings_at_poles(mesh, poles, &limits.deepest).into();
+            shared_channel_case::hopeless_meter((mesh, rules), poles, &limits, &fewest_hops)
+                .map_or(Ok(()), Err)?;
+        }
+        for round in 0..=if is_papers { rounds } else { 0 } {
             if round == 2 {
                 limits.size = Shape::of(&dominator_forest(mesh, poles)).size;
             }

@@ -7,6 +7,8 @@ use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::Mesh;
 use crate::model::mesh::forest::{Parent, route_of};
 use crate::model::rules::Rules;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 /// Each round of repeats from silence gives a floor. Later ones add little.
 const ROUNDS: usize = 3;
@@ -32,9 +34,11 @@ fn air_floor(
             .meters()
             .map(|meter| JUST_UNDER * channel.transmissions(&situation(&floor, meter)));
         floor.air = Air::of(mesh, sent.collect(), poles);
-        floor.passing = limits.crossings.map(|around| {
+        let unplaced = |around: &Vec<Crossing>| {
             around.iter().map(|it| it.unplaced(JUST_UNDER * channel.rate, &floor.air.sent)).sum()
-        });
+        };
+        (floor.passing, floor.passing_pole) =
+            (limits.crossings.map(unplaced), limits.pole_crossings.map(unplaced));
     }
     floor
 }
@@ -51,6 +55,68 @@ pub(super) fn air_floors(
         .shared_channels()
         .map(|channel| air_floor(limits, mesh, channel, poles, at_sender))
         .collect()
+}
+
+/// The meter whose best route misses the target by the most, if any does. Reach takes a hop's sender
+/// and its receiver one at a time. Here both count at once, and they slow a hop by their product.
+pub(super) fn hopeless_meter(
+    (mesh, rules): (&Mesh, &Rules),
+    poles: &[Pole],
+    limits: &Limits,
+    fewest_hops: &PerMeter<u32>,
+) -> Option<Meter> {
+    let floors = air_floors(limits, mesh, rules, poles);
+    rules.shared_channels().zip(&floors).find_map(|(channel, floor)| {
+        let hop = |meter: Meter, parent: Parent, error_rate: f32| {
+            let near_receiver = floor.near_receiver(channel, parent, floor.air.sent[meter]);
+            let (to_dap, alone) =
+                (matches!(parent, Parent::Pole(_)), floor.at_sender(meter, error_rate.into()));
+            channel.hop(&Situation { near_receiver, to_dap, ..alone })
+        };
+        let alone = mesh.meters().map(|it| channel.hop(&floor.at_sender(it, 0.0))).collect();
+        let waits = least_sums(mesh, poles, &alone, hop, |it| it.wait);
+        let losses = least_sums(mesh, poles, &alone, hop, |it| -it.delivered.ln());
+        let reliability = |meter: Meter| {
+            let delivered = (-JUST_UNDER * losses[meter]).exp();
+            channel.reliability(fewest_hops[meter], Hop { delivered, wait: waits[meter] })
+        };
+        let failing = mesh.meters().filter(|&meter| reliability(meter) < rules.proof_target());
+        failing.max_by_key(|&meter| waits[meter].to_bits())
+    })
+}
+
+/// For each meter, the least sum of a figure of the hops along any route. No hop from a meter is
+/// better than its `alone`.
+fn least_sums(
+    mesh: &Mesh,
+    poles: &[Pole],
+    alone: &PerMeter<Hop>,
+    hop: impl Fn(Meter, Parent, f32) -> Hop,
+    figure: impl Fn(Hop) -> f64,
+) -> PerMeter<f64> {
+    let (mut least, mut open) = (mesh.per_meter(f64::INFINITY), mesh.all_meters());
+    let alone = alone.map(|&it| figure(it));
+    let mut queue = BinaryHeap::from_iter(poles.iter().map(|&it| Reverse((0, Parent::Pole(it)))));
+    while let Some(Reverse((bits, parent))) = queue.pop() {
+        match parent {
+            Parent::Meter(relay) if !open.contains(relay) => continue,
+            Parent::Meter(relay) => open.toggle(relay),
+            Parent::Pole(_) => {}
+        }
+        let so_far = f64::from_bits(bits);
+        mesh.visit_children(parent, &mut open, |meter, error_rate| {
+            if so_far + alone[meter] < least[meter] {
+                // Sums are not negative, so their bits sort as they do.
+                let sum = (so_far + figure(hop(meter, parent, error_rate))).abs();
+                if sum < least[meter] {
+                    least[meter] = sum;
+                    queue.push(Reverse((sum.to_bits(), Parent::Meter(meter))));
+                }
+            }
+            false
+        });
+    }
+    least
 }
 
 /// Each category's floor on the meters' transmissions per slot of the frame, or `None` if some meter

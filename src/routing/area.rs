@@ -11,8 +11,8 @@ use crate::model::mesh::links::Links;
 use crate::model::mesh::parts::Piece;
 use crate::model::rules::Rules;
 use crate::model::scenario::DelayModel;
-use std::cell::{Cell, OnceCell};
-use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 /// A window keeps this share of the allowed loss in hand, since its surroundings change too.
 const WINDOW_MARGIN: f64 = 0.02;
@@ -35,9 +35,9 @@ pub(crate) struct Area<'a> {
     /// The most that -ln(reliability) may be.
     pub(super) allowed_loss: f32,
     /// Under the paper's model, non-critical traffic is followed only once it has failed first.
-    pub(super) non_critical_binds: Cell<bool>,
+    pub(super) non_critical_binds: AtomicBool,
     /// Made when it is first needed, and shared with all windows.
-    contention_table: Rc<OnceCell<ContentionTable>>,
+    contention_table: Arc<OnceLock<ContentionTable>>,
 }
 
 impl<'a> Area<'a> {
@@ -48,8 +48,8 @@ impl<'a> Area<'a> {
             outside: Activity::default(),
             outside_air: Vec::new(),
             allowed_loss: -rules.target.ln() as f32,
-            non_critical_binds: Cell::new(rules.mission_critical.is_none()),
-            contention_table: Rc::default(),
+            non_critical_binds: AtomicBool::new(rules.mission_critical.is_none()),
+            contention_table: Arc::default(),
         }
     }
 
@@ -58,7 +58,7 @@ impl<'a> Area<'a> {
         &self,
         forest: &Forest,
         shape: &Shape,
-    ) -> impl for<'b> Fn(&'b Piece, &'b Rules) -> Area<'b> {
+    ) -> impl for<'b> Fn(&'b Piece, &'b Rules) -> Area<'b> + Sync {
         let (mesh, error_rates) = (self.mesh, self.mesh.error_rates(forest));
         let activity = match self.rules.delay_model {
             DelayModel::Paper => Some(self.activity(&error_rates, shape).0),
@@ -94,13 +94,13 @@ impl<'a> Area<'a> {
                 }),
                 outside_air: sent.iter().enumerate().map(air).collect(),
                 allowed_loss: (-rules.target.ln() * (1.0 - WINDOW_MARGIN)) as f32,
-                non_critical_binds: self.non_critical_binds.clone(),
-                contention_table: Rc::clone(&self.contention_table),
+                non_critical_binds: self.non_critical_binds.load(Ordering::Relaxed).into(),
+                contention_table: Arc::clone(&self.contention_table),
             }
         }
     }
 
-    pub(super) fn is_window(&self) -> bool {
+    pub fn is_window(&self) -> bool {
         !self.outside.busy.is_empty() || !self.outside_air.is_empty()
     }
 

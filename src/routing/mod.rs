@@ -6,7 +6,9 @@ mod area;
 mod balance;
 mod contention;
 mod corridors;
+mod dropping;
 mod paper;
+mod reachable;
 mod request;
 mod reroute;
 mod self_routed;
@@ -14,26 +16,21 @@ mod shared_channel;
 mod standing;
 
 pub(crate) use area::Area;
-pub(crate) use paper::{Annealed, anneal};
+pub(crate) use reachable::{route_in_haste, route_or_drop, within_reach};
 pub use request::{RouteEffort, RouteOptions};
 pub(crate) use self_routed::judged;
 
-use crate::budget::Deadline;
 use crate::budget::Effort;
 use crate::graph::shortest::shortest_forest;
 use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::{Meter, PerMeter, Pole};
-use crate::model::mesh::UNREACHED;
-use crate::model::mesh::cutter::Cutter;
 use crate::model::mesh::forest::{Forest, Shape};
-use crate::model::mesh::parts::Piece;
-use crate::model::required::drop_until_valid;
 use crate::model::scenario::DelayModel;
 use paper::PaperEstimate;
-use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use shared_channel::SharedChannelEstimate;
-use standing::{Estimate, Standing};
+use standing::{Estimate, Manner, Standing};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Rounds without progress after which a quick and a thorough routing give up.
 pub(crate) const QUICK: usize = 5;
@@ -42,6 +39,8 @@ pub(crate) const THOROUGH: usize = 30;
 const PROGRESS: f64 = 0.93;
 /// The estimate errs on the safe side by less than this, so nearer misses go to the full model.
 const NEAR_MISS: f32 = 1.02;
+/// A routing that annealing leaves with less strain than this is worth another attempt.
+pub(crate) const NEAR_STRAIN: f32 = 1.25;
 /// The head start in pressure that keeps corridors open.
 const CORRIDOR_PRESSURE: f32 = 30.0;
 
@@ -69,6 +68,10 @@ impl Routing {
             || self.counts_non_critical && !earlier.counts_non_critical
     }
 
+    pub fn worst_strain(&self) -> f32 {
+        self.strain.iter().copied().fold(0.0, f32::max)
+    }
+
     /// Whether longer routing has a fair chance.
     pub fn is_near(&self) -> bool {
         self.shortfall < 0.2 * self.forest.len() as f64
@@ -77,6 +80,35 @@ impl Routing {
     pub fn failing(&self) -> impl Iterator<Item = Meter> + '_ {
         self.strain.ids().filter(|&meter| self.strain[meter] > 1.0)
     }
+}
+
+#[derive(Clone)]
+pub(crate) struct Annealed {
+    pub daps: Vec<Pole>,
+    pub routing: Routing,
+    /// That of its worst meter, with more for DAPs that are too full. It ranks near misses.
+    pub strain: f32,
+}
+
+/// The least strained routing to the DAPs that a long search finds from `start`, or `None` where the
+/// delay model in use has no such search. It ends at the first valid one, and else takes up to all
+/// the effort.
+pub(crate) fn anneal(
+    area: &Area,
+    daps: &[Pole],
+    start: &Routing,
+    effort: &mut Effort,
+    random: &mut ChaCha8Rng,
+) -> Option<Annealed> {
+    if area.rules.routes_itself || effort.is_spent() || start.shape.order.len() < start.forest.len()
+    {
+        return None;
+    }
+    let anneal = match area.rules.delay_model {
+        DelayModel::Paper => PaperEstimate::anneal,
+        DelayModel::SharedChannel => SharedChannelEstimate::anneal,
+    };
+    anneal(area, daps, start, effort, random)
 }
 
 /// Routes from the shortest routes, or from what `earlier` has for the same DAPs, and then moves
@@ -96,18 +128,19 @@ pub(crate) fn route(
         DelayModel::Paper => route_by::<PaperEstimate>,
         DelayModel::SharedChannel => route_by::<SharedChannelEstimate>,
     };
-    route(area, daps, earlier, patience, effort, random)
+    route(area, daps, earlier, (patience, None), effort, random)
 }
 
+/// The model has a manner of its own, unless one is given.
 fn route_by<Model: Estimate>(
     area: &Area,
     daps: &[Pole],
     earlier: Option<&Forest>,
-    patience: usize,
+    (patience, manner): (usize, Option<Manner>),
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
 ) -> Routing {
-    let mut pressure = reroute::Pressure::new(area.mesh);
+    let mut pressure = reroute::Pressure::new(area.mesh, manner.unwrap_or_else(Model::manner));
     let corridors =
         earlier.is_none().then(|| corridors::corridor_forest(area, daps, effort, random)).flatten();
     let mut forest = match corridors {
@@ -133,7 +166,7 @@ fn route_by<Model: Estimate>(
             effort.spend(area.steps_per_evaluation());
             if standing.correct(area, &evaluation)
                 && area.rules.delay_model == DelayModel::Paper
-                && !area.non_critical_binds.replace(true)
+                && !area.non_critical_binds.swap(true, Relaxed)
             {
                 // Earlier rounds were judged too kindly to compare with.
                 (kept, best, mark) = (None, None, f64::INFINITY);
@@ -147,7 +180,7 @@ fn route_by<Model: Estimate>(
                 shape,
                 strain,
                 shortfall,
-                counts_non_critical: area.non_critical_binds.get(),
+                counts_non_critical: area.non_critical_binds.load(Relaxed),
             });
         }
         idle_rounds += 1;
@@ -167,26 +200,4 @@ fn route_by<Model: Estimate>(
         };
         forest = pressure.reroute(area, (estimate, standing), daps, from, random);
     }
-}
-
-/// Routes as many meters as it can, and leaves out the rest so that the forest is valid.
-pub(crate) fn route_or_drop(area: &Area, daps: &[Pole], deadline: Deadline) -> Forest {
-    if area.rules.routes_itself {
-        return self_routed::route_or_drop(area, daps);
-    }
-    let mesh = area.mesh;
-    let hops = mesh.hops_from(daps.iter().copied(), area.rules.depth_limit());
-    let near = mesh.meters().filter(|&meter| hops[meter] != UNREACHED);
-    let mut cutter = Cutter::new(mesh);
-    let piece = Piece::cut(&mut cutter, near.collect(), mesh.poles().collect());
-    let (effort, random) =
-        (&mut Effort::new(u64::MAX, deadline), &mut ChaCha8Rng::seed_from_u64(0));
-    let mut routing =
-        route(&Area::new(&piece.mesh, area.rules), daps, None, THOROUGH, effort, random);
-    if !routing.is_valid() {
-        drop_until_valid(&piece.mesh, area.rules, &mut routing.forest);
-    }
-    let mut forest = mesh.per_meter(None);
-    piece.put(&routing.forest, &mut forest);
-    forest
 }

@@ -1,11 +1,14 @@
 //! How near each meter and DAP of a forest is to failing, whichever model says so.
 
 use super::area::Area;
+use super::{Annealed, Routing};
+use crate::budget::Effort;
 use crate::model::delay::evaluate::Evaluation;
 use crate::model::hop::channel::Channel;
 use crate::model::ids::{Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::forest::{Forest, Parent, Shape};
 use crate::model::scenario::Category;
+use rand_chacha::ChaCha8Rng;
 
 /// The strain of a meter with no route.
 pub(super) const STRANDED: f32 = 1e3;
@@ -22,6 +25,17 @@ pub(super) struct Standing {
 
 /// A quick stand-in for a delay model, with the prices that steer the router.
 pub(super) trait Estimate: Sized {
+    fn manner() -> Manner;
+
+    /// See [`super::anneal`].
+    fn anneal(
+        area: &Area,
+        daps: &[Pole],
+        start: &Routing,
+        effort: &mut Effort,
+        random: &mut ChaCha8Rng,
+    ) -> Option<Annealed>;
+
     /// Fills in the strains, and limits the room. `earlier` is that of the last round.
     fn new(
         area: &Area,
@@ -39,6 +53,30 @@ pub(super) trait Estimate: Sized {
         standing: &'a Standing,
         weight: &PerMeter<f32>,
     ) -> impl Pricing + 'a;
+}
+
+/// How boldly the router may follow a model's prices.
+#[derive(Clone, Copy)]
+pub(super) struct Manner {
+    pub penalty: Penalty,
+    /// The greatest chance that a meter is offered a move in a round.
+    pub move_chance: f32,
+    /// Whether that chance falls with the size of its branch.
+    pub spares_branches: bool,
+    /// About so many of its neighbours are offered to it.
+    pub relays_offered: usize,
+    /// A move must save this share of its branch's cost.
+    pub least_gain: f32,
+    /// How the pressure on a meter grows with each round in which it fails.
+    pub meter_growth: f32,
+}
+
+/// What strain costs: one power of it up to a knee, and another from there on.
+#[derive(Clone, Copy)]
+pub(super) struct Penalty {
+    pub power: i32,
+    pub knee: f32,
+    pub tail: f32,
 }
 
 pub(super) trait Pricing {
@@ -106,9 +144,14 @@ impl Standing {
     }
 
     /// What the router aims to lower: all penalties and the DAPs' excess, each under its pressure.
-    pub fn penalty(&self, on_meters: &PerMeter<f32>, on_poles: &PerPole<f32>) -> f64 {
+    pub fn penalty(
+        &self,
+        penalty: Penalty,
+        on_meters: &PerMeter<f32>,
+        on_poles: &PerPole<f32>,
+    ) -> f64 {
         let strains =
-            self.strain.iter().zip(on_meters).map(|(&it, pressure)| penalty(it).0 * pressure);
+            self.strain.iter().zip(on_meters).map(|(&it, pressure)| penalty.of(it).0 * pressure);
         let excess = self.room.iter().zip(on_poles).map(|(room, price)| (-room).max(0.0) * price);
         strains.chain(excess).map(f64::from).sum()
     }
@@ -137,16 +180,18 @@ impl Standing {
     }
 }
 
-/// A strain's penalty and its slope. It is steep around the target, and flat for the hopeless, who
-/// would otherwise be helped at the cost of all others.
-pub(super) fn penalty(strain: f32) -> (f32, f32) {
-    const KNEE: f32 = 1.5;
-    const POWER: f32 = 0.2;
-    let near = strain.min(KNEE);
-    let (value, slope) = (0.01 * near + near.powi(4) / 4.0, 0.01 + near.powi(3));
-    if strain <= KNEE {
-        return (value, slope);
+impl Penalty {
+    /// A strain's penalty and its slope.
+    #[inline]
+    pub fn of(self, strain: f32) -> (f32, f32) {
+        let Self { power, knee, tail } = self;
+        let near = strain.min(knee);
+        let steep = near.powi(power - 1);
+        let (value, slope) = (0.01 * near + steep * near / power as f32, 0.01 + steep);
+        if strain <= knee {
+            return (value, slope);
+        }
+        let beyond = (strain / knee).powf(tail);
+        (value + slope * knee * (beyond - 1.0) / tail, slope * beyond * knee / strain)
     }
-    let beyond = (strain / KNEE).powf(POWER);
-    (value + slope * KNEE * (beyond - 1.0) / POWER, slope * beyond * KNEE / strain)
 }

@@ -3,13 +3,11 @@
 use super::Planner;
 use crate::budget::Effort;
 use crate::model::ids::Pole;
-use crate::routing::{Routing, anneal};
+use crate::routing::{NEAR_STRAIN, Routing, anneal};
 
 /// The work of a first attempt, in rounds of routing, and what each later attempt adds.
 const ROUNDS_TO_PLACE: [usize; 2] = [200, 200];
 const ROUNDS_TO_ANNEAL: [usize; 2] = [800, 400];
-/// A routing with less strain than this is annealed again in later attempts.
-const NEAR_STRAIN: f32 = 1.25;
 
 impl Planner<'_> {
     /// Starts from a promising set, from the cover or from the plan. Says whether the plan is better.

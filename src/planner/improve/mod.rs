@@ -5,7 +5,7 @@ mod fewer;
 mod self_routed;
 
 use super::covering::roomy_cover;
-use super::medians::Medians;
+use super::medians::{Medians, likely_meters_per_dap};
 use super::mending::mend;
 use super::placing::Placing;
 use super::priced::{Guesses, Pricing};
@@ -146,6 +146,9 @@ impl<'a> Planner<'a> {
             return;
         };
         let Area { mesh, rules, .. } = self.area;
+        if !self.area.is_window() {
+            self.bound = self.bound.max(LowerBound::by_ceilings(mesh, rules));
+        }
         let deepest = mesh.hops_from(start.iter().copied(), ANY_HOPS).into_iter().max();
         if start.len() >= fewest_daps(mesh, rules)
             && self.area.roomy_depth().is_some_and(|roomy| deepest > Some(roomy))
@@ -163,6 +166,8 @@ impl<'a> Planner<'a> {
             return;
         }
         let (least, too_many) = (self.simple_bound().get() as usize, self.best.daps.len());
+        let likely = mesh.meter_count().div_ceil(likely_meters_per_dap(rules));
+        let least = least.max(likely.min(too_many - 1));
         if least > start.len().max(GROUP.daps)
             && let Some(forest) =
                 split_until_valid(&self.area, &start, least, effort, &mut self.random)

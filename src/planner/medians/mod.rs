@@ -10,6 +10,8 @@ use crate::graph::wave::Wave;
 use crate::model::bits::ones;
 use crate::model::ids::{Id, Meter, PerMeter, PerPole, Pole};
 use crate::model::mesh::{Mesh, UNREACHED};
+use crate::model::rules::Rules;
+use crate::model::scenario::DelayModel;
 use crate::proof::most_meters_per_dap;
 use crate::routing::{Area, Routing};
 
@@ -44,6 +46,15 @@ struct Nearest {
     second: u8,
 }
 
+/// What a DAP can be expected to serve. Under the shared-channel model its ceiling leaves out the
+/// relays around it, so a good plan fills only about four fifths of that.
+pub(super) fn likely_meters_per_dap(rules: &Rules) -> usize {
+    let uncapped = Rules { max_meters_per_dap: u32::MAX, ..rules.clone() };
+    let share = if rules.delay_model == DelayModel::SharedChannel { 0.78 } else { 1.0 };
+    let by_load = (share * most_meters_per_dap(&uncapped) as f32) as usize;
+    by_load.min(rules.max_meters_per_dap as usize).max(1)
+}
+
 impl<'a> Medians<'a> {
     pub fn new(area: &Area<'a>, daps: usize, effort: &mut Effort) -> Self {
         let (mesh, depth_limit) = (area.mesh, area.rules.depth_limit().min(120));
@@ -55,7 +66,7 @@ impl<'a> Medians<'a> {
         let is_probe = mesh.per_meter(false);
         let stride = mesh.meter_count().div_ceil((40 * daps).clamp(320, MOST_PROBES / 2));
         let sample = mesh.meter_count().div_ceil(stride);
-        let room = f64::from(most_meters_per_dap(area.rules)) / stride as f64;
+        let room = likely_meters_per_dap(area.rules) as f64 / stride as f64;
         let mut medians =
             Self { mesh, depth_limit, probes: Vec::new(), is_probe, sample, room, cost };
         medians.add_probes(&Vec::from_iter(mesh.meters().step_by(stride)), effort);

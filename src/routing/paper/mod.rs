@@ -6,16 +6,18 @@ mod estimate;
 mod non_critical;
 mod prices;
 
-pub(crate) use anneal::{Annealed, anneal};
-
 use super::area::Area;
-use super::standing::{Estimate, Move, Pricing, Standing};
+use super::standing::{Estimate, Manner, Move, Penalty, Pricing, Standing};
+use super::{Annealed, Routing};
+use crate::budget::Effort;
 use crate::model::ids::{Meter, PerMeter, Pole};
 use crate::model::mesh::forest::{Forest, Parent, Shape};
 use cliffs::Cliffs;
 use estimate::TdmaEstimate;
 use non_critical::{NonCritical, NonCriticalPrices};
 use prices::Prices;
+use rand_chacha::ChaCha8Rng;
+use std::sync::atomic::Ordering::Relaxed;
 
 pub(super) struct PaperEstimate {
     tdma: TdmaEstimate,
@@ -24,6 +26,29 @@ pub(super) struct PaperEstimate {
 }
 
 impl Estimate for PaperEstimate {
+    /// The formulas' steps make some meters hopeless, who would otherwise be helped at the cost of all
+    /// others. So the penalty is flat for them.
+    fn manner() -> Manner {
+        Manner {
+            penalty: Penalty { power: 4, knee: 1.5, tail: 0.2 },
+            move_chance: 0.5,
+            spares_branches: true,
+            relays_offered: usize::MAX,
+            least_gain: 1e-3,
+            meter_growth: 1.07,
+        }
+    }
+
+    fn anneal(
+        area: &Area,
+        daps: &[Pole],
+        start: &Routing,
+        effort: &mut Effort,
+        random: &mut ChaCha8Rng,
+    ) -> Option<Annealed> {
+        anneal::anneal(area, daps, start, effort, random)
+    }
+
     fn new(
         area: &Area,
         forest: &Forest,
@@ -34,7 +59,7 @@ impl Estimate for PaperEstimate {
         let tdma = TdmaEstimate::of(area, forest, standing);
         let non_critical = area
             .non_critical_binds
-            .get()
+            .load(Relaxed)
             .then(|| NonCritical::new(area, forest, standing))
             .flatten();
         let non_critical = non_critical.map(|estimate| {

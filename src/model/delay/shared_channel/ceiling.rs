@@ -5,7 +5,7 @@ use crate::model::hop::shared_channel::{Hop, SharedChannel, Situation};
 use crate::model::ids::{Meter, PerMeter, PerPole};
 use crate::model::mesh::Mesh;
 use crate::model::mesh::forest::Parent;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The least that is on the air in any plan under discussion. Empty lists mean an idle network.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,7 @@ pub(crate) struct AirFloor {
     pub size: PerMeter<u32>,
     /// What each meter must hear besides, from neighbours unknown.
     pub passing: PerMeter<f64>,
+    pub passing_pole: PerPole<f64>,
     /// The meters that each meter's neighbours together must send for.
     pub sources_around: PerMeter<f64>,
 }
@@ -25,7 +26,9 @@ impl AirFloor {
     pub fn near_receiver(&self, channel: &SharedChannel, receiver: Parent, own: f64) -> f64 {
         let known = (self.air.airtime(receiver) - own).max(0.0);
         match receiver {
-            Parent::Pole(_) => known,
+            // What passes may be the sender's own, and never collides with itself.
+            Parent::Pole(_) if channel.has_collisions() => known,
+            Parent::Pole(pole) => known + self.passing_pole.get(pole).unwrap_or(&0.0),
             // What passes may be the sender's own. But the relay sends all of that once more.
             Parent::Meter(relay) if channel.has_collisions() => {
                 known.max(0.5 * channel.rate * self.sources_around.get(relay).unwrap_or(&0.0))
@@ -58,7 +61,7 @@ struct BestHops {
 /// A factor for each hop, whose product along a valid route is at least the target.
 #[derive(Clone)]
 pub(crate) struct Ceiling {
-    hops: Rc<BestHops>,
+    hops: Arc<BestHops>,
     attempts: i32,
     /// The least wait that a link's error rate adds, for each unit of it.
     retry_wait: f64,
@@ -89,7 +92,7 @@ impl Ceiling {
             to_pole: mesh.poles().map(Parent::Pole).map(to).collect(),
         };
         let retry_wait = if attempts > 1 { channel.idle_hop() } else { 0.0 };
-        Self { hops: Rc::new(hops), attempts: attempts as i32, retry_wait, loss_per_wait: None }
+        Self { hops: Arc::new(hops), attempts: attempts as i32, retry_wait, loss_per_wait: None }
     }
 
     /// The test of waits, for routes of at least this depth.

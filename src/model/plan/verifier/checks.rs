@@ -19,7 +19,12 @@ pub(super) struct Findings {
     pub evaluation: Evaluation,
 }
 
-pub(super) fn audit(problem: &Problem, plan: &Plan) -> Findings {
+/// `known` is taken only if its forest is the very one that the plan comes to.
+pub(super) fn audit(
+    problem: &Problem,
+    plan: &Plan,
+    known: Option<(Forest, Evaluation)>,
+) -> Findings {
     let mut audit = Audit {
         problem,
         violations: Vec::new(),
@@ -33,7 +38,10 @@ pub(super) fn audit(problem: &Problem, plan: &Plan) -> Findings {
             audit.violations.push(violation);
         }
     }
-    let evaluation = Evaluation::new(&problem.mesh, &problem.rules, &audit.forest);
+    let evaluation = match known {
+        Some((forest, evaluation)) if forest == audit.forest => evaluation,
+        _ => Evaluation::new(&problem.mesh, &problem.rules, &audit.forest),
+    };
     audit.check_dead_ends(&evaluation);
     audit.check_meters(&evaluation);
     audit.check_daps(&evaluation);

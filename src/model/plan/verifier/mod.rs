@@ -10,6 +10,7 @@ use super::Plan;
 use crate::instance::MeterIndex;
 use crate::model::delay::evaluate::Evaluation;
 use crate::model::ids::Meter;
+use crate::model::mesh::forest::Forest;
 use crate::model::problem::{Numbering, Problem};
 use crate::model::scenario::Category;
 use checks::{Findings, audit};
@@ -104,7 +105,16 @@ impl Verification {
 impl Problem {
     /// Judges a plan by the full model.
     pub fn verify(&self, plan: &Plan) -> Verification {
-        let Findings { violations, daps, evaluation } = audit(self, plan);
+        self.verify_knowing(plan, None)
+    }
+
+    /// The same, without evaluating a forest a second time.
+    pub(crate) fn verify_knowing(
+        &self,
+        plan: &Plan,
+        known: Option<(Forest, Evaluation)>,
+    ) -> Verification {
+        let Findings { violations, daps, evaluation } = audit(self, plan, known);
         let cost_steps = daps.iter().map(|&pole| self.mesh.costs[pole]).sum();
         Verification {
             violations,

@@ -17,7 +17,7 @@ mod tests;
 use crate::budget::Effort;
 use crate::model::ids::{PerMeter, Pole};
 use crate::model::mesh::ANY_HOPS;
-use crate::routing::{Area, Routing, route};
+use crate::routing::{Annealed, Area, Routing, route};
 use hop::{DEPTHS, Formulas};
 use judge::Judge;
 use ledger::Ledger;
@@ -39,17 +39,8 @@ const HOPELESS: [(f32, f32); 2] = [(6.0, 0.3), (1.8, 0.6)];
 /// A meter too many at a DAP counts as this much strain.
 const STRAIN_PER_EXCESS: f32 = 0.02;
 
-#[derive(Clone)]
-pub(crate) struct Annealed {
-    pub daps: Vec<Pole>,
-    pub routing: Routing,
-    /// That of its worst meter, with more for DAPs that are too full. It ranks near misses.
-    pub strain: f32,
-}
-
-/// The least strained routing to the DAPs that is found from `start`, or `None` where annealing does
-/// not apply. It ends at the first valid one, and else cools over all the effort.
-pub(crate) fn anneal(
+/// It cools over all the effort. Every meter has a route in `start`.
+pub(super) fn anneal(
     area: &Area,
     daps: &[Pole],
     start: &Routing,
@@ -59,10 +50,8 @@ pub(crate) fn anneal(
     let (mesh, shape) = (area.mesh, &start.shape);
     let channel = area.rules.paper_tdma()?;
     let most_hops = area.rules.depth_limit().min(DEPTHS as u32);
-    if effort.is_spent()
-        || mesh.meter_count() > MOST_METERS
+    if mesh.meter_count() > MOST_METERS
         || area.allowed_loss < FINEST_LOSS
-        || shape.order.len() < mesh.meter_count()
         || shape.max_hops() > most_hops
     {
         return None;
