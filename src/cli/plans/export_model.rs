@@ -19,7 +19,7 @@ pub(in crate::cli) struct Arguments {
     /// Which program to write
     #[arg(long, default_value = "cover")]
     model: Model,
-    /// The file to write, ending in .mps or .lp
+    /// The file to write, ending in .mps or .lp, or in .hgr for a cover in PACE 2025's hitting-set format
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     /// Also solve the program with HiGHS (CBC in a build without it), and print its objective
@@ -32,8 +32,8 @@ pub(in crate::cli) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Verdict> {
     let Arguments { problem, model, out, solve, time_limit } = arguments;
-    if !matches!(out.extension().and_then(|it| it.to_str()), Some("mps" | "lp")) {
-        return Err(Error::Usage(format!("--out must end in .mps or .lp, and is {out:?}")));
+    if !matches!(out.extension().and_then(|it| it.to_str()), Some("mps" | "lp" | "hgr")) {
+        return Err(Error::Usage(format!("--out must end in .mps, .lp or .hgr, and is {out:?}")));
     }
     let limit = Duration::try_from_secs_f64(*time_limit)
         .map_err(|_| Error::Usage(format!("--time-limit cannot be {time_limit}")))?;
