@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Writes twelve hard covers into a folder, as a suite and as the models that a build exports.
+"""Writes twelve hard covers into a folder, as a suite and as exported models.
 
 Four are `schutterwald` at short ranges. The rest are the smallest problems of a seeded sweep with
-light traffic that this build leaves open after 20 s. DAPBENCH names the build.
+light traffic that HiGHS left open after 20 s, given a good cover and no help from elimination.
 """
 
 import argparse
@@ -11,11 +11,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from common import dapbench, run
+from common import dapbench
 
 SWEEP = 300
-WANTED = 8
-LIMIT_S = 20
+HARD_SEEDS = {0, 45, 52, 71, 163, 191, 235, 253}
 REGIONS = {"helsinki": 1377, "ieee9500": 1275, "kotka": 2168, "schutterwald": 1506}
 LAYOUTS = ["rural", "suburban", "urban", "town", "uniform"]
 
@@ -37,9 +36,11 @@ class Cover:
 
 
 def sweep(folder: Path) -> Iterator[Cover]:
-    """The problems of the sweep, fewest meters first."""
+    """The hard problems of the sweep, fewest meters first."""
     chance = random.Random(1)
     for meters, seed in sorted((chance.randrange(300, 5000), seed) for seed in range(SWEEP)):
+        if seed not in HARD_SEEDS:
+            continue
         chance = random.Random(seed)
         source = chance.choice([*LAYOUTS, *(it for it, most in REGIONS.items() if most >= meters)])
         poles = round(meters * chance.choice([0.25, 0.5, 1]))
@@ -48,11 +49,6 @@ def sweep(folder: Path) -> Iterator[Cover]:
         dapbench(*making, "--meters", meters, "--seed", seed, "--out", folder / name)
         ranges = chance.randrange(40, 140, 10), chance.randrange(30, 80, 10)
         yield Cover(name, str(folder / name), chance.randint(1, 3), *ranges)
-
-
-def is_open(cover: Cover) -> bool:
-    record = run(*cover.arguments(), "--methods", "exact-highs", "--time-limit", LIMIT_S)
-    return bool(record["status"] != "optimal")
 
 
 def main() -> None:
@@ -64,7 +60,7 @@ def main() -> None:
         Cover("schutterwald-{}-{}-{}".format(*setting), "schutterwald", *setting)
         for setting in [(1, 70, 30), (1, 110, 30), (2, 70, 50), (3, 40, 50)]
     ]
-    covers += [cover for _, cover in zip(range(WANTED), filter(is_open, sweep(folder)))]
+    covers += sweep(folder)
     lines = ['methods = ["exact-highs"]', "instances = ["]
     for cover in covers:
         dapbench("export-model", *cover.arguments(), "--out", folder / f"{cover.name}.mps")
