@@ -19,7 +19,7 @@ impl Bracket {
     }
 
     pub fn take(&mut self, matrix: &Matrix, cover: &[Column]) {
-        let cost = cover.iter().map(|&column| matrix.costs[column]).sum();
+        let cost = matrix.cost_of(cover);
         if cost <= self.cost {
             (self.cost, self.cover) = (cost, cover.iter().map(|&it| matrix.poles[it]).collect());
         }

@@ -3,13 +3,20 @@
 //! It holds columns that cost less than the best cover, and swaps columns in and out. Rows that stay
 //! uncovered gain weight until they are worth covering at the cost of others.
 
-use super::holders::Holders;
 use super::matrix::Matrix;
+use super::tally::Tally;
 use crate::budget::Effort;
 use crate::model::ids::{Column, Id, Per, Pole, Row};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use std::cmp::Reverse;
+
+/// Weights rise by 1, so a higher start makes them change more gently.
+pub(super) const FIRST_WEIGHT: u32 = 30;
+/// Only so many of a row's columns, those that gain most alone, are scored with a removal.
+const MOST_CANDIDATES: usize = 16;
+/// One swap in so many takes any column of its row.
+const SWAPS_PER_LEAP: u32 = 20;
 
 /// The cheapest cover found, as rising poles. It starts from those of `start` that are columns,
 /// and stops at a cost of `enough`, or after `patience` swaps with no gain.
@@ -21,183 +28,159 @@ pub(crate) fn cheap_cover(
     effort: &mut Effort,
     random: &mut ChaCha8Rng,
 ) -> Vec<Pole> {
-    let mut state = State::new(matrix);
-    for column in start.iter().filter_map(|pole| matrix.poles.binary_search(pole).ok()) {
-        state.add(Column::new(column));
-    }
-    while let Some(&row) = state.uncovered.last() {
-        state.add(state.best_for(row));
-    }
-    let least_cost = matrix.costs.iter().copied().min().unwrap_or(0);
-    let (mut best, mut best_cost, mut improved_at, mut newest) = (Vec::new(), 0, 0, None);
-    loop {
-        while state.uncovered.is_empty() && !state.chosen.is_empty() {
-            best.clone_from(&state.chosen);
-            (best_cost, improved_at) = (state.cost, state.swaps);
-            state.remove(state.least_missed(None));
-        }
-        let settle_up = state.swaps.is_multiple_of(64);
-        if settle_up {
-            effort.spend(std::mem::take(&mut state.steps));
-        }
-        let tired = state.swaps - improved_at > patience || settle_up && effort.is_spent();
-        if best_cost <= enough.max(least_cost) || tired {
-            break;
-        }
-        state.swaps += 1;
-        if state.cost + least_cost >= best_cost {
-            state.remove(state.least_missed(newest));
-        }
-        let column = state.best_for(state.uncovered[random.random_range(0..state.uncovered.len())]);
-        state.add(column);
-        newest = Some(column);
-        while state.cost >= best_cost {
-            state.remove(state.least_missed(newest));
-        }
-        state.raise_weights();
-    }
-    best.sort_unstable();
-    best.into_iter().map(|column| matrix.poles[column]).collect()
+    let (columns, weights) = (matrix.columns(), matrix.rows.map(|_| FIRST_WEIGHT));
+    let mut search = LocalSearch::new(matrix, &columns, &weights, &matrix.columns_of(start));
+    search.run(enough, patience, effort, random);
+    search.best().map(|column| matrix.poles[column]).collect()
 }
 
-struct State<'a> {
-    matrix: &'a Matrix,
-    per_cost: Per<Column, f64>,
-    rows: &'a Per<Row, Vec<Column>>,
-    columns: Per<Column, Vec<Row>>,
-    weight: Per<Row, i64>,
-    /// The chosen columns of each row.
-    covering: Per<Row, Holders<Column>>,
-    /// The weight that adding a column would cover, or that removing a chosen one would uncover.
-    worth: Per<Column, i64>,
-    changed_at: Per<Column, u64>,
-    /// False for a removed column until one of its rows changes, which keeps it from coming straight back.
-    welcome: Per<Column, bool>,
-    chosen: Vec<Column>,
-    is_chosen: Per<Column, bool>,
-    cost: u64,
-    uncovered: Vec<Row>,
-    place_in_uncovered: Per<Row, u32>,
-    swaps: u64,
-    steps: usize,
+pub(super) struct LocalSearch<'a> {
+    tally: Tally<'a>,
+    /// The latest of the cheapest covers. Taking ties lets searches that follow each other drift.
+    in_best: Per<Column, bool>,
+    best_cost: u64,
+    /// The columns that have come or gone since that cover.
+    moved: Vec<Column>,
+    has_moved: Per<Column, bool>,
+    /// The last to come and the last to go. Neither move is undone by the next.
+    added: Column,
+    removed: Column,
+    candidates: Vec<(Reverse<u32>, u32, Column)>,
 }
 
-impl<'a> State<'a> {
-    fn new(matrix: &'a Matrix) -> Self {
-        let (row_count, column_count) = (matrix.rows.len(), matrix.poles.len());
-        let columns = matrix.columns();
-        Self {
-            matrix,
-            per_cost: matrix.costs.map(|&cost| 1.0 / cost as f64),
-            rows: &matrix.rows,
-            weight: Per::filled(1, row_count),
-            covering: Per::filled(Holders::default(), row_count),
-            worth: columns.iter().map(|rows| rows.len() as i64).collect(),
-            columns,
-            changed_at: Per::filled(0, column_count),
-            welcome: Per::filled(true, column_count),
-            chosen: Vec::new(),
-            is_chosen: Per::filled(false, column_count),
-            cost: 0,
-            uncovered: matrix.rows.ids().collect(),
-            place_in_uncovered: (0..row_count as u32).collect(),
-            swaps: 0,
-            steps: matrix.nonzeros(),
+impl<'a> LocalSearch<'a> {
+    /// Makes a cover of `start` greedily.
+    pub fn new(
+        matrix: &'a Matrix,
+        columns: &'a Per<Column, Vec<Row>>,
+        weights: &Per<Row, u32>,
+        start: &[Column],
+    ) -> Self {
+        let mut search = Self {
+            tally: Tally::new(matrix, columns, weights),
+            in_best: columns.map(|_| false),
+            best_cost: u64::MAX,
+            moved: Vec::new(),
+            has_moved: columns.map(|_| false),
+            added: Column::ABSENT,
+            removed: Column::ABSENT,
+            candidates: Vec::new(),
+        };
+        start.iter().for_each(|&column| search.flip(column));
+        while let Some(&row) = search.tally.uncovered.last() {
+            let tally = &search.tally;
+            let unchosen = matrix.rows[row].iter().copied().filter(|&it| !tally.is_chosen(it));
+            let best = unchosen.max_by_key(|&column| tally.value(column).to_bits());
+            search.flip(best.expect("every row can be met"));
         }
+        search.shed();
+        search
     }
 
-    /// A column's worth for its cost. It is not negative, so its bits sort as it does.
-    fn value(&self, column: Column) -> u64 {
-        (self.worth[column] as f64 * self.per_cost[column]).to_bits()
+    /// In rising order.
+    pub fn best(&self) -> impl Iterator<Item = Column> + '_ {
+        self.in_best.ids().filter(|&column| self.in_best[column])
     }
 
-    /// The chosen column that is missed least, the oldest among equals.
-    fn least_missed(&self, spared: Option<Column>) -> Column {
-        let key = |&it: &Column| (Some(it) == spared, self.value(it), self.changed_at[it]);
-        self.chosen.iter().copied().min_by_key(key).expect("some column is chosen")
+    pub fn weights(&self) -> Per<Row, u32> {
+        self.tally.weights()
     }
 
-    /// The column of an uncovered row that gains most, the oldest among equals.
-    fn best_for(&self, row: Row) -> Column {
-        let key = |&it: &Column| (!self.welcome[it], Reverse(self.value(it)), self.changed_at[it]);
-        let unchosen = self.rows[row].iter().copied().filter(|&it| !self.is_chosen[it]);
-        unchosen.min_by_key(key).expect("every row can be met")
-    }
-
-    fn add(&mut self, column: Column) {
-        let worth = self.worth[column];
-        for place in 0..self.columns[column].len() {
-            let row = self.columns[column][place];
-            let (others, need) = (self.covering[row], self.matrix.needs[row]);
-            if others.count() == need {
-                self.change_chosen(row, -self.weight[row]);
-            } else if others.count() + 1 == need {
-                let gap = self.place_in_uncovered[row];
-                self.uncovered.swap_remove(gap as usize);
-                if let Some(&moved) = self.uncovered.get(gap as usize) {
-                    self.place_in_uncovered[moved] = gap;
+    /// Swaps until a cover costs only `enough`, or `patience` swaps bring no gain. Returns their number.
+    pub fn run(
+        &mut self,
+        enough: u64,
+        patience: u64,
+        effort: &mut Effort,
+        random: &mut ChaCha8Rng,
+    ) -> u64 {
+        let least_cost = self.tally.matrix.costs.iter().copied().min().unwrap_or(0);
+        let (mut swaps, mut improved_at) = (0, 0);
+        while self.best_cost > enough.max(least_cost) && swaps - improved_at <= patience {
+            if swaps % 16 == 0 {
+                effort.spend(self.tally.take_steps());
+                if effort.is_spent() {
+                    break;
                 }
-                self.change_unchosen(row, -self.weight[row]);
             }
-            self.covering[row].add(column);
-        }
-        self.chosen.push(column);
-        (self.is_chosen[column], self.cost) = (true, self.cost + self.matrix.costs[column]);
-        self.settle(column, worth);
-    }
-
-    fn remove(&mut self, column: Column) {
-        let worth = self.worth[column];
-        for place in 0..self.columns[column].len() {
-            let row = self.columns[column][place];
-            self.covering[row].remove(column);
-            let (count, need) = (self.covering[row].count(), self.matrix.needs[row]);
-            if count == need {
-                self.change_chosen(row, self.weight[row]);
-            } else if count + 1 == need {
-                self.place_in_uncovered[row] = self.uncovered.len() as u32;
-                self.uncovered.push(row);
-                self.change_unchosen(row, self.weight[row]);
+            let before = self.best_cost;
+            self.swap(random);
+            swaps += 1;
+            if self.best_cost < before {
+                improved_at = swaps;
             }
         }
-        self.chosen.retain(|&other| other != column);
-        (self.is_chosen[column], self.cost) = (false, self.cost - self.matrix.costs[column]);
-        self.welcome[column] = false;
-        self.settle(column, worth);
+        effort.spend(self.tally.take_steps());
+        swaps
     }
 
-    /// Undoing a move is worth just what the move was.
-    fn settle(&mut self, column: Column, worth: i64) {
-        self.worth[column] = worth;
-        self.changed_at[column] = self.swaps;
-        self.steps += 2 * (self.columns[column].len() + self.chosen.len()) + 20;
-    }
-
-    fn change_chosen(&mut self, row: Row, change: i64) {
-        if let Some(only) = self.covering[row].only() {
-            self.worth[only] += change;
-            return;
+    fn swap(&mut self, random: &mut ChaCha8Rng) {
+        let uncovered = self.tally.uncovered.len();
+        let row = self.tally.uncovered[random.random_range(0..uncovered)];
+        self.added = self.best_for(row, random);
+        self.flip(self.added);
+        self.shed();
+        if self.tally.uncovered.len() >= uncovered {
+            self.tally.raise_weights();
         }
-        for &column in self.rows[row].iter().filter(|&&it| self.is_chosen[it]) {
-            self.worth[column] += change;
-        }
-        self.steps += self.rows[row].len() / 2;
     }
 
-    fn change_unchosen(&mut self, row: Row, change: i64) {
-        let none_chosen = self.covering[row].count() == 0;
-        for &column in self.rows[row].iter().filter(|&&it| none_chosen || !self.is_chosen[it]) {
-            self.worth[column] += change;
-            self.welcome[column] = true;
+    /// The column of an uncovered row that makes the best swap, the oldest among equals.
+    fn best_for(&mut self, row: Row, random: &mut ChaCha8Rng) -> Column {
+        let Self { tally, candidates, added, removed, .. } = self;
+        let members = tally.matrix.rows[row].iter().copied();
+        let allowed = members.filter(|&it| !tally.is_chosen(it) && it != *removed);
+        candidates.clear();
+        candidates
+            .extend(allowed.map(|it| (Reverse(tally.value(it).to_bits()), tally.moved_at[it], it)));
+        if candidates.is_empty() {
+            return *removed;
         }
-        self.steps += self.rows[row].len() + 10;
+        tally.steps += 5 * candidates.len() + 60;
+        if random.random_range(0..SWAPS_PER_LEAP) == 0 {
+            return candidates[random.random_range(0..candidates.len())].2;
+        }
+        if candidates.len() > MOST_CANDIDATES {
+            candidates.select_nth_unstable(MOST_CANDIDATES);
+            candidates.truncate(MOST_CANDIDATES);
+        }
+        let rate = tally.least_missed(*added).map_or(0.0, |column| tally.value(column));
+        let mut best = (f32::NEG_INFINITY, Reverse((0, Column::ABSENT)));
+        for &(_, moved_at, column) in candidates.iter() {
+            let score = (tally.swap_gain(column, *added, rate), Reverse((moved_at, column)));
+            if score > best {
+                best = score;
+            }
+        }
+        best.1.0.1
     }
 
-    fn raise_weights(&mut self) {
-        for &row in &self.uncovered {
-            self.weight[row] += 1;
-            self.rows[row].iter().for_each(|&column| self.worth[column] += 1);
-            self.steps += self.rows[row].len();
+    /// Keeps any best cover that it passes, as it removes columns until the rest cost less.
+    fn shed(&mut self) {
+        loop {
+            if self.tally.uncovered.is_empty() && self.tally.cost <= self.best_cost {
+                self.best_cost = self.tally.cost;
+                for column in self.moved.drain(..) {
+                    self.in_best[column] = self.tally.is_chosen(column);
+                    self.has_moved[column] = false;
+                }
+            }
+            match self.tally.least_missed(self.added) {
+                Some(column) if self.tally.cost >= self.best_cost => self.removed = column,
+                _ => return,
+            }
+            self.flip(self.removed);
+        }
+    }
+
+    fn flip(&mut self, column: Column) {
+        if self.tally.is_chosen(column) {
+            self.tally.remove(column);
+        } else {
+            self.tally.add(column);
+        }
+        if !std::mem::replace(&mut self.has_moved[column], true) {
+            self.moved.push(column);
         }
     }
 }

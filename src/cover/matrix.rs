@@ -1,7 +1,7 @@
 //! A covering problem with its dominated rows and columns removed.
 
 use super::rows::Rows;
-use crate::model::bits::Dense;
+use crate::model::bits::{Bits, Dense};
 use crate::model::ids::{Column, Id, Per, PerPole, Pole, Row};
 use petgraph::unionfind::UnionFind;
 use std::collections::BTreeMap;
@@ -46,10 +46,15 @@ impl Matrix {
         };
         let (mut poles, mut column) = (Per::default(), costs.map(|_| Column::ABSENT));
         costs.ids().filter(|&it| useful.contains(it)).for_each(|it| column[it] = poles.push(it));
+        let listed = |row: &Bits<Pole>| {
+            let mut columns = Vec::with_capacity(row.len());
+            columns.extend(row.iter().map(|pole| column[pole]));
+            columns
+        };
         Self {
             costs: poles.map(|&pole| costs[pole]),
             poles,
-            rows: rows.sets.map(|row| row.iter().map(|pole| column[pole]).collect()),
+            rows: rows.sets.map(listed),
             needs: rows.needs,
             origins,
         }
@@ -64,9 +69,22 @@ impl Matrix {
         self.rows.iter().map(Vec::len).sum()
     }
 
+    /// The columns of those poles that have one.
+    pub(super) fn columns_of(&self, poles: &[Pole]) -> Vec<Column> {
+        let span = self.poles.first()..=self.poles.last();
+        let near = poles.iter().filter(|&pole| span.contains(&Some(pole)));
+        near.filter_map(|pole| self.poles.binary_search(pole).ok()).map(Column::new).collect()
+    }
+
+    pub(super) fn cost_of(&self, columns: &[Column]) -> u64 {
+        columns.iter().map(|&column| self.costs[column]).sum()
+    }
+
     /// The rows of each column.
     pub(super) fn columns(&self) -> Per<Column, Vec<Row>> {
-        let mut columns = self.poles.map(|_| Vec::new());
+        let mut lengths = self.poles.map(|_| 0);
+        self.rows.iter().flatten().for_each(|&column| lengths[column] += 1);
+        let mut columns = lengths.map(|&length| Vec::with_capacity(length));
         for (number, row) in self.rows.pairs() {
             row.iter().for_each(|&column| columns[column].push(number));
         }

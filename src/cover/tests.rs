@@ -2,17 +2,20 @@
 
 use super::local_search::cheap_cover;
 use super::prices::Prices;
+use super::ranking::Ranking;
+use super::rounds::{Rounds, WINDOW};
 use super::{Matrix, Rows};
 use crate::budget::Deadline;
 use crate::budget::Effort;
 use crate::graph::wave::coverage;
 use crate::instance::generate::{Layout, Recipe};
 use crate::model::bits::{Bits, transpose};
-use crate::model::ids::{Id, Per, PerPole, Pole, Row};
+use crate::model::ids::{Column, Id, Per, PerPole, Pole, Row};
 use crate::model::mesh::UNREACHED;
 use crate::{Problem, Scenario};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use std::collections::BTreeMap;
 
 fn random_rows(
     random: &mut ChaCha8Rng,
@@ -94,4 +97,71 @@ fn reduction_keeps_the_optimum_and_local_search_finds_it() {
         assert_eq!(cover.iter().map(|&pole| costs[pole]).sum::<u64>(), optimum, "seed {seed}");
     }
     assert!(priced_to_the_optimum > 300, "{priced_to_the_optimum}");
+}
+
+/// A street whose rows each hold some of eight neighbouring poles, and its least cost.
+fn long_street(seed: u64) -> (Matrix, u64) {
+    const POLES: usize = 1500;
+    let random = &mut ChaCha8Rng::seed_from_u64(seed);
+    let costs: PerPole<u64> =
+        (0..POLES).map(|_| random.random_range(3..=3 + seed % 2 * 4)).collect();
+    // The least cost so far for each choice of the last eight poles, the latest in the lowest bit.
+    let (mut rows, mut least) = (Rows::default(), [0; 256]);
+    for (pole, &cost) in costs.pairs() {
+        let (mut members, mut need) = (0_usize, 0);
+        if pole.index() >= 7 {
+            (0..6).for_each(|_| members |= 1 << random.random_range(0..8));
+            need = random.random_range(1..=1 + seed as u32 % 3).min(members.count_ones());
+            let back = (0..8).rev().filter(|back| members >> back & 1 == 1);
+            rows.push(back.map(|back| Pole::new(pole.index() - back)).collect(), need);
+        }
+        least = std::array::from_fn(|choice| {
+            let before = least[choice >> 1].min(least[choice >> 1 | 128]);
+            let is_met = (choice & members).count_ones() >= need;
+            if is_met { before + cost * (choice as u64 & 1) } else { u64::MAX / 2 }
+        });
+    }
+    (Matrix::reduce(&rows, &costs), least.into_iter().min().unwrap())
+}
+
+#[test]
+fn windows_come_near_the_optimum_and_give_the_same_cover_on_any_number_of_threads() {
+    for seed in 0..4 {
+        let (matrix, least) = long_street(seed);
+        let search = |threads: usize| {
+            let effort = &mut Effort::new(40_000_000, Deadline::default());
+            let random = &mut ChaCha8Rng::seed_from_u64(seed);
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let cover = pool.install(|| Rounds::default().search(&matrix, &[], 0, effort, random));
+            (cover, effort.spent())
+        };
+        let (cover, steps) = search(1);
+        assert_eq!((cover.clone(), steps), search(3), "seed {seed}");
+        assert!(cover.len() > WINDOW, "seed {seed}");
+        for (row, &need) in matrix.rows.iter().zip(&matrix.needs) {
+            let held = row.iter().filter(|it| cover.binary_search(it).is_ok()).count();
+            assert!(held >= need as usize, "seed {seed}");
+        }
+        let cost = matrix.cost_of(&cover);
+        assert!((least..=least + least / 100).contains(&cost), "seed {seed}: {cost} for {least}");
+    }
+}
+
+#[test]
+fn a_ranking_knows_its_two_least_keys() {
+    let random = &mut ChaCha8Rng::seed_from_u64(1);
+    let (mut ranking, mut keys) = (Ranking::new(40), BTreeMap::new());
+    for step in 0..3000 {
+        let column = Column::new(random.random_range(0..40));
+        if random.random_bool(0.3) && keys.remove(&column).is_some() {
+            ranking.remove(column);
+        } else {
+            keys.insert(column, random.random_range(0..1000) * 3000 + step);
+            ranking.set(column, keys[&column]);
+        }
+        let least = |spared| keys.keys().copied().min_by_key(|&it| (it == spared, keys[&it]));
+        let first = least(Column::ABSENT);
+        assert_eq!(ranking.least(Column::ABSENT), first);
+        assert_eq!(first.and_then(|it| ranking.least(it)), first.and_then(least));
+    }
 }

@@ -1,16 +1,18 @@
 //! Cheap sets of poles that meet the demands, found without a solver.
 
 use crate::budget::Effort;
-use crate::cover::{Block, Rows};
+use crate::cover::{Block, Rows, side_by_side};
 use crate::graph::shortest::shortest_forest;
 use crate::instance::Point;
 use crate::model::bits::{Dense, transpose};
-use crate::model::ids::{Pole, Row};
+use crate::model::ids::{Column, Pole, Row};
 use crate::model::mesh::forest::Shape;
 use crate::model::rules::Rules;
 use crate::proof::Demands;
 use crate::routing::Area;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use std::collections::BTreeMap;
 
 /// A cheap cover of the rows found so far, with all free poles.
 pub(crate) fn cover_known_rows(
@@ -21,15 +23,18 @@ pub(crate) fn cover_known_rows(
     random: &mut ChaCha8Rng,
 ) -> Vec<Pole> {
     let (mesh, start) = (demands.mesh(), &as_columns(demands, start));
-    let unsolved = |block: &Block| if block.is_solved() { 0 } else { block.matrix.nonzeros() };
-    let mut entries_left: usize = demands.blocks().iter().map(unsolved).sum();
-    let (last, mut so_far) = (demands.blocks().len(), 0);
-    for (block, number) in demands.blocks_mut().iter_mut().zip(1..) {
-        let wanted = if number == last { enough.saturating_sub(so_far) } else { 0 };
-        let share = unsolved(block) as f64 / entries_left.max(1) as f64;
-        entries_left -= unsolved(block);
-        effort.lend(share, |effort| block.search(start, wanted, effort, random));
-        so_far += mesh.cost_of(block.cover());
+    let entries: usize = demands.blocks().iter().map(Block::open_entries).sum();
+    // The largest block comes last, and gets what the others leave.
+    if let Some((largest, others)) = demands.blocks_mut().split_last_mut() {
+        let share = 1.0 - largest.open_entries() as f64 / entries.max(1) as f64;
+        let seed: u64 = random.random();
+        let search = |number: usize, block: &mut Block, effort: &mut Effort| {
+            let random = &mut ChaCha8Rng::seed_from_u64(seed.wrapping_add(number as u64));
+            block.search(start, 0, effort, random);
+        };
+        effort.lend(share, |effort| side_by_side(others, effort, search));
+        let so_far = others.iter().map(|block| mesh.cost_of(block.cover())).sum();
+        largest.search(start, enough.saturating_sub(so_far), effort, random);
     }
     demands.best_cover()
 }
@@ -64,17 +69,17 @@ pub(crate) fn cover_all_meters(
 /// Each pole, or a column of the matrix that covers all its rows.
 fn as_columns(demands: &Demands, poles: &[Pole]) -> Vec<Pole> {
     let matrix = demands.matrix();
-    let column = |&pole: &Pole| {
-        if matrix.poles.binary_search(&pole).is_ok() {
-            return Some(pole);
+    let (mut columns, others): (Vec<Pole>, Vec<Pole>) =
+        poles.iter().partition(|pole| matrix.poles.binary_search(pole).is_ok());
+    let others = Dense::new(demands.mesh().pole_count(), others);
+    let mut stand_ins: BTreeMap<Pole, Vec<Column>> = BTreeMap::new();
+    for (row, &origin) in matrix.rows.iter().zip(&matrix.origins) {
+        for pole in demands.rows().sets[origin].within(&others).iter() {
+            let common = stand_ins.entry(pole).or_insert_with(|| row.clone());
+            common.retain(|column| row.binary_search(column).is_ok());
         }
-        let rows = matrix.rows.iter().zip(&matrix.origins);
-        let mut rows = rows.filter(|(_, origin)| demands.rows().sets[**origin].contains(pole));
-        let mut common = rows.next()?.0.clone();
-        rows.for_each(|(row, _)| common.retain(|column| row.binary_search(column).is_ok()));
-        common.first().map(|&column| matrix.poles[column])
-    };
-    let mut columns: Vec<Pole> = poles.iter().filter_map(column).collect();
+    }
+    columns.extend(stand_ins.values().filter_map(|common| Some(matrix.poles[*common.first()?])));
     columns.sort_unstable();
     columns.dedup();
     columns
@@ -85,7 +90,7 @@ fn as_columns(demands: &Demands, poles: &[Pole]) -> Vec<Pole> {
 pub(super) fn centred(demands: &Demands, mut cover: Vec<Pole>, effort: &mut Effort) -> Vec<Pole> {
     let mesh = demands.mesh();
     let shape = Shape::of(&shortest_forest(mesh, &cover, None));
-    effort.spend(3 * mesh.neighbours.len() + demands.rows().len() * cover.len());
+    effort.spend(3 * mesh.neighbours.len() + demands.rows().len() * cover.len().min(100));
     let mut clusters = mesh.per_pole(Vec::new());
     for &meter in &shape.order {
         clusters[shape.pole[meter]].push(mesh.meter_points[meter]);

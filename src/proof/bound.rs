@@ -9,9 +9,15 @@ use crate::model::ids::Pole;
 use crate::model::mesh::Mesh;
 use crate::model::rules::Rules;
 use crate::solver::{Program, Solved, Solver};
+use std::time::Duration;
 
 /// Blocks are put into one program until it has this many entries, since each solve has a cost of its own.
 const BUNDLE_ENTRIES: usize = 500;
+
+/// A solver takes 170 bytes for each entry. Above this many, a block goes to it only if there is a
+/// second left for every so many, since it would not get through the linear program sooner.
+const MANY_ENTRIES: usize = 2_000_000;
+const ENTRIES_PER_SECOND: f64 = 50_000.0;
 
 /// No valid plan costs less, in the steps in which the mesh counts costs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,6 +79,12 @@ pub(crate) struct CoverProof {
     pub cover: Vec<Pole>,
 }
 
+fn is_hopeless(block: &Block, deadline: &Deadline) -> bool {
+    let entries = block.matrix.nonzeros();
+    let is_short = |left: Duration| entries as f64 > ENTRIES_PER_SECOND * left.as_secs_f64();
+    entries > MANY_ENTRIES && deadline.remaining().is_some_and(is_short)
+}
+
 /// Solves several covering problems. Each of their blocks must have a cover to start from.
 pub(crate) fn prove_covers(
     problems: &[&Demands],
@@ -83,7 +95,7 @@ pub(crate) fn prove_covers(
     let mut blocks: Vec<(usize, &Block)> = Vec::new();
     for (owner, demands) in problems.iter().enumerate() {
         for block in demands.blocks() {
-            if block.is_solved() && block.is_large() {
+            if block.is_solved() && block.is_large() || is_hopeless(block, deadline) {
                 proofs[owner].bound.0 += block.bound();
                 proofs[owner].cover.extend(block.cover());
             } else {

@@ -75,6 +75,11 @@ impl<'a> Demands<'a> {
         self.reach.max_hops() <= SHALLOW
     }
 
+    /// Whether these rules alone make routes that short.
+    pub fn would_be_shallow(rules: &Rules) -> bool {
+        rules.depth_limit() <= SHALLOW
+    }
+
     pub fn matrix(&self) -> &Matrix {
         &self.matrix
     }

@@ -20,16 +20,18 @@ use crate::budget::Effort;
 use crate::model::bits::{Bits, Dense};
 use crate::model::ids::{Column, Per, Row};
 use order::Order;
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use remainder::Remainder;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The limit on all tables together. A state takes 72 bytes.
 const MOST_STATES: usize = 2_000_000;
 /// Where tables of so many states leave this share of the rows open, the matrix is not thin.
 const TELLING_STATES: usize = 1000;
 const MOST_OPEN: f64 = 0.8;
+/// On a map, a row's columns together have at most about four times the rows of the largest.
+const MOST_SPREAD: usize = 5;
 /// The work on choosing a tree, for each state that a table may have.
 const STEPS_PER_STATE: usize = 15_000;
 /// Prices are sought again once the steps since have taken this many times their work.
@@ -55,6 +57,14 @@ impl<'a> Shape<'a> {
         });
         effort.spend(5 * matrix.nonzeros());
         Self { matrix, columns, near }
+    }
+
+    /// Whether the columns of a row overlap, as discs on a map do. If not, each step opens more rows
+    /// than later ones close.
+    pub fn is_geometric(&self) -> bool {
+        let largest = |row: &Vec<Column>| row.iter().map(|&it| self.columns[it].len()).max();
+        let in_largest: usize = self.matrix.rows.iter().filter_map(largest).sum();
+        self.near.iter().map(Bits::len).sum::<usize>() <= MOST_SPREAD * in_largest
     }
 }
 
@@ -85,28 +95,25 @@ impl Attempt {
     ) -> bool {
         let Self { most_states, is_planned } = self;
         let random = &mut ChaCha8Rng::seed_from_u64(most_states as u64);
-        let mut tried = bracket.cost - 1;
-        let mut stuck = Remainder::new(shape, prices.clone(), tried);
+        let mut stuck = Remainder::new(shape, prices.clone(), bracket.cost - 1);
         if is_planned {
             let search = |effort: &mut Effort| tree::narrow_tree(shape, effort, random);
-            stuck.tree = Some(Rc::new(effort.lend_for(STEPS_PER_STATE * most_states, search)));
+            stuck.tree = Some(Arc::new(effort.lend_for(STEPS_PER_STATE * most_states, search)));
         }
         prove(&mut stuck, most_states, bracket, effort, random);
         if bracket.is_closed() {
             return false;
         }
-        if let Some(cover) = follow_the_best(stuck.clone(), most_states / 3, effort, random) {
+        // The two halves see nothing of each other, so threads change nothing.
+        let [mut seeking, mut proving] = [(); 2].map(|()| effort.apart(effort.left() / 2));
+        let seekers_random = &mut ChaCha8Rng::seed_from_u64(random.random());
+        let (cover, ()) = rayon::join(
+            || follow_the_best(stuck.clone(), most_states / 3, &mut seeking, seekers_random),
+            || prove_lower_targets(&stuck, most_states, bracket, &mut proving, random),
+        );
+        effort.spend((seeking.spent() + proving.spent()) as usize);
+        if let Some(cover) = cover {
             bracket.take(shape.matrix, &cover);
-        }
-        // A lower target rules out more states, so the same limit takes the proof further.
-        while !bracket.is_closed() && !effort.is_spent() {
-            let target = bracket.bound + (bracket.cost - 1 - bracket.bound) / 4;
-            if target == std::mem::replace(&mut tried, target) || target == stuck.target() {
-                break;
-            }
-            let mut remainder = stuck.clone();
-            remainder.lower_target(target);
-            prove(&mut remainder, most_states, bracket, effort, random);
         }
         let open = f64::from(stuck.needs.iter().sum::<u32>()) / stuck.needs.len() as f64;
         stuck.tree = None;
@@ -127,6 +134,26 @@ fn prove(
     bracket.bound = bracket.bound.max(remainder.bound());
     if let Some(cover) = remainder.cover() {
         bracket.take(remainder.shape.matrix, &cover);
+    }
+}
+
+/// A lower target rules out more states, so the same limit takes the proof further.
+fn prove_lower_targets(
+    stuck: &Remainder,
+    most_states: usize,
+    bracket: &mut Bracket,
+    effort: &mut Effort,
+    random: &mut ChaCha8Rng,
+) {
+    let mut tried = stuck.target();
+    while !bracket.is_closed() && !effort.is_spent() {
+        let target = bracket.bound + (bracket.cost - 1 - bracket.bound) / 4;
+        if target == std::mem::replace(&mut tried, target) || target == stuck.target() {
+            break;
+        }
+        let mut remainder = stuck.clone();
+        remainder.lower_target(target);
+        prove(&mut remainder, most_states, bracket, effort, random);
     }
 }
 

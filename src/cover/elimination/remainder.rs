@@ -12,7 +12,7 @@ use crate::cover::prices::{Market, Prices, whole};
 use crate::model::bits::Bits;
 use crate::model::ids::{Column, Per, Row};
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 const PRICING_ROUNDS: usize = 200;
 /// Larger tables are worth more searches for prices, until those come within a share of a mean cost.
@@ -51,7 +51,7 @@ pub(super) struct Remainder<'a> {
     trails: Trails,
     pub states: usize,
     /// If there is one, no row is eliminated before those below it.
-    pub tree: Option<Rc<Tree>>,
+    pub tree: Option<Arc<Tree>>,
     /// The open rows whose patches have changed, for the caller to take.
     pub touched: Vec<Row>,
 }

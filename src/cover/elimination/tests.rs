@@ -107,3 +107,14 @@ fn elimination_meets_the_solvers_optimum_from_both_sides() {
 fn elimination_meets_the_solvers_optimum_on_400_covers() {
     compare(0..400);
 }
+
+#[test]
+fn discs_are_geometric_and_a_random_matrix_is_not() {
+    let effort = &mut Effort::new(u64::MAX, Deadline::default());
+    let mut is_geometric = |it: Matrix| Shape::new(&it, it.columns(), effort).is_geometric();
+    assert!((0..8).map(discs).all(&mut is_geometric));
+    let random = &mut ChaCha8Rng::seed_from_u64(0);
+    let row = |_| (Pole::all(1000).filter(|_| random.random_bool(0.03)).collect(), 1);
+    let rows = Rows::from_iter((0..200).map(row));
+    assert!(!is_geometric(Matrix::reduce(&rows, &PerPole::filled(1, 1000))));
+}

@@ -2,12 +2,40 @@
 
 use super::Planner;
 use crate::budget::Effort;
-use crate::cover::{ALL_ATTEMPTS, Block};
+use crate::cover::{ALL_ATTEMPTS, Block, side_by_side};
 use crate::model::ids::Pole;
 use crate::planner::covering::{centred, cover_all_meters, cover_known_rows};
 use crate::proof::{Demands, LowerBound};
 
+/// The attempts at elimination so far, the blocks that get them, and the local search's share of the
+/// effort after them.
+type Turn = (usize, fn(&Block) -> bool, f64);
+
+/// A vast block has much to gain before its bound is of any use. Without one, the first turn is left out.
+const TURNS: [Turn; 4] = [
+    (0, |block| !block.is_vast(), 0.3),
+    (0, |_| true, 0.03),
+    (3, Block::is_close, 0.15),
+    (ALL_ATTEMPTS, Block::is_close, 1.0),
+];
+
 impl<'a> Planner<'a> {
+    /// Tries one cover of a large area, where routes are short enough for its rows to be quick to
+    /// find. Says whether load has allowed it as a plan.
+    pub(super) fn start_from_whole_cover(&mut self, effort: &mut Effort) -> bool {
+        let is_planned = Demands::would_be_shallow(self.area.rules)
+            && effort.lend(0.05, |effort| self.improve_cover(0, effort));
+        if !is_planned {
+            (self.demands, self.cover) = (None, None);
+        }
+        is_planned
+    }
+
+    /// Whether only a cheaper cover can lead to a cheaper plan.
+    pub(super) fn is_held_by_cover(&self) -> bool {
+        self.cover_cost().is_some_and(|cost| cost >= self.best.cost)
+    }
+
     /// Routes a cover of the known demands if it reaches every meter, and says whether it does.
     pub fn take_cover(&mut self, cover: Vec<Pole>, effort: &mut Effort) -> bool {
         let reaches_all = self.demands().accept(&cover, effort);
@@ -52,8 +80,16 @@ impl<'a> Planner<'a> {
         let Some(demands) = &mut self.demands else { return false };
         let before = demands.mesh().cost_of(&demands.best_cover());
         for attempts in 0..=attempts {
-            let blocks = demands.blocks_mut().iter_mut();
-            blocks.filter(|it| is_wanted(it)).for_each(|it| it.narrow(attempts, effort));
+            let narrow = |_, block: &mut Block, effort: &mut Effort| {
+                if is_wanted(block) {
+                    block.narrow(attempts, effort);
+                }
+            };
+            // An attempt that is cut short is lost, so the largest block gets all that the others leave.
+            if let Some((largest, others)) = demands.blocks_mut().split_last_mut() {
+                side_by_side(others, effort, narrow);
+                narrow(0, largest, effort);
+            }
         }
         self.bound = self.bound.max(LowerBound::by_blocks(demands));
         demands.mesh().cost_of(&demands.best_cover()) < before
@@ -73,9 +109,10 @@ impl<'a> Planner<'a> {
     /// Takes turns between the local search and elimination, until either has a cheaper cover.
     pub(super) fn undercut_cover(&mut self, floor: u64, effort: &mut Effort) -> bool {
         let before = self.cover_cost();
-        for (attempts, share) in [(0, 0.03), (3, 0.15), (ALL_ATTEMPTS, 1.0)] {
+        let has_vast = self.demands.iter().flat_map(Demands::blocks).any(Block::is_vast);
+        for &(attempts, is_wanted, share) in &TURNS[usize::from(!has_vast)..] {
             let is_cheaper =
-                effort.lend(0.5, |effort| self.narrow_demands(attempts, |_| true, effort));
+                effort.lend(0.5, |effort| self.narrow_demands(attempts, is_wanted, effort));
             if !is_cheaper && self.best.cost <= floor.max(self.simple_bound().get()) {
                 break;
             }
