@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
-"""Times the inner loop of a Python heuristic: a quick routing with its verdict.
+"""Times the inner loop of a Python heuristic: a quick routing with its verdict, in CPU time.
 
 Each trial is the plan of `search` with one DAP moved to one of the ten nearest free poles.
 """
 
 import argparse
 import json
+import resource
 import subprocess
 import tempfile
 import time
@@ -24,6 +25,7 @@ SCENARIOS = {
     "busy": dapbench.Scenario("busy", penetration_db=12, max_hops=4),
 }
 PROGRAM_TRIALS = 5
+FAR = (1e6, 1e6)
 
 
 def swaps(plan: dapbench.Plan, count: int, seed: int) -> list[list[int]]:
@@ -38,11 +40,17 @@ def swaps(plan: dapbench.Plan, count: int, seed: int) -> list[list[int]]:
     return trials
 
 
+def cpu_seconds() -> float:
+    """Of this process and its children. Unlike wall time, it holds on a busy machine."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
 def timed(call: Callable[[list[int]], bool], trials: list[list[int]]) -> tuple[float, int]:
     """The mean seconds of a call, and how many gave a valid plan."""
-    started = time.perf_counter()
+    started = cpu_seconds()
     valid = sum(map(call, trials))
-    return (time.perf_counter() - started) / len(trials), valid
+    return (cpu_seconds() - started) / len(trials), valid
 
 
 def through_compare(program: str, problem: dapbench.Problem, trials: list[list[int]]) -> float:
@@ -64,8 +72,8 @@ def through_compare(program: str, problem: dapbench.Problem, trials: list[list[i
 
 
 def python_adds(problem: dapbench.Problem, poles: list[int]) -> float:
-    """At most: the whole of the same call where there are no meters to route."""
-    empty = dapbench.Problem(dapbench.Instance.from_sites([], problem.instance.pole_positions))
+    """At most: the whole of the same call where no meter is in range."""
+    empty = dapbench.Problem(dapbench.Instance.from_sites([FAR], problem.instance.pole_positions))
     return timed(lambda it: empty.route(it).valid, [poles] * 1000)[0]
 
 

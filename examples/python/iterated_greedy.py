@@ -15,14 +15,17 @@ def iterated_greedy(problem: dapbench.Problem, run: dapbench.Run, removed: int =
     by_meter = problem.reach()
     by_pole = by_meter.T.tocsr()
     meters_of = np.split(by_pole.indices, by_pole.indptr[1:-1])
-    costs, places = problem.costs + 1e-9, problem.instance.pole_positions
+    homes, places = problem.instance.meter_positions, problem.instance.pole_positions
+    costs = problem.costs + 1e-9
 
-    def add_poles(chosen: NDArray[np.bool_], wanting: NDArray[np.intp]) -> None:
+    def add_poles(chosen: NDArray[np.bool_], wanting: NDArray[np.intp], room: int) -> None:
         """Adds the poles that reach the most of these meters for their cost, with some noise."""
         weights = ~chosen * random.uniform(0.7, 1, len(costs)) / costs
         while (scores := by_meter[wanting].sum(axis=0) * weights).any():
             chosen[pole := scores.argmax()] = True
-            wanting = np.setdiff1d(wanting, meters_of[pole], assume_unique=True)
+            reached = np.intersect1d(wanting, meters_of[pole], assume_unique=True)
+            nearest = np.hypot(*(homes[reached] - places[pole]).T).argsort()[:room]
+            wanting = np.setdiff1d(wanting, reached[nearest], assume_unique=True)
 
     def drop_spare_poles(chosen: NDArray[np.bool_]) -> None:
         covers = by_meter @ chosen.astype(np.int32)
@@ -38,7 +41,7 @@ def iterated_greedy(problem: dapbench.Problem, run: dapbench.Run, removed: int =
             daps = np.flatnonzero(chosen)
             distances = np.hypot(*(places[daps] - places[random.choice(daps)]).T)
             trial[daps[distances.argsort()[: random.integers(removed) + 1]]] = False
-        add_poles(trial, np.flatnonzero(problem.required & (by_meter @ trial == 0)))
+        add_poles(trial, np.flatnonzero(problem.required & (by_meter @ trial == 0)), len(homes))
         if not load_binds:
             drop_spare_poles(trial)
         limit, routed = plan.cost if plan else np.inf, plan
@@ -47,9 +50,10 @@ def iterated_greedy(problem: dapbench.Problem, run: dapbench.Run, removed: int =
             if run.offer(routed):
                 chosen, plan = trial, routed
                 break
-            # Every meter is in reach, so load or a cap has left some out.
+            # Every meter is in reach, so load or a cap has left some out. The fullest DAP shows
+            # how many a new one can take.
             load_binds, before = load_binds or plan is None, trial.sum()
-            add_poles(trial, routed.unserved)
+            add_poles(trial, routed.unserved, np.bincount(routed.pole + 1, minlength=2)[1:].max())
             if trial.sum() == before:
                 trial[random.integers(len(trial))] = True
 
