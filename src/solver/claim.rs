@@ -9,6 +9,16 @@ pub(super) const ROUGH_GAP: f64 = 0.02;
 /// or after so many nodes, which unlike a time limit repeats exactly.
 pub(super) const ROUGH_NODES: i32 = 30;
 
+/// How far a solver's figure for an objective can be from the true one.
+fn noise(objective: f64) -> f64 {
+    TOLERANCE + 1e-11 * objective.abs()
+}
+
+/// What is allowed for that beside a whole objective. It never reaches to the next one.
+pub(super) fn leeway(objective: f64) -> f64 {
+    noise(objective).min(0.25)
+}
+
 /// How to run a solver. From `Usual` on, each way leaves out more of what can go wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Way {
@@ -67,8 +77,9 @@ impl Claim {
     pub fn check(&self, program: &Program) -> Result<Solved, String> {
         // Solvers say 1e50, 1.8e308 or infinity where they know nothing.
         let meaningful = self.bound <= program.dearest as f64 + 0.5;
-        let bound =
-            if meaningful { (self.bound * (1.0 - 1e-11) - TOLERANCE).ceil() as u64 } else { 0 };
+        // A search that has ended has closed its gap, so its bound is next to a whole number.
+        let doubt = if self.stopped_by_limit { noise(self.bound) } else { leeway(self.bound) };
+        let bound = if meaningful { (self.bound - doubt).ceil() as u64 } else { 0 };
         let fault = |what: &str| {
             Err(format!("ended with {} and a bound of {}, which {what}", self.status, self.bound))
         };

@@ -1,8 +1,8 @@
 //! HiGHS. Options, status and bound go through the inner model: good_lp drops or hides them.
 
-use super::claim::{Claim, ROUGH_GAP, ROUGH_NODES, Request, Way};
-use super::program::TOLERANCE;
-use highs::HighsModelStatus::{Infeasible, Optimal, ReachedTimeLimit};
+use super::claim::{Claim, ROUGH_GAP, ROUGH_NODES, Request, Way, leeway};
+use crate::budget::Deadline;
+use highs::HighsModelStatus::{Infeasible, Optimal, ReachedInterrupt, ReachedTimeLimit};
 
 const _: () = assert!(
     highs_sys::HIGHS_VERSION_MAJOR > 1 || highs_sys::HIGHS_VERSION_MINOR >= 16,
@@ -24,6 +24,7 @@ pub(super) fn solve(request: &Request) -> Result<Claim, String> {
     let Request { program, objective, way, deadline } = *request;
     let mut model = program.build(objective, good_lp::highs).try_into_inner().map_err(failure)?;
     model.make_quiet();
+    heed_stop(&mut model, deadline);
     // The thread count may never change within a process.
     model.set_option("threads", 1);
     if way == Way::Rough {
@@ -36,7 +37,7 @@ pub(super) fn solve(request: &Request) -> Result<Claim, String> {
     } else {
         // HiGHS calls a stop on a gap optimal. Counts are whole, so a gap under 1 is none.
         model.set_option("mip_rel_gap", 0.0);
-        model.set_option("mip_abs_gap", 0.99);
+        model.set_option("mip_abs_gap", 0.99 - leeway(program.dearest as f64));
     }
     if way >= Way::NoPresolve {
         model.set_option("presolve", "off");
@@ -52,7 +53,7 @@ pub(super) fn solve(request: &Request) -> Result<Claim, String> {
     // left of it after presolve, which can be lower, and returns the start with that bound.
     let start = request.start().and_then(|it| Some((program.solution(&it)?.1, it)));
     if let Some((count, _)) = start {
-        model.set_option("objective_bound", count as f64 - 1.0 + TOLERANCE);
+        model.set_option("objective_bound", count as f64 - 1.0 + leeway(count as f64));
         // A start comes from a search that these heuristics rarely beat, and they take most of the time.
         for heuristic in ["feasibility_jump", "rins", "rens", "root_reduced_cost"] {
             model.set_option(format!("mip_heuristic_run_{heuristic}"), false);
@@ -76,9 +77,37 @@ pub(super) fn solve(request: &Request) -> Result<Claim, String> {
     Ok(Claim {
         columns,
         bound: bound.unwrap_or(0.0),
-        stopped_by_limit: status == ReachedTimeLimit,
+        stopped_by_limit: matches!(status, ReachedTimeLimit | ReachedInterrupt),
         status: format!("{status:?}"),
     })
+}
+
+/// Has HiGHS end its search once a stop is requested. The model must not outlive the deadline.
+#[allow(unsafe_code)]
+fn heed_stop(model: &mut highs::Model, deadline: &Deadline) {
+    use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
+    use std::ffi::{c_char, c_int, c_void};
+    unsafe extern "C" fn poll(
+        _: c_int,
+        _: *const c_char,
+        _: *const HighsCallbackDataOut,
+        answer: *mut HighsCallbackDataIn,
+        deadline: *mut c_void,
+    ) {
+        // SAFETY: HiGHS hands back the pointer below, and an answer that is null or its own.
+        if let Some(answer) = unsafe { answer.as_mut() } {
+            answer.user_interrupt = unsafe { &*deadline.cast::<Deadline>() }.is_stopped().into();
+        }
+    }
+    // SAFETY: the model is live, and the callback only reads the deadline.
+    unsafe {
+        highs_sys::Highs_setCallback(
+            model.as_mut_ptr(),
+            Some(poll),
+            std::ptr::from_ref(deadline).cast_mut().cast(),
+        );
+        highs_sys::Highs_startCallback(model.as_mut_ptr(), highs_sys::kHighsCallbackMipInterrupt);
+    }
 }
 
 #[allow(unsafe_code)]

@@ -196,3 +196,66 @@ fn a_start_with_a_dominated_column_is_beaten_at_the_first_try() {
         assert!(matches!(solved, Solved::Optimal { objective, .. } if objective == least as u64));
     }
 }
+
+/// Rings of nearly equal seven-digit costs, beside columns that every solution needs. Returns the
+/// optimum, by enumeration. With `started`, the start is the next best solution.
+fn dear_rings(seed: u64, forced: &[u64], started: bool) -> (Program, u64) {
+    let (mut random, mut program) =
+        (rand_chacha::ChaCha8Rng::seed_from_u64(seed), Program::default());
+    let define = |start: bool| if started { variable().initial(start) } else { variable() };
+    let mut least = forced.iter().sum();
+    for &cost in forced {
+        let column = program.priced(define(true), cost);
+        program.require(Expression::from(column).geq(1));
+    }
+    for ring in 0..4 {
+        let costs: [u64; 11] = std::array::from_fn(|_| random.random_range(9_999_990..10_000_000));
+        let rows = |first: usize| [0, 1, 3].map(|step| (first + step) % 11);
+        let covers = (0..1 << 11)
+            .filter(|set| (0..11).all(|it| rows(it).iter().any(|at| set >> at & 1 == 1)));
+        let cost = |set: u64| (0..11).map(|at| (set >> at & 1) * costs[at]).sum::<u64>();
+        let mut covers = Vec::from_iter(covers.map(|set| (cost(set), set)));
+        covers.sort_unstable();
+        covers.dedup_by_key(|it| it.0);
+        least += covers[0].0;
+        let start = covers[usize::from(ring == 0)].1;
+        let chosen = Vec::from_iter(
+            (0..11).map(|at| program.priced(define(start >> at & 1 == 1), costs[at])),
+        );
+        (0..11).for_each(|it| {
+            program.require(rows(it).map(|at| chosen[at]).iter().sum::<Expression>().geq(1))
+        });
+    }
+    (program, least)
+}
+
+#[test]
+fn objectives_past_a_hundred_billion_steps_are_exact_at_the_first_try() {
+    let many = Vec::from_iter((0..12_000).map(|it| 9_999_999 - it % 7));
+    let forced = [(&many[..], 1), (&[], 4), (&[300_000_000_001], 6), (&[9_999_999_999_999], 6)];
+    for (forced, seed) in
+        forced.into_iter().flat_map(|(it, seeds)| (0..seeds).map(move |seed| (it, seed)))
+    {
+        for (solver, started) in SOLVERS.into_iter().flat_map(|it| [(it, false), (it, true)]) {
+            let ((program, least), deadline) =
+                (&dear_rings(seed, forced, started), &Deadline::default());
+            let request =
+                Request { program, objective: &program.objective, way: Way::Usual, deadline };
+            let found =
+                solver.ask(&request).and_then(|it| it.check(program)).map(|solved| match solved {
+                    Solved::Optimal { objective, .. } => Some(objective),
+                    Solved::Stopped { .. } => None,
+                });
+            assert_eq!(found, Ok(Some(*least)), "{solver:?}, seed {seed}, started: {started}");
+        }
+    }
+}
+
+#[test]
+fn a_large_bound_from_a_search_that_was_cut_short_keeps_its_whole_margin() {
+    let (program, least) = dear_rings(0, &[1_000_000_000_000], false);
+    let Ok(Solved::Stopped { bound, .. }) = said(&[], least as f64, true).check(&program) else {
+        panic!("a stopped search has a bound")
+    };
+    assert_eq!(bound, least - 10);
+}
