@@ -5,8 +5,11 @@ use super::record::{Record, as_cost, first_rule};
 use super::results::Results;
 use super::standing::{Claim, Costs, Standings};
 use crate::error::{Error, Result};
+use crate::instance::{MeterIndex, PoleIndex};
+use crate::model::plan::{Plan, Route};
 use crate::model::problem::Problem;
 use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
 use std::path::Path;
 
 const FORMAT: u32 = 1;
@@ -31,6 +34,9 @@ pub(crate) struct Entry {
     cost_bound: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     cost: Option<f64>,
+    /// The bound of a certificate that VeriPB has accepted: a cost, or else a count of DAPs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certified_bound: Option<f64>,
     /// The ids of the plan's poles.
     poles: Vec<String>,
     /// A word for each required meter, in the instance's order: its parent's place among the
@@ -55,6 +61,10 @@ impl BestKnown {
 
     pub fn entries(&self) -> &[Entry] {
         &self.problems
+    }
+
+    pub fn entry_mut(&mut self, problem: &str) -> Option<&mut Entry> {
+        self.problems.iter_mut().find(|entry| entry.problem == problem)
     }
 
     pub fn keep_only(&mut self, records: &[Record]) {
@@ -126,6 +136,28 @@ impl Entry {
     pub fn is_proven(&self) -> bool {
         let Costs { bound, plan } = self.costs();
         plan.is_some() && plan == bound
+    }
+
+    /// Whether a certificate shows the best plan to be optimal.
+    pub fn is_certified(&self) -> bool {
+        self.certified_bound.is_some() && self.certified_bound == self.costs().plan
+    }
+
+    /// The best plan, if there is one and it is valid for this problem.
+    pub fn valid_plan(&self, problem: &Problem) -> Option<Plan> {
+        let ids = problem.instance().poles().iter().map(|pole| pole.id.as_str());
+        let places: HashMap<_, _> = ids.zip((0..).map(PoleIndex::new)).collect();
+        let daps: Vec<_> =
+            self.poles.iter().map(|id| places.get(id.as_str()).copied()).collect::<Option<_>>()?;
+        let next: HashMap<_, _> = problem.required().zip(self.next_hops.split(' ')).collect();
+        let parent = |meter: &MeterIndex| next.get(meter)?.parse().ok().map(MeterIndex::new);
+        let route = |meter| {
+            let root = std::iter::successors(Some(meter), parent).take(next.len()).last()?;
+            let place: usize = next.get(&root)?.strip_prefix('p')?.parse().ok()?;
+            Some(Route::new(meter, parent(&meter), *daps.get(place)?))
+        };
+        let routes = problem.required().map(route).collect::<Option<_>>()?;
+        Some(Plan::new(daps, routes)).filter(|plan| problem.verify(plan).is_valid())
     }
 
     fn take_plan(&mut self, results: &Results, record: &Record) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The model, the verifier and the methods, through the public interface.
 
 mod brute_force;
+mod certificates;
 mod commands;
 mod costs;
 mod edge_cases;

@@ -1,6 +1,10 @@
 //! Small instances, and ways to run methods on them.
 
-use dapbench::{Instance, Options, Outcome, Problem, Scenario, Site, built_in_methods};
+use dapbench::{
+    Instance, LinkEnd, Options, Outcome, PoleDetails, PoleIndex, Problem, Scenario, Site,
+    built_in_methods,
+};
+use std::path::Path;
 
 pub const EXACT: [&str; 6] =
     ["exact-highs", "exact-cbc", "ip-highs", "ip-cbc", "paper-highs", "paper-cbc"];
@@ -44,4 +48,30 @@ pub fn solve(problem: &Problem, method: &str) -> Outcome {
 pub fn solve_with(problem: &Problem, method: &str, options: &Options) -> Outcome {
     let method = built_in_methods().into_iter().find(|it| it.name() == method).unwrap();
     problem.solve(method.as_ref(), options).unwrap()
+}
+
+/// Writes a problem of [`instance`] with its own links as a folder, with `scenario.toml` in it.
+pub fn write_problem(problem: &Problem, folder: &Path) {
+    let instance = problem.instance();
+    let (mut meters, mut poles) = ("id,x,y\n".to_owned(), "id,x,y,cost,existing\n".to_owned());
+    let mut links = "from,to,kind,packet_error_rate\n".to_owned();
+    (0..instance.meters().len()).for_each(|it| meters += &format!("m{it},{},1000\n", 1000 + it));
+    for pole in 0..instance.poles().len() {
+        let PoleDetails { cost, existing, .. } = instance.pole_details(PoleIndex::new(pole));
+        poles += &format!("p{pole},{},1000,{cost},{existing}\n", 1000 + pole);
+    }
+    for link in instance.links().unwrap() {
+        let to = match link.to {
+            LinkEnd::Meter(meter) => format!("m{},meter", meter.get()),
+            LinkEnd::Pole(pole) => format!("p{},pole", pole.get()),
+            other => panic!("{other:?}"),
+        };
+        links += &format!("m{},{to},{}\n", link.from.get(), link.packet_error_rate);
+    }
+    let names = ["instance.toml", "meters.csv", "poles.csv", "links.csv", "scenario.toml"];
+    let texts = ["format = 2\n".to_owned(), meters, poles, links, problem.scenario().to_toml()];
+    names
+        .iter()
+        .zip(texts)
+        .for_each(|(name, text)| std::fs::write(folder.join(name), text).unwrap());
 }

@@ -1,5 +1,6 @@
 //! Commands that judge a plan or write out a model.
 
+pub(super) mod certify;
 mod export_model;
 mod route;
 mod verify;
@@ -11,6 +12,7 @@ use crate::error::Result;
 pub(super) enum Command {
     Route(route::Arguments),
     Verify(verify::Arguments),
+    Certify(certify::Arguments),
     ExportModel(export_model::Arguments),
 }
 
@@ -19,6 +21,7 @@ impl Command {
         match self {
             Self::Route(arguments) => route::run(&arguments),
             Self::Verify(arguments) => verify::run(&arguments),
+            Self::Certify(arguments) => certify::run(&arguments),
             Self::ExportModel(arguments) => export_model::run(&arguments),
         }
     }
