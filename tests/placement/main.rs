@@ -5,6 +5,8 @@ mod certificates;
 mod commands;
 mod costs;
 mod edge_cases;
+mod edge_problems;
+mod edge_sweep;
 mod heuristics;
 mod integer_programs;
 mod literal_model;
