@@ -5,6 +5,7 @@ use crate::budget::Effort;
 use crate::model::ids::{Id, Meter, Pole};
 use crate::model::mesh::UNREACHED;
 use crate::model::mesh::forest::{Forest, Parent};
+use crate::model::scenario::DelayModel;
 use crate::routing::{Area, QUICK, Routing, THOROUGH, route};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -14,6 +15,8 @@ use std::collections::HashSet;
 /// Routing longer does as much for a near miss as other poles do, so it gets a turn this often.
 const TURNS_PER_POLISH: u32 = 6;
 const MOST_SHIFTS_TRIED: usize = 12;
+/// How much a DAP shuns other trees is drawn anew each time, since dense and thin areas differ.
+const SHYNESS: std::ops::Range<f32> = 2.0..20.0;
 
 /// What placing needs, in one place.
 pub(super) struct Placing<'a, 'mesh> {
@@ -34,7 +37,15 @@ impl Placing<'_, '_> {
         while daps.len() < least && self.medians.add_one(&mut daps, Meter::new(0), self.effort) {}
         while daps.len() < too_many && !self.effort.is_late() {
             daps = self.medians.improve(&daps, self.effort);
-            let routing = self.route(&daps, None, QUICK);
+            let mut routing = self.route(&daps, None, QUICK);
+            if !routing.is_valid()
+                && let Some(moved) = self.recentre(&daps, &routing)
+            {
+                let other = self.route(&moved, Some(&routing.forest), QUICK);
+                if other.beats(&routing) {
+                    (daps, routing) = (moved, other);
+                }
+            }
             if routing.is_valid() {
                 return Some(routing.forest);
             }
@@ -61,8 +72,12 @@ impl Placing<'_, '_> {
         let (mut turn, mut repeats) = (0, 0);
         while !best.is_valid() && !self.effort.is_spent() && repeats <= 50 {
             turn += 1;
-            let fresh = turn <= 3 || turn % 3 == 0;
-            let daps = if fresh {
+            let recentred = (turn % 2 == 0).then(|| self.recentre(&best_daps, &best)).flatten();
+            let recentred = recentred.filter(|it| !tried.contains(it));
+            let fresh = recentred.is_none() && (turn <= 3 || turn % 3 == 0);
+            let daps = if let Some(recentred) = recentred {
+                recentred
+            } else if fresh {
                 proposal = self.medians.improve(&proposal, self.effort);
                 if tried.contains(&proposal) {
                     proposal = self.jump(&proposal);
@@ -92,6 +107,13 @@ impl Placing<'_, '_> {
             }
         }
         (best_daps, best)
+    }
+
+    /// Other poles for the same trees, where DAPs pay for what they overhear.
+    fn recentre(&mut self, daps: &[Pole], routing: &Routing) -> Option<Vec<Pole>> {
+        (self.area.rules.delay_model == DelayModel::SharedChannel).then_some(())?;
+        let shyness = self.random.random_range(SHYNESS);
+        Some(self.medians.recentre(daps, routing, shyness, self.effort)).filter(|it| it != daps)
     }
 
     /// Moves one DAP anywhere, and then lets all settle, to get out of a rut.

@@ -28,8 +28,8 @@ macro_rules! built_in {
     };
 }
 
-const BUILT_IN: [(&str, &str); 7] =
-    built_in!("default", "paper", "regions", "small", "standard", "gate", "utility");
+const BUILT_IN: [(&str, &str); 8] =
+    built_in!("default", "paper", "regions", "small", "standard", "gate", "utility", "loaded");
 
 impl Suite {
     /// A built-in suite by name, or else a TOML file. `methods` are the names that it may use.

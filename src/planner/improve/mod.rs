@@ -127,7 +127,9 @@ impl<'a> Planner<'a> {
     /// The first plan, which is found whatever it costs.
     pub(super) fn start(&mut self, effort: &mut Effort) {
         if self.is_tiled() {
-            effort.lend(0.0, |effort| self.sweep(TILE, effort));
+            if !self.start_from_whole_cover(effort) {
+                effort.lend(0.0, |effort| self.sweep(TILE, effort));
+            }
         } else if self.best.cost > self.bound.get()
             && !effort.lend(0.05, |effort| self.improve_cover(0, effort))
         {
@@ -184,7 +186,7 @@ impl<'a> Planner<'a> {
     /// it is better.
     pub(super) fn improve(&mut self, floor: u64, effort: &mut Effort) -> bool {
         while self.best.cost > floor.max(self.simple_bound().get()) && !effort.is_spent() {
-            let improved = if self.is_tiled() {
+            let improved = if self.is_tiled() && !self.is_held_by_cover() {
                 effort.lend(if self.attempts == 0 { 0.5 } else { 1.0 }, |effort| {
                     self.sweep(TILE, effort)
                 })

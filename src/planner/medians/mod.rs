@@ -4,6 +4,7 @@
 //! nearest DAP, and meters that fail under the full model gain weight, which draws DAPs to them.
 
 mod even;
+mod recentre;
 
 use crate::budget::Effort;
 use crate::graph::wave::Wave;

@@ -180,3 +180,6 @@ fn hop_among(channel: &SharedChannel, near_sender: f64, near_receiver: f64) -> H
         [near_sender, near_receiver].map(|it| JUST_UNDER * channel.rate * it.max(0.0));
     channel.hop(&Situation { near_sender, near_receiver, ..Situation::default() })
 }
+
+#[cfg(test)]
+mod tests;
