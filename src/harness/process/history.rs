@@ -2,7 +2,8 @@
 //!
 //! An answer's cost is known without routing, so only one that beats every valid answer before it
 //! is worth judging. Those that would add most to the area under the progress curve go first, with
-//! quick routing. The ones that fail then get the strongest, while time lasts.
+//! quick routing, unless dearer ones have failed. Those that fail then get the strongest routing,
+//! while time lasts.
 
 use super::sightings::Sighting;
 use crate::harness::answer::Answer;
@@ -35,6 +36,8 @@ pub(super) struct History {
     pub best: Option<(Plan, Verification)>,
     /// Answers that might be steps too, and for which there was no time.
     pub unjudged: usize,
+    /// Of the answers that quick routing has failed on, in rising order.
+    failed_costs: Vec<f64>,
 }
 
 struct Candidate<'a> {
@@ -64,7 +67,9 @@ impl History {
         loop {
             open.retain(|it| history.would_gain(it, end_s).is_some());
             let worth = |&place: &usize| {
-                (open[place].effort == RouteEffort::Quick, history.would_gain(&open[place], end_s))
+                let candidate = &open[place];
+                let gain = history.would_gain(candidate, end_s).unwrap_or(0.0);
+                (candidate.effort == RouteEffort::Quick, gain * history.promise(candidate.cost))
             };
             let by_worth = |a: &usize, b: &usize| {
                 worth(a).partial_cmp(&worth(b)).unwrap_or(std::cmp::Ordering::Equal)
@@ -77,13 +82,21 @@ impl History {
             let (plan, verification) = answer.judge(problem, &routing);
             if verification.is_valid() {
                 history.take(candidate.sighting.at_s, plan, verification);
-            } else if verification.is_short()
-                && answer.file.routes.is_none()
-                && candidate.effort == RouteEffort::Quick
-            {
-                open.push(Candidate { effort: RouteEffort::Best, ..candidate });
+            } else if candidate.effort == RouteEffort::Quick {
+                let place = history.failed_costs.partition_point(|&cost| cost < candidate.cost);
+                history.failed_costs.insert(place, candidate.cost);
+                if verification.is_short() && answer.file.routes.is_none() {
+                    open.push(Candidate { effort: RouteEffort::Best, ..candidate });
+                }
             }
         }
+    }
+
+    /// Falls with each failure at this cost or above, so that many answers that are too cheap to
+    /// work cannot take all the time.
+    fn promise(&self, cost: f64) -> f64 {
+        let cheaper = self.failed_costs.partition_point(|&failed| failed < cost);
+        (1.0 + (self.failed_costs.len() - cheaper) as f64).powi(-2)
     }
 
     /// About the area by which a valid candidate would lower the curve of the gap to the best
@@ -94,7 +107,7 @@ impl History {
         let fall = match before.last() {
             Some(standing) if standing.cost <= cost => return None,
             Some(standing) => 1.0 - cost / standing.cost,
-            None => 1.0 / (1.0 + cost / self.steps.last().map_or(1.0, |best| best.cost.max(1.0))),
+            None => 1.0,
         };
         let matched_s = after.iter().find(|step| step.cost <= cost).map_or(end_s, |it| it.at_s);
         Some(fall * (matched_s - sighting.at_s))
