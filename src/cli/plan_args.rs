@@ -71,5 +71,3 @@ pub(super) fn load_for_inspection(input: &PlanArgs) -> Result<(Problem, Plan, Ve
     }
     Ok((problem, plan, verification))
 }
-
-pub(super) use load_for_inspection as load_routed;

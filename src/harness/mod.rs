@@ -25,3 +25,4 @@ pub(crate) mod slurm;
 pub(crate) mod standing;
 pub(crate) mod store;
 pub(crate) mod suite;
+mod words;

@@ -25,12 +25,6 @@ pub(crate) enum Showing {
     Quiet,
 }
 
-impl From<bool> for Showing {
-    fn from(quiet: bool) -> Self {
-        if quiet { Self::Quiet } else { Self::BarOrLines }
-    }
-}
-
 impl Showing {
     /// A stored run of a program can be stale, so even a quiet command tells of those.
     pub(super) fn begin(self, to_make: usize, reused: usize, of_programs: usize) {

@@ -3,6 +3,7 @@
 use super::cautions::Cautions;
 use super::limits::Limits;
 use super::origin::Origin;
+pub(crate) use super::words::{counted, printable};
 use crate::model::plan::caution::{LoadWarning, RoutingWarning};
 use crate::model::plan::verifier::Verification;
 use crate::model::required::{Exclusion, Limit};
@@ -282,26 +283,6 @@ pub(crate) fn standard_deviation(values: &[f64]) -> Option<f64> {
     let mean = values.iter().sum::<f64>() / count;
     let squares = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>();
     (values.len() > 1).then(|| (squares / (count - 1.0)).sqrt())
-}
-
-/// A count with its noun, in the plural where needed.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Text with its control characters spelled out, so that it can neither break a line nor steer
-/// a terminal.
-pub(crate) fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        let steers = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if character.is_control() || steers {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-    }
-    shown
 }
 
 pub(super) fn now_s() -> f64 {

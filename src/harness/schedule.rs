@@ -40,12 +40,12 @@ pub(crate) struct Scheduler<'a> {
 }
 
 impl<'a> Scheduler<'a> {
-    pub fn new(store: &'a Store, runs_at_once: usize, showing: impl Into<Showing>) -> Result<Self> {
+    pub fn new(store: &'a Store, runs_at_once: usize, showing: Showing) -> Result<Self> {
         let lifeline =
             Lifeline::new(store.temporary_folder()).map_err(Error::io("a pipe to the workers"))?;
         let launcher = Launcher::new(store, lifeline);
         let ids = Ids::new(store, launcher.origin.clone())?;
-        Ok(Self { store, launcher, ids, runs_at_once, showing: showing.into(), reuse: Reuse::All })
+        Ok(Self { store, launcher, ids, runs_at_once, showing, reuse: Reuse::All })
     }
 
     /// It uses no stored run at all.

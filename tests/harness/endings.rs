@@ -98,6 +98,6 @@ fn columns_that_do_not_fit_a_terminal_go_on_below() {
     bench.write("suite.toml", &format!("instances = ['villages']\n{methods}"));
     let ran = bench.run("compare suite.toml --layout runs").exits(0);
     assert!(ran.out.lines().all(|line| line.chars().count() <= 100), "{}", ran.out);
-    assert_eq!(ran.out.matches("Method").count(), 2, "{}", ran.out);
+    assert_eq!(ran.out.matches("Problem").count(), 2, "{}", ran.out);
     ran.says(" 987654.321 ").says("Threads").says("Late");
 }

@@ -44,6 +44,17 @@ fn reused_runs_are_counted_and_rerun_makes_them_again() {
 }
 
 #[test]
+fn the_gate_never_passes_on_a_stored_run_of_a_program() {
+    let bench = Bench::new();
+    bench.write("poles.txt", "west\neast\n");
+    bench.suite(&[("mine", "cp poles.txt \"$2\"")], "");
+    let check = "check suite.toml --baseline baseline.json --out results";
+    bench.run(&format!("{check} --update")).exits(0);
+    bench.write("poles.txt", "west\neast\nspare\n");
+    bench.run(check).exits(1).says("3 DAPs, was 2");
+}
+
+#[test]
 fn a_declared_fingerprint_takes_the_place_of_the_command_and_its_files() {
     let bench = Bench::new();
     let made = |script: &str, fingerprint: &str| {
