@@ -20,6 +20,7 @@ from typing import Any
 import maturin
 
 PROGRAM = Path("python/dapbench/bin/dapbench")
+COMMAND = Path("python/data/scripts/dapbench")
 Settings = dict[str, Any] | None
 
 os.environ["MATURIN_NO_MISSING_BUILD_BACKEND_WARNING"] = "1"
@@ -44,6 +45,8 @@ def _build(hook: Callable[..., str], folder: str, settings: Settings, metadata: 
     """With the same flags for both builds, the library is compiled once."""
     flags = shlex.split(os.environ.get("DAPBENCH_CARGO_FLAGS", ""))
     _build_program(flags)
+    # A source archive does not keep this mode, and pip takes it from the wheel.
+    COMMAND.chmod(0o755)
     # Maturin would leave a copy in target/wheels, which is for wheels that can be passed on.
     with tempfile.TemporaryDirectory() as scratch:
         arguments = [*maturin.get_maturin_pep517_args(settings), *flags, "--out", scratch]
