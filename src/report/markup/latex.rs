@@ -5,8 +5,13 @@ use super::fit::{Part, parts};
 use crate::harness::record::printable;
 use crate::report::table::Table;
 
-/// A `tabular` cannot break across pages, so a long table is set as several.
-const MOST_ROWS: usize = 42;
+/// The characters that fit across a page.
+const WIDTH: usize = 112;
+/// In points. A `tabular` cannot break across pages, so a long table is set as several.
+const ROOM_IN_AN_ARTICLE: usize = 480;
+const ROOM_ON_OUR_PAGE: usize = 660;
+const ROW_HEIGHT: usize = 10;
+const RULE_HEIGHT: usize = 5;
 /// Sets the table in box 0. If that is too wide and cannot shrink, it takes from both margins.
 const PLACE_BOX: &str = r"\ifdim\wd0>\linewidth\ifdefined\resizebox\setbox0\hbox{\resizebox{\linewidth}{!}{\box0}}%
 \else\setbox0\hbox to\linewidth{\hss\box0\hss}\fi\fi\box0\smallskip";
@@ -18,7 +23,8 @@ const KNOWN_LETTERS: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚ�
 
 /// A fragment to `\input`, or a whole document.
 pub(crate) fn render(tables: &[Table], standalone: bool) -> String {
-    let body = tables.iter().map(render_one).collect::<Vec<_>>().join("\n");
+    let room = if standalone { ROOM_ON_OUR_PAGE } else { ROOM_IN_AN_ARTICLE };
+    let body = tables.iter().map(|table| render_one(table, room)).collect::<Vec<_>>().join("\n");
     if !standalone {
         return format!(
             "% Needs \\usepackage{{booktabs}}. With graphicx, wide tables shrink to fit.\n{body}"
@@ -30,15 +36,15 @@ pub(crate) fn render(tables: &[Table], standalone: bool) -> String {
     )
 }
 
-fn render_one(table: &Table) -> String {
+fn render_one(table: &Table, room: usize) -> String {
     let mut text = "\\par\\begingroup\\footnotesize\\setlength{\\tabcolsep}{4pt}\n".to_owned();
-    text.extend(parts(table).iter().map(tabulars));
+    text.extend(parts(table, WIDTH).iter().map(|part| tabulars(part, room)));
     text += "\\raggedright\n";
     text.extend(table.notes.iter().map(|note| format!("{}\\par\n", breakable(note))));
     text + "\\endgroup\\medskip\n"
 }
 
-fn tabulars(part @ Part { table, .. }: &Part) -> String {
+fn tabulars(part @ Part { table, .. }: &Part, room: usize) -> String {
     let columns = &table.columns;
     let row = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
     let alignment: String = columns.iter().map(|it| if it.is_figure { 'r' } else { 'l' }).collect();
@@ -48,19 +54,20 @@ fn tabulars(part @ Part { table, .. }: &Part) -> String {
         "\\setbox0\\hbox{{\\begin{{tabular}}{{{alignment}}}\n\\toprule\n{titles}{units}\\midrule\n"
     );
     let close = format!("\\bottomrule\n\\end{{tabular}}}}\n{PLACE_BOX}\n");
-    let (mut text, mut rows, has_rules) = (open.clone(), 0, part.has_tall_groups());
+    let (mut text, mut height, has_rules) = (open.clone(), 0, part.has_tall_groups());
     for group in &table.groups {
         let lines: Vec<_> = group.lines(columns.len()).collect();
-        let length = lines.len();
+        let whole = RULE_HEIGHT + ROW_HEIGHT * lines.len();
         for (place, line) in lines.into_iter().enumerate() {
-            if rows == MOST_ROWS || place == 0 && rows > 0 && rows + length > MOST_ROWS {
+            if height > 0 && height + if place == 0 { whole } else { ROW_HEIGHT } > room {
                 text.extend([&*close, &open]);
-                rows = 0;
-            } else if place == 0 && rows > 0 && has_rules {
+                height = 0;
+            } else if place == 0 && height > 0 && has_rules {
                 text += "\\midrule\n";
+                height += RULE_HEIGHT;
             }
             text += &row(line.into_iter().map(escape).collect());
-            rows += 1;
+            height += ROW_HEIGHT;
         }
     }
     text + &close

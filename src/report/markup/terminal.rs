@@ -1,9 +1,11 @@
 //! Tables for a terminal, never wider than 100 columns, piped or not.
 
-use super::fit::{Part, WIDTH, parts, wrap};
+use super::fit::{Part, parts, wrap};
 use crate::harness::record::printable;
 use crate::report::table::{Group, Table};
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Width, presets};
+
+const WIDTH: usize = 100;
 
 pub(crate) fn render(tables: &[Table]) -> String {
     tables.iter().map(render_one).collect::<Vec<_>>().join("\n")
@@ -11,7 +13,7 @@ pub(crate) fn render(tables: &[Table]) -> String {
 
 fn render_one(table: &Table) -> String {
     let notes = table.notes.iter().flat_map(|note| wrap(&printable(note), WIDTH));
-    let lines = parts(table).into_iter().flat_map(|part| grid(&part));
+    let lines = parts(table, WIDTH).into_iter().flat_map(|part| grid(&part));
     lines.chain(notes).map(|line| line.trim_end().to_owned() + "\n").collect()
 }
 
