@@ -18,20 +18,24 @@ impl<T> Default for Holders<T> {
 }
 
 impl<T: Id> Holders<T> {
+    #[inline]
     pub fn add(&mut self, member: T) {
         self.count += 1;
         self.mixed ^= member.index() as u32;
     }
 
+    #[inline]
     pub fn remove(&mut self, member: T) {
         self.count -= 1;
         self.mixed ^= member.index() as u32;
     }
 
+    #[inline]
     pub fn count(self) -> u32 {
         self.count
     }
 
+    #[inline]
     pub fn only(self) -> Option<T> {
         (self.count == 1).then(|| T::new(self.mixed as usize))
     }

@@ -23,6 +23,8 @@ const ENTRIES_PER_SWAP: usize = 4000;
 const DOUBLINGS: u32 = 3;
 /// Each round forgets this part of what a weight has gained.
 const FADING: u32 = 10;
+/// Rounds on a whole cover end after idle swaps that grow with the square of its rows, over this.
+const ROWS_PER_PATIENCE: u64 = 4;
 /// A search in windows ends after so many rounds with no gain, and half as many as came before.
 const IDLE_ROUNDS: u32 = 4;
 
@@ -54,7 +56,7 @@ impl Rounds {
         search.run(enough, LEAST_PATIENCE, effort, random);
         let mut cover = Vec::from_iter(search.best());
         self.learn(matrix.rows.ids(), &search.weights());
-        let most_idle_swaps = (matrix.rows.len() as u64).pow(2) / 4;
+        let most_idle_swaps = (matrix.rows.len() as u64 / ROWS_PER_PATIENCE).pow(2);
         let (mut idle_rounds, mut idle_swaps) = (0_u32, 0);
         while matrix.cost_of(&cover) > enough && idle_swaps < most_idle_swaps && !effort.is_spent()
         {

@@ -91,9 +91,8 @@ impl<'a> Tally<'a> {
     /// The weight gained by adding a column and removing the best one to go with it. `rate` is what a
     /// unit of cost can be had for anywhere; a neighbour may be cheaper, once the new column shares its rows.
     pub fn swap_gain(&mut self, column: Column, spared: Column, rate: f32) -> f32 {
-        let rows = &self.columns[column];
-        rows.iter().for_each(|&row| self.note_if_tight(row));
-        self.steps += 2 * rows.len() + 20;
+        self.note_tight_rows(column);
+        self.steps += 3 * self.columns[column].len() + 20;
         let (costs, mut bargain) = (&self.matrix.costs, 0.0_f32);
         for other in self.touched.drain(..) {
             let loss = self.worth[other] - std::mem::take(&mut self.pending[other]);
@@ -104,28 +103,30 @@ impl<'a> Tally<'a> {
         self.worth[column] as f32 - rate * costs[column] as f32 + bargain
     }
 
-    /// Notes a row's weight for its holders, if it can spare none of them.
-    #[inline]
-    fn note_if_tight(&mut self, row: Row) {
-        let RowState { holders, need, weight } = self.rows[row];
-        let mut note = |column: Column| {
-            if self.pending[column] == 0 {
-                self.touched.push(column);
+    /// Notes the weight of each of a column's rows for its holders, if it can spare none of them.
+    fn note_tight_rows(&mut self, column: Column) {
+        let (states, pending) = (&*self.rows, &mut *self.pending);
+        let mut note = |holder: Column, weight: u32| {
+            if pending[holder.index()] == 0 {
+                self.touched.push(holder);
             }
-            self.pending[column] += i64::from(weight);
+            pending[holder.index()] += i64::from(weight);
         };
-        if holders.count() == need {
-            match holders.only() {
-                Some(only) => note(only),
-                None => self.holder_lists[row].iter().copied().for_each(note),
+        for &row in &self.columns[column] {
+            let RowState { holders, need, weight } = states[row.index()];
+            if holders.count() == need {
+                match holders.only() {
+                    Some(only) => note(only, weight),
+                    None => self.holder_lists[row].iter().for_each(|&it| note(it, weight)),
+                }
             }
         }
     }
 
     pub fn add(&mut self, column: Column) {
         let worth = self.worth[column];
+        self.note_tight_rows(column);
         for &row in &self.columns[column] {
-            self.note_if_tight(row);
             let RowState { holders, need, weight } = self.rows[row];
             if holders.count() + 1 == need {
                 let gap = self.place_in_uncovered[row];
@@ -153,7 +154,6 @@ impl<'a> Tally<'a> {
             if let Some(list) = self.holder_lists.get_mut(row) {
                 list.retain(|&it| it != column);
             }
-            self.note_if_tight(row);
             let RowState { holders, need, weight } = self.rows[row];
             if holders.count() + 1 == need {
                 self.place_in_uncovered[row] = self.uncovered.len() as u32;
@@ -161,6 +161,7 @@ impl<'a> Tally<'a> {
                 self.change_unchosen(row, i64::from(weight));
             }
         }
+        self.note_tight_rows(column);
         self.cost -= self.matrix.costs[column];
         self.settle(column, worth, 1);
     }
