@@ -1,7 +1,7 @@
 //! Instance folders: `meters.csv`, `poles.csv`, perhaps `links.csv`, and what `instance.toml` says about them.
 
 use super::intake::details::DETAILS;
-use super::intake::links::LINK_HEADER;
+use super::intake::survey::columns::LINK_HEADER;
 use super::{formula, text};
 use crate::error::{Error, Result};
 use crate::instance::crs::Crs;
@@ -27,6 +27,9 @@ pub(super) struct Description {
     pub meters_crs: Option<Crs>,
     pub poles_crs: Option<Crs>,
     pub credit: Option<String>,
+    /// `links.csv` is there for another reader, as in a program's input folder.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub ignore_links: bool,
 }
 
 impl Description {
@@ -122,6 +125,7 @@ impl Instance {
             meters_crs: Some(self.crs(Kind::Meter).clone()),
             poles_crs: Some(self.crs(Kind::Pole).clone()),
             credit: self.credit().map(str::to_owned),
+            ignore_links: false,
         };
         let file = folder.join(DESCRIPTION_FILE);
         let content = toml::to_string(&description).expect("a description is plain data");
@@ -150,21 +154,21 @@ impl Instance {
     }
 
     fn write_links(&self, out: impl Write) -> std::io::Result<()> {
-        let mut table = csv::Writer::from_writer(out);
+        let mut table = formula::table(out);
         table.write_record(LINK_HEADER)?;
         for link in self.links().unwrap_or_default() {
             let (to, kind) = match link.to {
                 LinkEnd::Meter(meter) => (&self[meter], "meter"),
                 LinkEnd::Pole(pole) => (&self[pole], "pole"),
             };
-            let [from, to] = [&self[link.from], to].map(|site| formula::escape(&site.id));
+            let [from, to] = [&self[link.from], to].map(|site| formula::cell(&site.id));
             table.serialize((from, to, kind, link.packet_error_rate))?;
         }
         table.flush()
     }
 
     fn write_table(&self, kind: Kind, out: impl Write) -> std::io::Result<()> {
-        let mut table = csv::Writer::from_writer(out);
+        let mut table = formula::table(out);
         let degrees = self.crs(kind).is_geographic();
         let usual = if degrees { ["id", "lon", "lat"] } else { ["id", "x", "y"] };
         let has_details = kind == Kind::Pole && self.has_pole_details();
@@ -172,7 +176,7 @@ impl Instance {
         table.write_record(usual.into_iter().chain(more))?;
         for (place, site) in self.sites(kind).iter().enumerate() {
             let own = self.own_position(kind, place);
-            let usual = (formula::escape(&site.id), own.x, own.y);
+            let usual = (formula::cell(&site.id), own.x, own.y);
             if has_details {
                 let pole = self.pole_details(PoleIndex::new(place));
                 table.serialize((usual, pole.cost, pole.existing, pole.height_m))?;

@@ -32,13 +32,38 @@ impl Format {
             _ if head.get(257..262) == Some(b"ustar") && head[256] == 0 => {
                 return Err(OTHER_ARCHIVE);
             }
+            [b'P', b'A', b'R', b'1', 0x15, ..] => {
+                return Err(
+                    "is Parquet, which is not read; convert it, as with `ogr2ogr -f CSV -lco GEOMETRY=AS_WKT new.csv old.parquet`",
+                );
+            }
+            [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] | [b'f', b'g', b'b', 3, ..] => {
+                return Err(
+                    "is Arrow or FlatGeobuf, which are not read; convert it, as with `ogr2ogr new.gpkg OLD`",
+                );
+            }
             _ if head.starts_with(b"SQLite format 3\0") => Self::GeoPackage,
             _ if head.get(6..15) == Some(b"OSMHeader") => Self::Pbf,
             _ if first_letter == Some(b'<') => Self::Xml,
+            _ if k7_preamble(head).is_some() => Self::Text,
             _ if first_letter == Some(b'{') && opens_an_object(head) => Self::Json,
             _ => Self::Text,
         })
     }
+}
+
+/// The length of the line of JSON that stands above the table in a k7 trace.
+pub(super) fn k7_preamble(text: &[u8]) -> Option<usize> {
+    let start = text.iter().position(u8::is_ascii_graphic).filter(|&at| text[at] == b'{')?;
+    let end = start + text[start..].iter().position(|byte| b"\r\n".contains(byte))?;
+    // A spreadsheet pads the line with separators.
+    let last = text[..end].iter().rfind(|it| it.is_ascii_graphic() && !b",;".contains(it))?;
+    let next = text[end..].iter().find(|byte| byte.is_ascii_graphic())?;
+    let is_closed = |line: &[u8]| {
+        let count = |mark: u8| line.iter().filter(|&&byte| byte == mark).count();
+        *last == b'}' && count(b'{') == count(b'}')
+    };
+    (opens_an_object(text) && is_closed(&text[..end]) && *next != b'{').then_some(end)
 }
 
 /// A table's first cell may be a GUID in braces.
@@ -57,7 +82,7 @@ impl std::fmt::Display for Format {
             Self::GeoPackage => "a GeoPackage",
             Self::Pbf => "an OpenStreetMap PBF file",
             Self::Xml => "a KML, GPX or OpenStreetMap file",
-            Self::Json => "GeoJSON or Esri JSON",
+            Self::Json => "GeoJSON, Esri JSON or Overpass JSON",
         })
     }
 }

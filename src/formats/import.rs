@@ -2,10 +2,12 @@
 
 use super::input::Input;
 use super::intake::account::Account;
-use super::intake::links::LinkList;
 use super::intake::records::Intake;
 use super::intake::screen::{screen, stop_at_bad_rows};
 use super::intake::source::Source;
+use super::intake::survey::columns::LINK_HEADER;
+use super::intake::survey::rates::SignalCurve;
+use super::intake::survey::{Survey, Surveyed, UNMEASURED};
 use super::intake::together;
 use super::readers;
 use crate::error::{Error, Result};
@@ -29,16 +31,35 @@ impl Imported {
         }
     }
 
-    /// Reads the links between the sites.
-    pub fn with_links(self, source: &Source) -> Result<Self> {
+    /// Reads the links between the sites. Without a `curve`, signal strengths are refused.
+    pub fn with_links(self, source: &Source, curve: Option<SignalCurve>) -> Result<Self> {
         let mut intake = Intake::new(source, Kind::Meter);
-        intake.links = Some(LinkList::new(&self.instance, source));
-        let intake = read(intake)?;
+        intake.links = Some(Survey::new(&self.instance, source, curve.map(|it| it as _)));
+        let mut intake = read(intake)?;
+        if let Some(Err(doubt)) = intake.links.as_mut().map(Survey::check) {
+            return Err(intake.error_at(doubt.place, doubt.cause));
+        }
         stop_at_bad_rows(&intake)?;
-        let (list, link_account) = (intake.links, intake.account);
-        let links = list.filter(|list| list.columns.is_some()).map(|list| list.links);
-        let links = links.ok_or_else(|| Error::in_file(&source.file, "holds no links"))?;
-        Ok(Self { instance: self.instance.with_links(links)?, link_account, ..self })
+        let surveyed = intake.links.take().and_then(Survey::finish);
+        let Surveyed { links, rows, how, merged_by, warnings } =
+            surveyed.ok_or_else(|| intake.error("holds no links"))?;
+        warnings.into_iter().for_each(|warning| intake.warn(warning));
+        if let Some(skipped) = intake.account.skipped.get(UNMEASURED) {
+            let (count, first) = (skipped.count, &skipped.examples[0]);
+            intake
+                .warn(format!("rows with no measurement are left out: {count} (first at {first})"));
+        }
+        if rows == 0 && !source.is_in_folder() {
+            intake.warn("has no rows of links");
+        }
+        let mut link_account = intake.account;
+        let instance = self.instance.with_links(links)?;
+        let count = instance.links().unwrap_or_default().len();
+        let plural = if count == 1 { "" } else { "s" };
+        link_account.merged = (count < rows)
+            .then(|| format!("{rows} rows became {count} link{plural}, by {merged_by}"));
+        link_account.readings.insert(LINK_HEADER[3], how);
+        Ok(Self { instance, link_account, ..self })
     }
 }
 
@@ -58,7 +79,7 @@ pub(crate) fn import(name: &str, sources: [&Source; 2]) -> Result<Imported> {
         together::check([&mut meters, &mut poles], [meter_spread, pole_spread])?;
     }
     let details = std::mem::take(&mut poles.details);
-    let asks_details = sources[1].detail_columns.iter().any(Option::is_some);
+    let asks_details = sources[1].details.columns().iter().any(Option::is_some);
     if asks_details && details.is_empty() && pole_spread.is_some() {
         return Err(poles.error("has no columns to take costs, existing DAPs or heights from"));
     }

@@ -5,8 +5,8 @@ use crate::error::Result;
 use std::io::{BufReader, Cursor, Read, Seek};
 use std::path::Path;
 
-/// Enough to get past the blank lines before a document, and to the mark of a tar file.
-const HEAD_BYTES: u64 = 1_024;
+/// Enough to get past the blank lines before a document, and past the first line of a k7 trace.
+const HEAD_BYTES: u64 = 1 << 16;
 
 pub(super) trait Stream: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Stream for T {}

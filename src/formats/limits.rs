@@ -9,7 +9,7 @@ use std::path::Path;
 pub(super) const MOST_BYTES: u64 = 2 << 30;
 /// For the meters, for the poles, and for the rows of a file of links.
 pub(super) const MOST_SITES: usize = 20_000_000;
-/// For the elements of XML. `serde_json` holds JSON to the same.
+/// For the elements of XML, and the objects and lists of JSON.
 #[cfg(feature = "gis")]
 pub(super) const MOST_DEPTH: usize = 128;
 
@@ -29,6 +29,18 @@ pub(super) fn check_size(file: &Path, what: &str, bytes: u64) -> Result<()> {
 #[cfg(feature = "gis")]
 pub(super) fn check_sites(file: &Path, count: usize) -> Result<()> {
     check_records(file, count, "sites")
+}
+
+/// For shapes that share their points, so that a file can draw far more of them than it holds.
+#[cfg(feature = "gis")]
+pub(super) fn check_points(file: &Path, count: usize) -> Result<()> {
+    check_size(file, "the geometry", (count as u64).saturating_mul(16))
+}
+
+/// As [`check_records`], for rows among which a header and titles may be.
+pub(super) fn check_rows(file: &Path, count: usize, what: &str) -> Result<()> {
+    const SPARE_ROWS: usize = 1_000;
+    check_records(file, count.saturating_sub(SPARE_ROWS), what)
 }
 
 pub(super) fn check_records(file: &Path, count: usize, what: &str) -> Result<()> {

@@ -48,7 +48,8 @@ impl Instance {
 }
 
 fn read_folder(folder: &Path) -> Result<Imported> {
-    let Description { format, meters_crs, poles_crs, credit } = Description::read(folder)?;
+    let Description { format, meters_crs, poles_crs, credit, ignore_links } =
+        Description::read(folder)?;
     let has_network = format == Some(NETWORK_FORMAT);
     let source = |stem, crs| -> Result<Source> {
         let options = Options { written_by_us: format.is_some(), ..Options::default() };
@@ -66,8 +67,8 @@ fn read_folder(folder: &Path) -> Result<Imported> {
     let resolved = folder.canonicalize().map_err(Error::io(folder))?;
     let name = folder.file_name().or(resolved.file_name()).unwrap_or_default();
     let mut imported = import(&name.to_string_lossy(), sources)?;
-    match tables_called(folder, "link")?.first() {
-        Some(_) if has_network => imported = imported.with_links(&source("link", None)?)?,
+    match tables_called(folder, "link")?.first().filter(|_| !ignore_links) {
+        Some(_) if has_network => imported = imported.with_links(&source("link", None)?, None)?,
         Some(file) => {
             let advice = "ignoring this file; to plan with it, put `format = 2` into the folder's instance.toml";
             imported.link_account.warnings.push(Error::in_file(file, advice).to_string());

@@ -4,12 +4,13 @@ use super::archive::{self, Archive};
 use super::format::Format;
 use super::gis::{geopackage, gpx, json, kml, osm, shapefile};
 use super::input::Input;
-use super::intake::names::listed;
+use super::intake::names::{listed, same_name};
 use super::intake::records::Intake;
 use super::table::{self, excel, ods};
 use super::text::quoted;
 use super::xml;
 use crate::error::Result;
+use std::collections::HashSet;
 
 /// How many archives may lie around a file. A workbook is not counted as one.
 const MOST_WRAPPINGS: usize = 2;
@@ -19,6 +20,7 @@ const MEMBER_ENDINGS: [&[&str]; 3] = [
     &[
         ".csv",
         ".tsv",
+        ".k7",
         ".xlsx",
         ".xls",
         ".ods",
@@ -36,7 +38,7 @@ const MEMBER_ENDINGS: [&[&str]; 3] = [
         ".gz",
         ".zip",
     ],
-    &[".json", ".txt", ".dat", ".dss", ".xml"],
+    &[".json", ".txt", ".dat", ".dss", ".xml", ".parquet"],
 ];
 
 pub(super) fn read(intake: &mut Intake, input: Input) -> Result<()> {
@@ -87,9 +89,10 @@ fn read_xml(intake: &mut Intake, input: Input) -> Result<()> {
 }
 
 fn read_zip(intake: &mut Intake, input: &Input) -> Result<Option<Vec<u8>>> {
-    let mut archive = Archive::open(input)?;
+    let mut archive = Archive::open(input, intake.options().encoding)?;
     let has = |ending| !archive.names_ending(ending).is_empty();
     if has("workbook.xml") {
+        excel::check_xlsx_size(input.file, &mut archive)?;
         let sheet = excel::xlsx_sheet(intake, input)?;
         table::read_sheet(intake, &sheet)?;
     } else if has("mimetype")
@@ -134,7 +137,7 @@ fn choose_member(intake: &mut Intake, archive: &Archive) -> Result<String> {
         let file = member.rsplit(['/', '\\']).next().unwrap_or(member);
         let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
         match wanted {
-            Some(wanted) => [member, file, stem].iter().any(|it| it.eq_ignore_ascii_case(wanted)),
+            Some(wanted) => [member, file, stem].iter().any(|it| same_name(it, wanted)),
             None => intake.is_subject_of(stem),
         }
     };
@@ -144,7 +147,9 @@ fn choose_member(intake: &mut Intake, archive: &Archive) -> Result<String> {
     };
     // Notes and metadata are often named after the data, and must not displace it.
     let foremost = best(&|_| true);
-    let is_aside = |member: &&String| !foremost.contains(member) && groups[2].contains(member);
+    let notes: HashSet<&String> = groups[2].iter().collect();
+    let has_data = groups[..2].iter().any(|group| !group.is_empty());
+    let is_aside = |member: &&String| has_data && notes.contains(member);
     let named = best(&|member| is_named(member) && (wanted.is_some() || !is_aside(member)));
     match (&named[..], &foremost[..]) {
         (_, []) => Err(intake.error("is an archive with no table or GIS file in it")),

@@ -2,7 +2,7 @@
 //! expanded, and nothing that it links to is opened.
 
 use super::encoding::Encoding;
-use super::limits::MOST_DEPTH;
+use super::limits::{self, MOST_DEPTH, MOST_SITES};
 use crate::error::{Error, Result};
 use quick_xml::escape::{resolve_xml_entity, unescape};
 use quick_xml::events::{BytesStart, Event};
@@ -90,6 +90,26 @@ pub(super) fn walk(
         };
         outcome.map_err(|cause| Error::at_line(file, place.line, cause))?;
     }
+}
+
+/// Calls `visit` with the name of each start tag. This is many times quicker than a [`walk`], and
+/// good enough to hold a file to a limit before any of it is stored.
+pub(super) fn skim(bytes: &[u8], mut visit: impl FnMut(&[u8])) {
+    for tag in bytes.split(|&byte| byte == b'<').skip(1) {
+        let length = tag.iter().position(|&byte| byte <= b' ' || byte == b'>' || byte == b'/');
+        if let Some(length @ 1..) = length {
+            visit(tag[..length].rsplit(|&byte| byte == b':').next().unwrap_or_default());
+        }
+    }
+}
+
+/// Refuses a text with more of these elements than a file may have sites.
+pub(super) fn check_count(file: &Path, text: &str, element: &str) -> Result<()> {
+    let mut count = 0;
+    if text.len() > MOST_SITES * element.len() {
+        skim(text.as_bytes(), |name| count += usize::from(name == element.as_bytes()));
+    }
+    limits::check_sites(file, count)
 }
 
 pub(super) fn root_name(file: &Path, text: &str) -> Result<String> {

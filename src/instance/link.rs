@@ -43,7 +43,7 @@ impl Link {
     }
 
     /// The same link, from the earlier of two meters.
-    fn in_order(self) -> Self {
+    pub(crate) fn in_order(self) -> Self {
         match self.to {
             LinkEnd::Meter(other) if other < self.from => {
                 Self { from: other, to: LinkEnd::Meter(self.from), ..self }
@@ -53,7 +53,7 @@ impl Link {
     }
 
     /// Says what is impossible, if anything is.
-    pub(crate) fn check(&self) -> Result<(), String> {
+    fn check(&self) -> Result<(), String> {
         let rate = self.packet_error_rate;
         if !(0.0..=1.0).contains(&rate) {
             Err(format!(

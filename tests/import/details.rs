@@ -1,17 +1,12 @@
 //! The poles' costs, existing DAPs and heights, from folders and by flag, and back out.
 
-use crate::support::{Scratch, assert_mentions, ids};
-use dapbench::{Instance, PoleIndex, Problem, Scenario};
+use crate::support::{Scratch, assert_mentions, details, ids};
+use dapbench::{Instance, Problem, Scenario};
 
 const METERS: &str = "id,x,y\nm1,0,10\nm2,1000,10\nm3,9000,0\n";
 const POLES: &str = "id,x,y,cost,existing,height_m\np1,0,0,1500.5,,12\np2,1000,0,80,true,\n";
 const EXPECTED: [(f64, bool, Option<f64>); 2] = [(1500.5, false, Some(12.0)), (80.0, true, None)];
 const FLAGS: &str = "--cost-column cost --existing-column existing --height-column height_m";
-
-fn details(instance: &Instance) -> Vec<(f64, bool, Option<f64>)> {
-    let poles = (0..instance.poles().len()).map(|it| instance.pole_details(PoleIndex::new(it)));
-    poles.map(|pole| (pole.cost, pole.existing, pole.height_m)).collect()
-}
 
 fn in_format_2(scratch: &Scratch, poles: &str) -> Result<Instance, String> {
     scratch.write("tables/instance.toml", "format = 2\n");
@@ -68,8 +63,8 @@ fn amounts_are_read_in_the_usual_spellings_or_refused() {
         ("id;x;y;cost\na;0;0;7,5\nb;9;0;7.5\n", "another decimal mark"),
         ("id,x,y,cost\na,0,0,$7\nb,9,0,€7\n", "another currency"),
         ("id,x,y,cost\na,0,0,7\nb,9,0,-1\n", "between 0 and"),
-        ("id,x,y,cost\na,0,0,7\nb,9,0,NaN\n", "not a decimal number"),
-        ("id,x,y,height_m\na,0,0,7 m\nb,9,0,0\n", "between 0.1 and 200"),
+        ("id,x,y,cost\na,0,0,7\nb,9,0,dear\n", "not a decimal number"),
+        ("id,x,y,height_m\na,0,0,7 m\nb,9,0,0.01\n", "between 0.1 and 200"),
         ("id,x,y,existing\na,0,0,WAHR\nb,9,0,planned\n", "neither true nor false"),
     ] {
         assert_mentions(&costs(poles).unwrap_err(), &["poles.csv, line 3", cause]);

@@ -82,6 +82,40 @@ fn no_csv_cell_is_a_formula() {
 }
 
 #[test]
+fn a_semicolon_starts_no_cell_in_any_table() {
+    let scratch = Scratch::new();
+    scratch.write("sites.csv", "kind,id,x,y\nmeter,\"a;=1+1;\",0,0\npole,\"p\t\"\"q\",9,0\n");
+    assert_eq!(ids(scratch.import("sites.csv").poles()), ["p\t\"q"]);
+    assert_mentions(&scratch.read("imported/meters.csv"), &["\n\"a;=1+1;\",0.0"]);
+    scratch.exits(0, "solve imported --method greedy --plan plan.json");
+    let table = scratch.exits(0, "export-plan imported plan.json --format csv");
+    assert_mentions(&table, &["\nmeter,\"a;=1+1;\",\"p\t\"\"q\","]);
+}
+
+#[test]
+fn longitudes_are_wrapped_and_links_are_cut_at_the_antimeridian() {
+    let scratch = Scratch::new();
+    let plan = |meter: &str, pole: &str| {
+        scratch.write("sites.csv", format!("kind,id,lon,lat\nmeter,m,{meter}\npole,p,{pole}\n"));
+        scratch.import("sites.csv");
+        scratch.exits(0, "solve imported --method greedy --plan plan.json");
+        let kml = scratch.exits(0, "export-plan imported plan.json --format kml");
+        (geojson(&scratch, "")["features"][2]["geometry"].clone(), kml)
+    };
+    let (link, kml) = plan("266.8001,44.9001", "266.8002,44.9002");
+    assert_eq!(link["coordinates"], json!([[-93.1999, 44.9001], [-93.1998, 44.9002]]));
+    assert_mentions(&kml, &["<Point><coordinates>-93.1999,44.9001<"]);
+
+    let (link, kml) = plan("179.9999,-16.8", "-179.9999,-16.8");
+    let pieces =
+        json!([[[179.9999, -16.8], [180.0, -16.8]], [[-180.0, -16.8], [-179.9999, -16.8]]]);
+    assert_eq!(link, json!({"type": "MultiLineString", "coordinates": pieces}));
+    assert_mentions(&kml, &["<MultiGeometry>", "179.9999,-16.8 180,-16.8"]);
+    let (link, _) = plan("180,-16.8", "-179.9999,-16.8");
+    assert_eq!(link["coordinates"], pieces[1]);
+}
+
+#[test]
 fn an_invalid_plan_is_not_exported() {
     let scratch = planned();
     scratch.write("plan.json", r#"{"daps": ["-p"], "routes": []}"#);

@@ -38,10 +38,20 @@ fn refused_in_1_gb(scratch: &Scratch, file: &str) -> String {
 #[test]
 #[cfg(feature = "gis")]
 fn small_files_that_stand_for_huge_ones_are_refused_in_little_memory() {
-    use crate::support::{gzipped, zipped};
+    use crate::support::{fixture, gzipped, zipped};
+    use crate::writers;
     let scratch = Scratch::new();
     let sheet = r#"<table name="a"><table-row number-rows-repeated="1000000">
         <table-cell number-columns-repeated="16000"><p>1</p></table-cell></table-row></table>"#;
+    let run = r#"<table-row number-rows-repeated="9000000"><table-cell><p>1</p></table-cell></table-row>"#;
+    let runs = format!("<table name='a'>{}</table>", run.repeat(3));
+    let sheet_of_one_text = r#"<row><c t="s"><v>0</v></c></row>"#.repeat(2_200);
+    let long_text = format!("<si><t>{}</t></si>", "a".repeat(1 << 20));
+    let drawn_again = format!(
+        "<osm><way id='1'>{}</way><relation id='1'>{}<tag k='building' v='yes'/></relation></osm>",
+        "<nd ref='1'/>".repeat(12_000),
+        "<member type='way' ref='1' role='outer'/>".repeat(12_000)
+    );
     let deep = |open: &str, before: &str| format!("{before}{}", open.repeat(100_000)).into_bytes();
     let shape = format!("{}{}", "[".repeat(100_000), "]".repeat(100_000));
     let feature = format!(r#"{{"type": "Feature", "geometry": {{"coordinates": {shape}}}}}"#);
@@ -53,7 +63,16 @@ fn small_files_that_stand_for_huge_ones_are_refused_in_little_memory() {
         (deep("<extensions>", "<gpx>"), "limit of 128"),
         (deep("<way id='1'>", "<osm>"), "limit of 128"),
         (b"<!DOCTYPE kml [<!ENTITY a 'b'>]><kml>&a;</kml>".to_vec(), "entity"),
-        (feature.into_bytes(), "geometry is wrong"),
+        (feature.replace("geometry", "properties").into_bytes(), "limit of 128"),
+        (feature.into_bytes(), "limit of 128"),
+        (std::fs::read(fixture("published/repeated.ods")).unwrap(), "limit is 20000000 rows"),
+        (zipped(&[("mimetype", b""), ("content.xml", runs.as_bytes())]), "limit is 20000000 rows"),
+        (writers::workbook(&sheet_of_one_text, "", &long_text), "the limit is 2 GiB"),
+        (
+            gzipped(format!(r#"{{"features": [{}0]}}"#, "0,".repeat(20_000_001)).as_bytes()),
+            "limit is 20000000 sites",
+        ),
+        (drawn_again.into_bytes(), "the geometry is"),
     ] {
         scratch.write("small", content);
         assert_mentions(&refused_in_1_gb(&scratch, "small"), &[cause]);

@@ -1,7 +1,7 @@
 //! The user's own links, from folders and by flag.
 
-use crate::support::{Scratch, assert_mentions};
-use dapbench::{Instance, LinkEnd, Options, Problem, Scenario, Status, built_in_methods};
+use crate::support::{Scratch, assert_mentions, spelled};
+use dapbench::{Instance, Options, Problem, Scenario, Status, built_in_methods};
 
 const HEADER: &str = "from,to,kind,packet_error_rate\n";
 const EXPECTED: [&str; 2] = ["a meter ä 0.05", "a pole p 0.1"];
@@ -10,18 +10,6 @@ fn with_links(scratch: &Scratch, links: impl AsRef<[u8]>) -> Result<Instance, St
     scratch.write("tables/instance.toml", "format = 2\n");
     scratch.write("tables/links.csv", links);
     scratch.tables("id,x,y\na,0,0\nä,9000,0\n7,50,0\n", "id,x,y\np,10,0\n7,20,0\n")
-}
-
-fn spelled(instance: &Instance) -> Vec<String> {
-    let links = instance.links().unwrap().iter().map(|link| {
-        let (kind, to) = match link.to {
-            LinkEnd::Meter(meter) => ("meter", &instance[meter]),
-            LinkEnd::Pole(pole) => ("pole", &instance[pole]),
-            _ => unreachable!(),
-        };
-        format!("{} {kind} {} {}", instance[link.from].id, to.id, link.packet_error_rate)
-    });
-    links.collect()
 }
 
 #[test]
@@ -64,7 +52,7 @@ fn a_bad_link_is_an_error_with_its_line() {
     }
     assert_mentions(
         &with_links(&scratch, "from,to,rssi\na,p,-80\n").unwrap_err(),
-        &["--links-rate-column"],
+        &["signal strength", "import --links"],
     );
 }
 

@@ -19,7 +19,15 @@ mod more_formats;
 mod positions;
 #[cfg(feature = "gis")]
 mod published;
+mod quantities;
+#[cfg(feature = "gis")]
+mod recorded;
 mod support;
+mod surveys;
 mod tables;
+#[cfg(feature = "gis")]
+mod traps;
 #[cfg(not(feature = "gis"))]
 mod without_gis;
+#[cfg(feature = "gis")]
+mod writers;

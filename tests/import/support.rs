@@ -1,6 +1,6 @@
 //! A scratch folder to run commands in, and ways to compare instances.
 
-use dapbench::{Instance, Site};
+use dapbench::{Instance, LinkEnd, PoleIndex, Site};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -19,6 +19,17 @@ impl Scratch {
     /// It starts with the files that stand for published data.
     pub fn published() -> Self {
         Self::copy_of("published")
+    }
+
+    /// It also holds three meters in `m.csv`, and two poles in `p.csv`.
+    pub fn yard() -> Self {
+        let scratch = Self::published();
+        scratch.write(
+            "m.csv",
+            "id,lon,lat\nm1,11.2001,46.1001\nm2,11.201,46.1004\nm3,11.2019,46.0998\n",
+        );
+        scratch.write("p.csv", "id,lon,lat\np1,11.2003,46.1000\np2,11.2016,46.1002\n");
+        scratch
     }
 
     fn copy_of(folder: &str) -> Self {
@@ -75,6 +86,12 @@ impl Scratch {
         self.load("imported")
     }
 
+    /// As [`Self::import`], with all that the command said.
+    pub fn import_told(&self, arguments: &str) -> (Instance, String) {
+        let said = self.exits(0, &format!("import {arguments} --out imported --force"));
+        (self.load("imported"), said)
+    }
+
     pub fn refused_import(&self, arguments: &str) -> String {
         let message = self.exits(2, &format!("import {arguments} --out refused"));
         assert!(!self.path("refused").exists());
@@ -109,6 +126,25 @@ pub fn hamlet() -> Instance {
 
 pub fn ids(sites: &[Site]) -> Vec<&str> {
     sites.iter().map(|site| site.id.as_str()).collect()
+}
+
+/// Each pole's cost, existing DAP and height.
+pub fn details(instance: &Instance) -> Vec<(f64, bool, Option<f64>)> {
+    let poles = (0..instance.poles().len()).map(|it| instance.pole_details(PoleIndex::new(it)));
+    poles.map(|pole| (pole.cost, pole.existing, pole.height_m)).collect()
+}
+
+/// Each link as `from kind to rate`.
+pub fn spelled(instance: &Instance) -> Vec<String> {
+    let links = instance.links().unwrap().iter().map(|link| {
+        let (kind, to) = match link.to {
+            LinkEnd::Meter(meter) => ("meter", &instance[meter]),
+            LinkEnd::Pole(pole) => ("pole", &instance[pole]),
+            _ => unreachable!(),
+        };
+        format!("{} {kind} {} {}", instance[link.from].id, to.id, link.packet_error_rate)
+    });
+    links.collect()
 }
 
 #[track_caller]

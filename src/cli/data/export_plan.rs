@@ -1,14 +1,13 @@
 //! `dapbench export-plan`
 
 use crate::cli::command::{Verdict, print};
-use crate::cli::plan_args::{PlanArgs, judge};
+use crate::cli::plan_args::PlanArgs;
 use crate::error::{Error, Result};
 use crate::formats::export::{self, Entry, Facts, MoreFacts};
 use crate::formats::folder::check_absent;
 use crate::formats::intake::together::check_shift;
 use crate::instance::crs::Crs;
 use crate::instance::{Instance, Kind, MeterIndex, PoleIndex};
-use crate::model::plan::file::PlanFile;
 use crate::model::plan::verifier::Verification;
 use crate::model::plan::{Plan, Route};
 use crate::model::problem::Problem;
@@ -49,12 +48,10 @@ impl Arguments {
         if let Some(file) = self.out.as_ref().filter(|_| !self.force) {
             check_absent(file)?;
         }
-        let plan_file = PlanFile::read(&self.input.plan)?;
-        let problem = self.input.problem.load_for(&plan_file)?;
+        let (problem, plan, verification) = self.input.load()?;
         if self.degrees || matches!(self.format(), Format::Kml) {
             check_degrees(problem.instance())?;
         }
-        let (plan, verification) = judge(&plan_file, &problem);
         if let [first, rest @ ..] = verification.violations() {
             eprintln!(
                 "the plan is not valid under this scenario, so nothing was written: {first} (and \

@@ -7,6 +7,7 @@ use crate::cli::command::{Verdict, print};
 use crate::error::{Error, Result};
 use crate::formats::import::{Imported, import};
 use crate::instance::Kind;
+use crate::model::mesh::radio::Radio;
 use crate::model::problem::warnings::warnings;
 use crate::model::scenario::Scenario;
 use std::path::PathBuf;
@@ -25,7 +26,7 @@ pub(in crate::cli) struct Arguments {
     /// Whom to credit for the data, wherever it is shown
     #[arg(long, value_name = "TEXT")]
     credit: Option<String>,
-    /// The scenario whose radio decides which meters have a pole in reach
+    /// The scenario whose radio decides which meters have a pole in reach, and the rate of a signal
     #[arg(long, value_name = "NAME|FILE", default_value = "paper")]
     scenario: PathBuf,
     #[command(flatten)]
@@ -40,7 +41,9 @@ impl Arguments {
             let (mut imported, links) =
                 (import("imported", sources.each_ref())?, self.files.links());
             if let Some(links) = &links {
-                imported = imported.with_links(links)?;
+                let radio = Radio::to_pole(scenario.settings());
+                imported =
+                    imported.with_links(links, Some(&|dbm| radio.error_rate_of_signal(dbm)))?;
             }
             imported.warn();
             let Imported { instance, accounts, link_account } = imported;

@@ -40,7 +40,7 @@ struct BothFiles {
     /// The column of y, northings or latitudes
     #[arg(long, value_name = "COLUMN")]
     y_column: Option<String>,
-    /// The column that holds a whole position: WKT, GeoJSON or a pair
+    /// The column that holds a whole position: WKT, WKB, GeoJSON or a pair
     #[arg(long, value_name = "COLUMN")]
     position_column: Option<String>,
 }

@@ -31,15 +31,19 @@ pub(super) fn describe(
         text += &format!("  extent   {} to {}\n", corner(low), corner(high));
     }
     if kind == Kind::Pole {
-        text += &describe_details(instance, source);
+        text += &describe_details(instance, account);
     }
     text + &skipped(account)
 }
 
 pub(super) fn describe_links(instance: &Instance, source: &Source, account: &Account) -> String {
-    let count = instance.links().unwrap_or_default().len();
-    opening(&format!("{count} link{}", if count == 1 { "" } else { "s" }), source, account)
-        + &skipped(account)
+    let links = instance.links().unwrap_or_default();
+    let what = format!("{} link{}", links.len(), if links.len() == 1 { "" } else { "s" });
+    let rates = span(links.iter().map(|link| (link.packet_error_rate * 1e6).round() / 1e6));
+    let mut text = opening(&what, source, account);
+    text.extend(account.readings.values().map(|how| format!("  loss     {rates}, {how}\n")));
+    text.extend(account.merged.iter().map(|how| format!("  merged   {how}\n")));
+    text + &skipped(account)
 }
 
 fn opening(what: &str, source: &Source, account: &Account) -> String {
@@ -63,31 +67,24 @@ fn skipped(account: &Account) -> String {
     text
 }
 
-/// The least and the greatest values, in which a misread mark or unit shows.
-fn describe_details(instance: &Instance, source: &Source) -> String {
-    let span = |values: Vec<f64>| {
-        let ends =
-            values.iter().copied().reduce(f64::min).zip(values.iter().copied().reduce(f64::max));
-        ends.map_or("none".to_owned(), |(least, most)| format!("{least} to {most}"))
-    };
+/// The least and the greatest value, in which a misread mark or unit shows.
+fn span(values: impl Iterator<Item = f64> + Clone) -> String {
+    let ends = values.clone().reduce(f64::min).zip(values.reduce(f64::max));
+    ends.map_or("none".to_owned(), |(least, most)| format!("{least} to {most}"))
+}
+
+fn describe_details(instance: &Instance, account: &Account) -> String {
     let poles = || instance.all_pole_details();
     let to_centimetres = |height: f64| (height * 100.0).round() / 100.0;
     let lines = [
-        format!(
-            "  costs    {}\n",
-            span(poles().filter(|it| !it.existing).map(|it| it.cost).collect())
-        ),
-        format!("  existing {} with a DAP\n", instance.existing_daps().count()),
-        format!(
-            "  height_m {}\n",
-            span(poles().filter_map(|it| it.height_m).map(to_centimetres).collect())
-        ),
+        ("cost", "costs   ", span(poles().filter(|it| !it.existing).map(|it| it.cost))),
+        ("existing", "existing", format!("{} with a DAP", instance.existing_daps().count())),
+        ("height_m", "height_m", span(poles().filter_map(|it| it.height_m).map(to_centimetres))),
     ];
-    lines
-        .into_iter()
-        .zip(&source.detail_columns)
-        .filter_map(|(line, asked)| asked.as_ref().map(|_| line))
-        .collect()
+    let line = |(column, label, values)| {
+        Some(format!("  {label} {values}, {}\n", account.readings.get(column)?))
+    };
+    lines.into_iter().filter_map(line).collect()
 }
 
 pub(super) fn describe_region(instance: &Instance, scenario: &Scenario) -> String {

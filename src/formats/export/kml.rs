@@ -1,6 +1,6 @@
 //! A plan for Google Earth.
 
-use super::{Entry, FORMAT, Facts};
+use super::{Entry, FORMAT, Facts, antimeridian};
 use crate::instance::crs::Crs;
 use crate::instance::{Instance, Kind, Point};
 use serde_json::Value;
@@ -21,11 +21,11 @@ pub(crate) fn write<'a>(
     entries: impl Iterator<Item = Entry<'a>>,
     mut out: impl Write,
 ) -> std::io::Result<()> {
-    let positions =
-        [Kind::Meter, Kind::Pole].map(|kind| instance.positions_in(&Crs::Degrees, kind));
+    let positions = [Kind::Meter, Kind::Pole]
+        .map(|kind| antimeridian::positions_in(instance, &Crs::Degrees, kind));
     let at = |(kind, place): (Kind, usize)| {
         let Point { x, y } = positions[kind as usize][place];
-        format!("{x},{y}")
+        [x, y]
     };
     let entries = Vec::from_iter(entries);
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
@@ -52,13 +52,10 @@ pub(crate) fn write<'a>(
         writeln!(out, "<Folder><name>{folder}</name>")?;
         for Entry { site, next_hop, facts } in &entries {
             let shape = match next_hop {
-                Some(end) if role == "link" => format!(
-                    "<LineString><tessellate>1</tessellate><coordinates>{} {}</coordinates></LineString>",
-                    at(*site),
-                    at(*end)
-                ),
+                Some(end) if role == "link" => line([at(*site), at(*end)]),
                 _ if facts.role == role => {
-                    format!("<Point><coordinates>{}</coordinates></Point>", at(*site))
+                    let [x, y] = at(*site);
+                    format!("<Point><coordinates>{x},{y}</coordinates></Point>")
                 }
                 _ => continue,
             };
@@ -68,6 +65,20 @@ pub(crate) fn write<'a>(
     }
     writeln!(out, "</Document></kml>")?;
     out.flush()
+}
+
+fn line(ends: [[f64; 2]; 2]) -> String {
+    let piece = |&[[x, y], [to_x, to_y]]: &[[f64; 2]; 2]| {
+        let coordinates = format!("<coordinates>{x},{y} {to_x},{to_y}</coordinates>");
+        format!("<LineString><tessellate>1</tessellate>{coordinates}</LineString>")
+    };
+    match &antimeridian::cut(ends)[..] {
+        [whole] => piece(whole),
+        pieces => format!(
+            "<MultiGeometry>{}</MultiGeometry>",
+            String::from_iter(pieces.iter().map(piece))
+        ),
+    }
 }
 
 fn placemark(facts: &Facts, shape: &str) -> serde_json::Result<String> {

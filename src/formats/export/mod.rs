@@ -1,5 +1,6 @@
 //! A plan for a GIS or a spreadsheet, in the user's own ids and coordinates.
 
+mod antimeridian;
 pub(crate) mod kml;
 
 use super::formula;
@@ -89,20 +90,27 @@ pub(crate) fn write_csv<'a>(
     out: impl Write,
 ) -> std::io::Result<()> {
     let layers = [Kind::Meter, Kind::Pole].map(|kind| {
-        let crs = crs.unwrap_or(instance.crs(kind));
-        (instance.positions_in(crs, kind), formula::escape(&crs.to_string()).into_owned())
+        let own = instance.crs(kind);
+        let positions = match crs {
+            Some(crs) => antimeridian::positions_in(instance, crs, kind),
+            None => instance.positions_in(own, kind),
+        };
+        (positions, formula::cell(&crs.unwrap_or(own).to_string()).into_owned())
     });
-    let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(out);
+    let mut table = formula::table(out);
+    let owned_cell = |text: &Option<String>| Some(formula::cell(text.as_ref()?).into_owned());
     table.write_record(COLUMNS)?;
     for Entry { site: (kind, place), facts, .. } in entries {
         let (positions, crs) = &layers[kind as usize];
         let safe = Facts {
-            id: formula::escape(&facts.id),
-            pole: facts.pole.as_deref().map(formula::escape),
-            parent: facts.parent.as_deref().map(formula::escape),
+            id: formula::cell(&facts.id),
+            pole: facts.pole.as_deref().map(formula::cell),
+            parent: facts.parent.as_deref().map(formula::cell),
+            reason: owned_cell(&facts.reason),
             ..facts.clone()
         };
-        table.serialize((safe, positions[place].x, positions[place].y, crs, &facts.more))?;
+        let more = MoreFacts { limit: owned_cell(&facts.more.limit), ..facts.more.clone() };
+        table.serialize((safe, positions[place].x, positions[place].y, crs, more))?;
     }
     table.flush()
 }
@@ -115,7 +123,8 @@ pub(crate) fn write_geojson<'a>(
     mut out: impl Write,
 ) -> std::io::Result<()> {
     let crs = crs.unwrap_or(instance.crs(Kind::Meter));
-    let positions = [Kind::Meter, Kind::Pole].map(|kind| instance.positions_in(crs, kind));
+    let positions =
+        [Kind::Meter, Kind::Pole].map(|kind| antimeridian::positions_in(instance, crs, kind));
     let at = |(kind, place): (Kind, usize)| {
         let Point { x, y } = positions[kind as usize][place];
         [x, y]
@@ -141,11 +150,11 @@ pub(crate) fn write_geojson<'a>(
     for Entry { site, next_hop, facts } in entries {
         feature("Point", json!(at(site)), &facts)?;
         if let Some(next_hop) = next_hop {
-            feature(
-                "LineString",
-                json!([at(site), at(next_hop)]),
-                &Facts { role: "link", ..facts },
-            )?;
+            let (ends, facts) = ([at(site), at(next_hop)], Facts { role: "link", ..facts });
+            match &if crs.is_geographic() { antimeridian::cut(ends) } else { vec![ends] }[..] {
+                [whole] => feature("LineString", json!(whole), &facts)?,
+                pieces => feature("MultiLineString", json!(pieces), &facts)?,
+            }
         }
     }
     writeln!(out, "\n]}}")?;

@@ -1,6 +1,5 @@
 //! GeoPackage layers.
 
-use super::wkb;
 use crate::error::{Error, Result};
 use crate::formats::input::Input;
 use crate::formats::intake::names::kind_of;
@@ -8,6 +7,7 @@ use crate::formats::intake::records::Intake;
 use crate::formats::limits;
 use crate::formats::value::cell::Cell;
 use crate::formats::value::geometry::Geometry;
+use crate::formats::value::wkb;
 use crate::instance::crs::Crs;
 use rusqlite::config::DbConfig;
 use rusqlite::limits::Limit;
@@ -89,7 +89,7 @@ fn read_database(intake: &mut Intake, path: &Path) -> Result<()> {
         size += intake.labels.columns().map(|at| cell(row, at).spelled().len() as u64).sum::<u64>();
         limits::check_size(file, "the text of the layer", size)?;
         let geometry = match row.get_ref(geometry_column).map_err(damaged)? {
-            ValueRef::Blob(blob) => wkb::parse(blob),
+            ValueRef::Blob(blob) => wkb::parse_blob(blob),
             _ => Some(Geometry::Missing),
         };
         let position = geometry

@@ -1,10 +1,11 @@
 //! GeoJSON, whole or one feature a line, and Esri's JSON. Features are parsed one at a time.
 
+use super::pages::Pages;
+use super::{json_limits, osm};
 use crate::error::{Error, Result};
 use crate::formats::input::Input;
 use crate::formats::intake::names::kind_of;
 use crate::formats::intake::records::Intake;
-use crate::formats::limits;
 use crate::formats::text::quoted;
 use crate::formats::value::cell::Cell;
 use crate::formats::value::json_shape;
@@ -36,6 +37,13 @@ struct Document<'a> {
     properties: Value,
     #[serde(default)]
     number_matched: Value,
+    #[serde(default)]
+    total_features: Value,
+    #[serde(default)]
+    links: Value,
+    /// Overpass has these in place of features.
+    #[serde(borrow)]
+    elements: Option<&'a RawValue>,
     remark: Option<Value>,
     error: Option<Value>,
     /// Esri's coordinates are then steps on a coarse grid.
@@ -57,7 +65,11 @@ pub(in crate::formats) fn read(intake: &mut Intake, input: Input) -> Result<()> 
     if text.starts_with(RECORD_SEPARATOR) {
         text = text.replace(RECORD_SEPARATOR, " ");
     }
-    let features = list_features(intake, &text)?;
+    json_limits::check(intake.file(), &text)?;
+    let features = match list_features(intake, &text)? {
+        Content::Features(features) => features,
+        Content::OpenStreetMap(lists) => return osm::read_json(intake, &lists),
+    };
     intake.unit = "feature";
 
     // Writers leave out null properties, so any feature may be the first with a column.
@@ -88,18 +100,30 @@ pub(in crate::formats) fn read(intake: &mut Intake, input: Input) -> Result<()> 
     Ok(())
 }
 
-/// The text of each feature. It also takes the coordinate system.
-fn list_features<'a>(intake: &mut Intake, text: &'a str) -> Result<Vec<&'a str>> {
+enum Content<'a> {
+    /// The text of each.
+    Features(Vec<&'a str>),
+    /// The text of each list of elements.
+    OpenStreetMap(Vec<&'a str>),
+}
+
+/// It also takes the coordinate system.
+fn list_features<'a>(intake: &mut Intake, text: &'a str) -> Result<Content<'a>> {
     let file = intake.file();
     let mut documents = serde_json::Deserializer::from_str(text).into_iter::<Document>();
     let (mut features, mut start, mut system) = (Vec::new(), 0, None);
+    let (mut pages, mut elements) = (Pages::default(), Vec::new());
     while let Some(document) = documents.next() {
         let document = document.map_err(|error| {
             let cause =
                 format!("not GeoJSON: {}", error.to_string().replace(char::is_control, " "));
             Error::at_line(file, error.line().max(1) as u64, cause)
         })?;
-        check_whole(intake, &document)?;
+        check_sound(intake, &document)?;
+        if let Some(list) = document.elements.filter(|_| document.kind.is_none()) {
+            elements.push(list.get());
+            continue;
+        }
         let own_text = &text[start..documents.byte_offset()];
         start = documents.byte_offset();
         let before = features.len();
@@ -107,40 +131,44 @@ fn list_features<'a>(intake: &mut Intake, text: &'a str) -> Result<Vec<&'a str>>
             (Some("Feature"), _) => features.push(own_text),
             (Some("FeatureCollection") | None, Some(listed)) => {
                 features.extend(listed.iter().map(|feature| feature.get()));
+                let is_cut_off = document.exceeded_transfer_limit == true
+                    || document.properties["exceededTransferLimit"] == true;
+                let totals = [&document.number_matched, &document.total_features];
+                pages.add(listed.len(), totals, &document.links, is_cut_off);
             }
-            _ => return Err(intake.error("holds no features of GeoJSON or of Esri's JSON")),
+            _ => {
+                return Err(intake.error(
+                    "holds no features of GeoJSON or of Esri's JSON, nor elements of Overpass",
+                ));
+            }
         }
-        limits::check_sites(file, features.len())?;
         let named = system_name(&document, features.get(before).copied());
         if *system.get_or_insert_with(|| named.clone()) != named {
             return Err(intake.error("its parts are in different coordinate systems"));
         }
+    }
+    match (&elements[..], &system) {
+        ([], _) => pages.check(intake)?,
+        (_, None) => return Ok(Content::OpenStreetMap(elements)),
+        _ => return Err(intake.error("holds both features and OpenStreetMap elements")),
     }
     let (format, name) = system.unwrap_or_default();
     intake.note(format);
     intake.claim_crs(
         name.ok_or("has no spatialReference".to_owned()).and_then(|it| it.parse::<Crs>()),
     )?;
-    Ok(features)
+    Ok(Content::Features(features))
 }
 
-fn check_whole(intake: &mut Intake, document: &Document) -> Result<()> {
-    let count = document.features.as_ref().map(Vec::len);
-    let Some(count) = count.or(document.error.as_ref().map(|_| 0)) else { return Ok(()) };
-    if let Some(matched) = document.number_matched.as_u64().filter(|&it| it > count as u64) {
-        intake.warn(format!("holds only {count} of the {matched} features that the server found"));
+fn check_sound(intake: &Intake, document: &Document) -> Result<()> {
+    if document.features.is_none() && document.elements.is_none() && document.error.is_none() {
+        return Ok(());
     }
     let remark = document.remark.as_ref().and_then(Value::as_str).filter(|it| it.contains("error"));
     let cause = if let Some(error) = &document.error {
         format!("is a server's error, not data: {}", quoted(&error.to_string()))
     } else if let Some(remark) = remark {
         format!("is incomplete, as its remark says: {}", quoted(remark))
-    } else if document.exceeded_transfer_limit == true
-        || document.properties["exceededTransferLimit"] == true
-    {
-        format!(
-            "is incomplete: the server stopped at {count} features (exceededTransferLimit); download the whole layer"
-        )
     } else if document.transform.is_some() && document.kind.is_none() {
         "holds quantized coordinates; download it without quantization".to_owned()
     } else {

@@ -2,13 +2,13 @@
 
 use super::features::{Columns, Feature};
 use crate::error::Result;
-use crate::formats::intake::names::{listed, mentions_only};
+use crate::formats::intake::names::{listed, mentions_only, same_name};
 use crate::formats::intake::records::Intake;
-use crate::formats::limits::MOST_SITES;
 use crate::formats::text::quoted;
 use crate::formats::value::geometry::{Geometry, Ring};
 use crate::formats::xml::{self, Attributes, Place, Step};
 use crate::instance::{Kind, Point};
+use std::collections::BTreeSet;
 
 /// What a placemark's own `id` attribute is called among its fields.
 const PLACEMARK_ID: &str = "placemark id";
@@ -16,6 +16,7 @@ const NUMBER_TYPES: [&str; 6] = ["int", "uint", "short", "ushort", "float", "dou
 
 pub(in crate::formats) fn read(intake: &mut Intake, text: &str) -> Result<()> {
     intake.note("KML");
+    xml::check_count(intake.file(), text, "Placemark")?;
     let mut scan = Scan::default();
     xml::walk(intake.file(), text, |step, place| scan.take(step, place))?;
     for line in &scan.links {
@@ -25,8 +26,7 @@ pub(in crate::formats) fn read(intake: &mut Intake, text: &str) -> Result<()> {
     scan.columns.hand_in(intake, features, &["name", PLACEMARK_ID])
 }
 
-/// Takes the folder that was asked for, or those named after the kind where the file holds more
-/// than this kind, or else everything.
+/// Takes the folder that was asked for, or those named after the kind, or else everything.
 fn choose_folders(
     intake: &mut Intake,
     folders: &[Folder],
@@ -40,16 +40,13 @@ fn choose_folders(
     let kinds =
         Vec::from_iter((0..folders.len()).map(|at| folders[at].parent.and_then(|_| kind_of(at))));
     let kind_in = |folder| around(folder).find_map(|at| kinds[at]);
-    let has =
-        |wanted: &dyn Fn(Kind) -> bool| features.iter().any(|it| kind_in(it.1).is_some_and(wanted));
     let of_links =
         folders.iter().find(|it| intake.links.is_some() && intake.is_subject_of(&it.name));
     let (kind, wanted) =
         (intake.kind, intake.wanted_layer().or(of_links.map(|it| it.name.as_str())));
-    let has_own = intake.links.is_none() && has(&|it| it == kind);
-    let by_kind = has_own && (intake.source.holds_both || has(&|it| it != kind));
+    let by_kind = intake.links.is_none() && features.iter().any(|it| kind_in(it.1) == Some(kind));
     let is_taken = |folder| match wanted {
-        Some(name) => around(folder).any(|at| folders[at].name.eq_ignore_ascii_case(name)),
+        Some(name) => around(folder).any(|at| same_name(&folders[at].name, name)),
         None => !by_kind || kind_in(folder) == Some(kind),
     };
     let (taken, left): (Vec<_>, Vec<_>) = features.into_iter().partition(|it| is_taken(it.1));
@@ -59,6 +56,15 @@ fn choose_folders(
     }
     if wanted.is_some() || by_kind {
         intake.take_layer(!left.is_empty());
+    } else if !intake.source.holds_both {
+        let used = BTreeSet::from_iter(taken.iter().filter_map(|it| it.1));
+        let names = Vec::from_iter(used.into_iter().map(|at| folders[at].name.clone()));
+        if names.len() > 1 {
+            let (names, subject) = (listed(&names), intake.subject());
+            intake.warn(format!(
+                "the folders {names} are all read as {subject}; `import --{subject}-layer` picks one"
+            ));
+        }
     }
     for (feature, _) in left.iter().filter(|it| kind_in(it.1).is_none_or(|named| named == kind)) {
         intake.skip_at(feature.line, "in another folder");
@@ -106,9 +112,6 @@ impl Scan {
         match step {
             Step::Start("Placemark", _) if self.open.is_some() => {
                 return Err("a placemark is within another".to_owned());
-            }
-            Step::Start("Placemark", _) if self.features.len() == MOST_SITES => {
-                return Err(format!("the limit is {MOST_SITES} sites in a file"));
             }
             Step::Start(name, attributes) => self.start(name, &attributes, place),
             Step::Text(piece) => self.text += piece,

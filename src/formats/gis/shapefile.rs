@@ -62,7 +62,7 @@ pub(in crate::formats) fn read_parts(
         Err(_) => Box::new(reader.iter_shapes()),
     };
     let unequal = || Error::in_file(file, "its .shp and .dbf hold different numbers of records");
-    let geographic = intake.crs().is_geographic();
+    let (geographic, mut drawn) = (intake.crs().is_geographic(), 0);
     for (record, place) in (0..table.count).zip(1..) {
         let shape = shapes.next().ok_or_else(unequal)?.map_err(damaged)?;
         if table.is_deleted(record) {
@@ -72,7 +72,11 @@ pub(in crate::formats) fn read_parts(
         let text =
             |column| texts[&column].get(record).map_or(Cell::Empty, |&it| Cell::Text(it.into()));
         let cell = |column| table.typed(record, column).unwrap_or_else(|| text(column));
-        intake.add(place, geometry(&shape).position(geographic), cell)?;
+        // An index can list one large shape again and again.
+        let geometry = geometry(&shape);
+        drawn += points_in(&shape, &geometry);
+        limits::check_points(file, drawn)?;
+        intake.add(place, geometry.position(geographic), cell)?;
     }
     shapes.next().map_or(Ok(()), |_| Err(unequal()))
 }
@@ -121,6 +125,18 @@ fn read_text_columns(
         Ok((column, intake.decode(bytes, encoding)?))
     };
     columns.into_iter().map(decode).collect()
+}
+
+fn points_in(shape: &Shape, geometry: &Geometry) -> usize {
+    match (shape, geometry) {
+        (Shape::Polyline(line), _) => line.total_point_count(),
+        (Shape::PolylineM(line), _) => line.total_point_count(),
+        (Shape::PolylineZ(line), _) => line.total_point_count(),
+        (Shape::Multipatch(patches), _) => patches.total_point_count(),
+        (_, Geometry::Points(points)) => points.len(),
+        (_, Geometry::Area(rings)) => rings.iter().map(|ring| ring.points.len()).sum(),
+        _ => 0,
+    }
 }
 
 fn geometry(shape: &Shape) -> Geometry {

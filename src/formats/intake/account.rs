@@ -9,6 +9,10 @@ const EXAMPLES: usize = 5;
 pub(crate) struct Account {
     /// The format, and the choices made in reading it.
     pub read_as: Vec<String>,
+    /// How each quantity was read, by its column in a folder.
+    pub readings: BTreeMap<&'static str, String>,
+    /// How repeated rows were merged, if there were any.
+    pub merged: Option<String>,
     /// By reason.
     pub skipped: BTreeMap<&'static str, Skipped>,
     /// Guesses that could be wrong, and each bad row that was left out.

@@ -1,6 +1,6 @@
 //! The choice among a file's sheets, layers or members.
 
-use super::names::{listed, mentions_only, words};
+use super::names::{listed, mentions_only, same_name, words};
 use super::records::Intake;
 use crate::error::{Error, Result};
 use crate::formats::text::quoted;
@@ -20,7 +20,7 @@ impl<'a> Intake<'a> {
     /// Whether a layer is the one asked for, or else is named after the kind.
     pub fn is_named_layer(&self, layer: &str) -> bool {
         match self.wanted_layer() {
-            Some(wanted) => layer.eq_ignore_ascii_case(wanted),
+            Some(wanted) => same_name(layer, wanted),
             None => self.is_subject_of(layer),
         }
     }

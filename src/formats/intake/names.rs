@@ -38,6 +38,11 @@ pub(in crate::formats) fn mentions_only(name: &str, kind: Kind) -> bool {
     !kinds.is_empty() && kinds.iter().all(|&named| named == kind)
 }
 
+/// In any case.
+pub(in crate::formats) fn same_name(name: &str, other: &str) -> bool {
+    name.to_lowercase() == other.to_lowercase()
+}
+
 /// Names for a message.
 pub(in crate::formats) fn listed(names: &[String]) -> String {
     const MOST: usize = 20;
@@ -52,7 +57,7 @@ pub(in crate::formats) fn listed(names: &[String]) -> String {
 
 /// The column that a flag names, by its name in any case or by its number from 1.
 pub(in crate::formats) fn find(columns: &[String], wanted: &str) -> Option<usize> {
-    let by_name = |name: &String| name.to_lowercase() == wanted.trim().to_lowercase();
+    let by_name = |name: &String| same_name(name, wanted.trim());
     let by_number =
         || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < columns.len());
     columns.iter().position(by_name).or_else(by_number)

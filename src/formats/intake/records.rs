@@ -1,18 +1,16 @@
 //! Where every reader hands in its records, so that none is dropped without an account.
 
 use super::account::Account;
-use super::details::{self, DetailCells, MarkHint};
+use super::costs::MarkHint;
+use super::details::{self, DetailCells};
 use super::labels::Labels;
-use super::links::{LinkColumns, LinkList};
-use super::names;
 use super::source::{Options, Source};
+use super::survey::Survey;
 use crate::error::{Error, Result};
 use crate::formats::encoding::Encoding;
-use crate::formats::text::{self, quoted};
-use crate::formats::value::cell::Cell;
-use crate::formats::{formula, limits};
+use crate::formats::text;
 use crate::instance::crs::Crs;
-use crate::instance::{Kind, Layer, Point, PoleDetails, Site};
+use crate::instance::{Kind, Layer, PoleDetails, Site};
 use std::fmt::Display;
 use std::path::Path;
 
@@ -55,7 +53,7 @@ pub(in crate::formats) struct Intake<'a> {
     pub has_mendable_rows: bool,
     pub mark_hint: MarkHint,
     /// Present where the records are links, which have no kind, ids or positions of their own.
-    pub links: Option<LinkList<'a>>,
+    pub links: Option<Survey<'a>>,
     /// For each site once the file is screened, or empty if no column has any.
     pub details: Vec<PoleDetails>,
     /// For every record of this kind, if any column has details.
@@ -71,7 +69,7 @@ pub(in crate::formats) struct Intake<'a> {
     /// A layer has been picked by its name, so that the name does not hold for those within it.
     #[cfg(feature = "gis")]
     pub(super) has_named_layer: bool,
-    seen: usize,
+    pub(super) seen: usize,
 }
 
 impl<'a> Intake<'a> {
@@ -186,8 +184,7 @@ impl<'a> Intake<'a> {
         names_a_kind: impl Fn(usize) -> bool,
     ) -> Result<()> {
         if let Some(links) = &mut self.links {
-            let found = *links.columns.insert(LinkColumns::find(self.source, columns)?);
-            self.labels.of_links = found.all().collect();
+            self.labels.of_links = links.name_columns(columns)?;
             return Ok(());
         }
         let kind = (self.kind, self.needs_kinds());
@@ -198,74 +195,6 @@ impl<'a> Intake<'a> {
             warning.into_iter().for_each(|warning| self.warn(warning));
         }
         Ok(())
-    }
-
-    /// Takes one row or feature: its position or what is wrong with that, and its cell in any
-    /// column of [`Labels::columns`]. Every format's attributes are read here and nowhere else.
-    pub fn add<'c>(
-        &mut self,
-        place: u64,
-        position: Result<Point, String>,
-        cell: impl Fn(usize) -> Cell<'c>,
-    ) -> Result<()> {
-        if self.links.is_some() {
-            return self.add_link(place, cell);
-        }
-        if self.labels.kind.is_some_and(|at| !self.is_own_kind(place, &cell(at).spelled())) {
-            return Ok(());
-        }
-        self.seen += 1;
-        limits::check_records(self.file(), self.seen, "sites")?;
-        if self.labels.details != [None; 3] {
-            let owned = |at: Option<usize>| at.map_or(Cell::Empty, |at| cell(at).into_owned());
-            self.detail_cells.push(self.labels.details.map(owned));
-        }
-        let stored = self.options().written_by_us;
-        let mut ids = self.labels.ids.iter().map(|&column| match cell(column).spelled() {
-            id if stored => formula::unescape(&id).to_owned(),
-            id => id.into_owned(),
-        });
-        let id = ids.next().unwrap_or_default();
-        self.spare_ids.resize_with(ids.len(), Vec::new);
-        self.spare_ids.iter_mut().zip(ids).for_each(|(column, id)| column.push(id.into()));
-        match position {
-            Ok(at) => {
-                let position = if self.options().swap_axes { Point::new(at.y, at.x) } else { at };
-                self.sites.push(Site { id, position });
-                self.origins.push(Origin { place, number: self.seen });
-            }
-            Err(cause) => self.reject(place, "no usable position", cause),
-        }
-        Ok(())
-    }
-
-    /// Takes one row or feature of a file of links.
-    pub fn add_link<'c>(&mut self, place: u64, cell: impl Fn(usize) -> Cell<'c>) -> Result<()> {
-        self.seen += 1;
-        limits::check_records(self.file(), self.seen, "links")?;
-        if let Some(Err(cause)) = self.links.as_mut().map(|links| links.add(cell)) {
-            self.reject(place, "unusable link", cause);
-        }
-        Ok(())
-    }
-
-    fn is_own_kind(&mut self, place: u64, word: &str) -> bool {
-        match names::kind_of(word) {
-            Some(kind) if kind == self.kind => return true,
-            Some(_) if self.source.holds_both => {}
-            Some(other) => {
-                let reason = "marked as the other kind";
-                if !self.account.skipped.contains_key(reason) {
-                    self.warn(format!("rows marked {other} are not read as {}s", self.kind));
-                }
-                self.skip_at(place, reason);
-            }
-            None => {
-                let cause = format!("the kind {} is neither meter nor pole", quoted(word));
-                self.reject(place, "unknown kind", cause);
-            }
-        }
-        false
     }
 
     /// A record that should have been a site: an error in the end, unless the user said to skip such.

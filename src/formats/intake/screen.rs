@@ -20,7 +20,7 @@ const MOST_COORDINATE: f64 = 1e9;
 pub(in crate::formats) fn screen(intake: &mut Intake) -> Result<Option<Spread>> {
     stop_at_bad_rows(intake)?;
     check_system(intake)?;
-    let details = read_details(intake);
+    let details = read_details(intake)?;
     let spread = remove_strays(intake);
     stop_at_bad_rows(intake)?;
     ids::settle(intake)?;
@@ -47,7 +47,7 @@ pub(in crate::formats) fn stop_at_bad_rows(intake: &Intake) -> Result<()> {
     ids::check_certain(intake)?;
     let more = intake.bad_rows.count - 1;
     let others = if more > 0 { format!(" and {more} more with faults") } else { String::new() };
-    let has_links = intake.links.as_ref().is_some_and(|list| !list.links.is_empty());
+    let has_links = intake.links.as_ref().is_some_and(|list| !list.is_empty());
     let skipping = if intake.sites.is_empty() && !has_links || intake.has_mendable_rows {
         String::new()
     } else {

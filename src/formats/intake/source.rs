@@ -1,5 +1,6 @@
 //! What the user says about a file, where guessing would be unsafe.
 
+use super::network_flags::{DetailFlags, SurveyFlags};
 use crate::formats::encoding::Encoding;
 use crate::formats::value::number::DecimalMark;
 use crate::instance::crs::Crs;
@@ -21,12 +22,17 @@ pub(crate) struct Source {
     pub x_column: Option<String>,
     pub y_column: Option<String>,
     pub position_column: Option<String>,
-    /// The poles' columns of costs, of existing DAPs and of heights.
-    pub detail_columns: [Option<String>; 3],
+    pub details: DetailFlags,
     pub usual_details: UsualDetails,
-    /// The links' columns of from, to, kind and error rate.
-    pub link_columns: [Option<String>; 4],
+    pub survey: SurveyFlags,
     pub options: Options,
+}
+
+impl Source {
+    /// Whether the file's details or links are read as those of an instance folder.
+    pub fn is_in_folder(&self) -> bool {
+        self.usual_details == UsualDetails::Read
+    }
 }
 
 /// What becomes of columns called `cost`, `existing` and `height_m`, which may mean something else.

@@ -3,14 +3,16 @@
 use super::head::{Head, SEPARATORS, is_comment};
 use super::rows::{Row, Rows, Table, TextRows};
 use crate::error::Result;
-use crate::formats::intake::links::{LINK_HEADER, LinkColumns};
 use crate::formats::intake::names::kind_of;
 use crate::formats::intake::records::Intake;
 use crate::formats::intake::source::Separator;
-use crate::formats::value::detail::share;
+use crate::formats::intake::survey::columns::{LINK_HEADER, LinkColumns};
+use crate::formats::intake::survey::rates::is_measurement;
+use crate::formats::value::written::is_unknown;
+use std::cmp::Reverse;
 
 fn has_rate(row: &Row, column: usize) -> bool {
-    share(&row.value(column), false).is_some()
+    is_measurement(&row.value(column))
 }
 
 /// Where a table's links start, and what its columns are called.
@@ -67,9 +69,20 @@ fn find_start<'a>(intake: &Intake, heads: &'a [Head]) -> Result<Start<'a>> {
     };
     for (head, at, row) in rows() {
         let names = head.names(row);
-        if let Ok(LinkColumns { rate, .. }) = LinkColumns::find(intake.source, &names) {
+        if let Ok(LinkColumns { value: rate, .. }) = LinkColumns::find(intake.source, &names) {
             // Columns that are given by number fit a row of data too.
             let is_data = has_rate(row, rate);
+            // They fit a title too, which the row below then shows by being a header.
+            let is_header = |next: &Row| {
+                !has_rate(next, rate)
+                    && !is_unknown(&next.value(rate))
+                    && !is_comment(next, head.separator)
+                    && LinkColumns::likeness(intake.source, &head.names(next)) > 0
+                    && LinkColumns::find(intake.source, &head.names(next)).is_ok()
+            };
+            if !is_data && head.rows.get(at + 1).is_some_and(is_header) {
+                continue;
+            }
             let names = if is_data {
                 (1..=row.width()).map(|it| format!("column {it}")).collect()
             } else {
@@ -88,7 +101,11 @@ fn find_start<'a>(intake: &Intake, heads: &'a [Head]) -> Result<Start<'a>> {
         return Ok(Start { head, first, names: LINK_HEADER.map(str::to_owned).into(), rate: 3 });
     }
     // The message lists the columns, so it should have them apart.
-    let header = rows().find(|(head, _, row)| row.width() > 2 && !is_comment(row, head.separator));
-    let (head, _, row) = header.or(rows().next()).ok_or_else(|| intake.error("is empty"))?;
+    let header = rows().min_by_key(|(head, _, row)| {
+        let likeness = LinkColumns::likeness(intake.source, &head.names(row));
+        let is_whole = row.width() == 1;
+        (is_whole, Reverse(likeness), is_comment(row, head.separator), row.width() == 2)
+    });
+    let (head, _, row) = header.ok_or_else(|| intake.error("is empty"))?;
     Err(LinkColumns::find(intake.source, &head.names(row)).expect_err("no row is a header"))
 }

@@ -14,23 +14,22 @@ mod rows;
 #[cfg(feature = "gis")]
 mod sheet;
 mod two_cells;
+#[cfg(feature = "gis")]
+mod xls_records;
 
 use super::input::Input;
 use super::intake::records::Intake;
 use super::intake::source::Separator;
-use super::limits;
 use super::text::quoted;
 use super::value::number::DecimalMark;
 use super::value::position;
+use super::{format, limits};
 use crate::error::Result;
 use crate::instance::Point;
 use head::is_comment;
 use layout::{Coordinates, Layout};
 use rows::{Row, Rows, Table, TextRows};
-use two_cells::{AxisColumns, find_decimal_mark};
-
-/// Room for a header and titles, when lines are counted against the limit on sites.
-const SPARE_LINES: usize = 1_000;
+use two_cells::{AxisColumns, find_decimal_mark, unless_refuted};
 
 pub(super) fn read_text(intake: &mut Intake, input: Input) -> Result<()> {
     let text = intake.decode(input.into_bytes()?, None)?;
@@ -38,11 +37,14 @@ pub(super) fn read_text(intake: &mut Intake, input: Input) -> Result<()> {
     if text.bytes().take(1_000).filter(is_binary).count() > 50 {
         return Err(intake.error("is no table, workbook or GIS file of a known format"));
     }
-    intake.note("text table");
+    // The line end stays, so that the lines keep their numbers.
+    let preamble = format::k7_preamble(text.as_bytes());
+    let text = &text[preamble.unwrap_or(0)..];
+    intake.note(if preamble.is_some() { "k7 trace" } else { "text table" });
     let lines = text.lines().filter(|line| !line.is_empty()).count();
     let what = if intake.links.is_some() { "links" } else { "sites" };
-    limits::check_records(intake.file(), lines.saturating_sub(SPARE_LINES), what)?;
-    read(intake, &|separator| Box::new(TextRows::new(&text, separator)), intake.options().separator)
+    limits::check_rows(intake.file(), lines, what)?;
+    read(intake, &|separator| Box::new(TextRows::new(text, separator)), intake.options().separator)
 }
 
 #[cfg(feature = "gis")]
@@ -63,14 +65,10 @@ fn read(intake: &mut Intake, table: Table, separator: Option<Separator>) -> Resu
         &Coordinates::TwoCells(columns) => {
             let is_site =
                 |row: &Row| row.line >= layout.start && !is_comment(row, layout.separator);
+            let rows = table(layout.separator);
             let certain = match intake.options().decimal {
-                None => find_decimal_mark(
-                    intake,
-                    table(layout.separator),
-                    is_site,
-                    (columns, layout.separator),
-                )?,
-                stated => stated,
+                None => find_decimal_mark(intake, rows, is_site, (columns, layout.separator))?,
+                Some(stated) => Some(unless_refuted(stated, rows, is_site, (columns, geographic))),
             };
             // Between semicolons, coordinates with a point often stand beside amounts with a comma.
             let is_telling =

@@ -118,7 +118,7 @@ impl PositionColumn {
         let cell = row.cell(self.column);
         let fault = match (position::parse(cell), self.order) {
             (None, _) if cell.is_empty() => return Err("the position is empty".to_owned()),
-            (None, _) => "is no WKT, GeoJSON or pair of numbers",
+            (None, _) => "is no WKT, WKB, GeoJSON or pair of numbers",
             (Some(Position::Pair(at)), Some(PairOrder::LatLon)) => {
                 return Ok(Point::new(at.y, at.x));
             }

@@ -3,6 +3,7 @@
 use crate::formats::intake::source::Separator;
 use crate::formats::value::cell::{Cell, trimmed};
 use crate::formats::value::{angle, number};
+use std::rc::Rc;
 
 /// Starts on a table's rows, from the top. A workbook's sheet has no use for the separator.
 pub(super) type Table<'a> = &'a dyn Fn(Separator) -> Box<dyn Rows + 'a>;
@@ -30,6 +31,8 @@ impl Separator {
 pub(super) enum Stored {
     Text,
     Number(f64),
+    /// With the place of its unit among [`Row::labels`].
+    Measure(f64, u32),
     Whole,
     Truth(bool),
 }
@@ -42,6 +45,8 @@ pub(super) struct Row {
     pub cells: csv::StringRecord,
     /// Empty in a text table.
     pub stored: Vec<Stored>,
+    /// The units that the formats of the row's sheet show.
+    pub labels: Rc<[String]>,
 }
 
 impl Row {
@@ -69,6 +74,9 @@ impl Row {
         match (self.stored.get(column), self.cell(column)) {
             (_, "") => Cell::Empty,
             (Some(&Stored::Number(number)), _) => Cell::Number(number),
+            (Some(&Stored::Measure(number, label)), _) => {
+                Cell::Measure(number, self.labels[label as usize].as_str().into())
+            }
             (Some(&Stored::Truth(truth)), _) => Cell::Truth(truth),
             (Some(Stored::Whole), digits) => Cell::Whole(digits.into()),
             (_, text) => Cell::Text(text.into()),

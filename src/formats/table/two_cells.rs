@@ -100,3 +100,26 @@ pub(super) fn find_decimal_mark(
         Err(intake.error_at(line, cause))
     })
 }
+
+/// The mark that the user stated, unless every coordinate with a mark can only have the other. The
+/// flag was then meant for another column, or for the other file.
+pub(super) fn unless_refuted(
+    stated: DecimalMark,
+    mut rows: Box<dyn Rows + '_>,
+    is_site: impl Fn(&Row) -> bool,
+    (columns, geographic): ([usize; 2], bool),
+) -> DecimalMark {
+    let mut found = stated;
+    while let Some(row) = rows.advance() {
+        for column in columns.into_iter().filter(|_| is_site(row)) {
+            let Cell::Text(text) = row.value(column) else { continue };
+            found = match number::evidence(&text) {
+                Evidence::Nothing => found,
+                Evidence::Certain(mark) if mark != stated => mark,
+                Evidence::Ambiguous(mark) if mark != stated && geographic => mark,
+                _ => return stated,
+            };
+        }
+    }
+    found
+}

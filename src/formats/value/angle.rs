@@ -1,5 +1,7 @@
 //! Degrees, minutes and seconds as people write them.
 
+use std::borrow::Cow;
+
 const DEGREE_MARKS: [char; 5] = ['°', 'º', '˚', 'd', 'D'];
 const MINUTE_MARKS: [char; 7] = ['\'', '′', '’', '‘', '´', '`', 'm'];
 const SECOND_MARKS: [char; 5] = ['"', '″', '”', '“', 's'];
@@ -13,9 +15,11 @@ pub(in crate::formats) struct Angle {
     pub is_marked: bool,
 }
 
-/// Reads `44°54'03.6"N`, `N 44° 54.06'`, `-93 12 3.6`, `44:54:03.6`, `44d54m03.6s` or `44.901 N`.
+/// Reads `44°54'03.6"N`, `N 44° 54.06'`, `-93 12 3.6`, `44:54:03.6`, `44d54m03.6s`, `44°54'.06N` or
+/// `44.901 N`.
 pub(in crate::formats) fn parse(cell: &str) -> Option<Angle> {
-    let (text, hemisphere) = split_hemisphere(cell.trim());
+    let cell = with_marks_last(cell.trim());
+    let (text, hemisphere) = split_hemisphere(&cell);
     let unsigned = text.strip_prefix(['-', '\u{2212}']);
     let letter_is_negative = matches!(hemisphere, Some('S' | 'W'));
     if unsigned.is_some() && hemisphere.is_some() && !letter_is_negative {
@@ -31,7 +35,8 @@ pub(in crate::formats) fn parse(cell: &str) -> Option<Angle> {
         let length = rest.find(|it: char| !it.is_ascii_digit() && it != '.' && it != ',');
         let (digits, after) = rest.split_at(length.unwrap_or(rest.len()));
         let value: f64 = digits.replace(',', ".").parse().ok()?;
-        if has_fraction || value > if per_degree == 1.0 { 360.0 } else { 60.0 } {
+        let is_loose = per_degree > 1.0 && digits.starts_with(['.', ',']);
+        if has_fraction || is_loose || value > if per_degree == 1.0 { 360.0 } else { 60.0 } {
             return None;
         }
         has_fraction = digits.contains(['.', ',']);
@@ -53,6 +58,21 @@ pub(in crate::formats) fn parse(cell: &str) -> Option<Angle> {
         }
     }
     None
+}
+
+/// Charts put the unit's mark before the decimal point: `22'.55` is `22.55'`.
+fn with_marks_last(text: &str) -> Cow<'_, str> {
+    let moved = || {
+        let (before, fraction) = text.split_at(text.find(['.', ','])?);
+        let whole = before.trim_end_matches(|it: char| !it.is_ascii_digit());
+        let marks = before[whole.len()..].trim();
+        let digits = fraction[1..].bytes().take_while(u8::is_ascii_digit).count();
+        let (fraction, rest) = fraction.split_at(1 + digits);
+        let is_mark = |it| [&DEGREE_MARKS[..], &MINUTE_MARKS, &SECOND_MARKS].concat().contains(&it);
+        (!whole.is_empty() && digits > 0 && !marks.is_empty() && marks.chars().all(is_mark))
+            .then(|| format!("{whole}{fraction}{marks}{rest}"))
+    };
+    moved().map_or(text.into(), Cow::Owned)
 }
 
 fn split_hemisphere(text: &str) -> (&str, Option<char>) {

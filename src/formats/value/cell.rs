@@ -9,6 +9,8 @@ pub(in crate::formats) enum Cell<'a> {
     Empty,
     Text(Cow<'a, str>),
     Number(f64),
+    /// A stored number, with the unit that a workbook's format shows beside it.
+    Measure(f64, Cow<'a, str>),
     /// A whole number by its digits, since a long id does not survive as a float.
     Whole(Cow<'a, str>),
     Truth(bool),
@@ -36,7 +38,7 @@ impl<'a> Cell<'a> {
         match self {
             Self::Empty => "".into(),
             Self::Text(text) | Self::Whole(text) => trimmed(text).into(),
-            Self::Number(number) => number.to_string().into(),
+            Self::Number(number) | Self::Measure(number, _) => number.to_string().into(),
             Self::Truth(truth) => truth.to_string().into(),
         }
     }
@@ -46,6 +48,7 @@ impl<'a> Cell<'a> {
             Self::Empty => Cell::Empty,
             Self::Text(text) => Cell::Text(text.into_owned().into()),
             Self::Number(number) => Cell::Number(number),
+            Self::Measure(number, label) => Cell::Measure(number, label.into_owned().into()),
             Self::Whole(digits) => Cell::Whole(digits.into_owned().into()),
             Self::Truth(truth) => Cell::Truth(truth),
         }
@@ -54,7 +57,7 @@ impl<'a> Cell<'a> {
     /// The value of a cell that is stored as a number.
     pub fn number(&self) -> Option<f64> {
         match self {
-            Self::Number(number) => Some(*number),
+            Self::Number(number) | Self::Measure(number, _) => Some(*number),
             Self::Whole(digits) => digits.parse().ok(),
             _ => None,
         }

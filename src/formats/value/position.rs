@@ -1,7 +1,7 @@
 //! A whole position in one cell.
 
 use super::geometry::Geometry;
-use super::{angle, json_shape, wkt_shape};
+use super::{angle, json_shape, wkb, wkt_shape};
 use crate::instance::Point;
 
 const WGS84_CODE: u32 = 4326;
@@ -13,14 +13,14 @@ pub(in crate::formats) enum Position {
     Pair(Point),
 }
 
-/// Reads WKT, a GeoJSON shape, or a pair of numbers or angles.
+/// Reads WKT, WKB, a GeoJSON shape, or a pair of numbers or angles.
 pub(in crate::formats) fn parse(cell: &str) -> Option<Position> {
     if cell.starts_with('{') {
         let shape: serde_json::Value = serde_json::from_str(cell).ok()?;
         let code = shape.get("type").map(|_| WGS84_CODE);
         return Some(Position::Shape(json_shape::parse(&shape)?, code));
     }
-    if let Some((shape, code)) = wkt_shape::parse(cell) {
+    if let Some((shape, code)) = wkt_shape::parse(cell).or_else(|| wkb::parse_hex(cell)) {
         return Some(Position::Shape(shape, code));
     }
     pair(bracketed(cell).unwrap_or(cell))

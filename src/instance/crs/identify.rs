@@ -23,7 +23,7 @@ pub(super) fn from_wkt(text: &str) -> Result<System, String> {
     {
         return System::from_code(3857);
     }
-    let written = as_written(node);
+    let (written, stated) = (as_written(node), stated_shift(&root, node));
     if let Some(coded) = node.epsg_code().and_then(|code| System::from_code(code).ok()) {
         // An editor that changes a unit or a parameter may leave the old code in place.
         return match written {
@@ -36,13 +36,12 @@ pub(super) fn from_wkt(text: &str) -> Result<System, String> {
                     node.value(0)
                 ))
             }
-            _ => Ok(coded),
+            written => with_own_shift(coded, written.ok(), node, stated),
         };
     }
     let written = written?;
     let with = |term: &str| System::new(&format!("{} {term}", written.definition));
     let datum = node.geographic().and_then(Datum::of);
-    let stated = node.find(&["TOWGS84"]).map(datum::shift_of);
     if let Some(stated) =
         stated.filter(|it| datum.as_ref().is_none_or(|known| known.shift.as_ref() != Some(it)))
     {
@@ -54,6 +53,52 @@ pub(super) fn from_wkt(text: &str) -> Result<System, String> {
         (None, Some(shift)) => with(&format!("+towgs84={shift}")),
         (None, None) => with(UNKNOWN_SHIFT),
     }
+}
+
+/// The shift to WGS 84 that the text gives itself, as `+towgs84` takes it.
+fn stated_shift(root: &Node, node: &Node) -> Option<String> {
+    let bound = || {
+        root.find(&["TARGETCRS"])?.geographic().filter(|it| key(it.value(0)) == "wgs84")?;
+        let step = root.find(&["ABRIDGEDTRANSFORMATION"])?;
+        let values = step.children("PARAMETER").map(|it| it.value(1).parse::<f64>().ok());
+        let turns_frame = key(step.find(&["METHOD"])?.value(0)).contains("coordinateframe");
+        let sign = if turns_frame { -1.0 } else { 1.0 };
+        match values.collect::<Option<Vec<_>>>()?[..] {
+            [x, y, z] | [x, y, z, 0.0, 0.0, 0.0, 1.0] => Some(format!("{x},{y},{z}")),
+            [x, y, z, a, b, c, scale] => {
+                let ([a, b, c], ppm) =
+                    ([a, b, c].map(|it| sign * it), ((scale - 1.0) * 1e12).round() / 1e6);
+                Some(format!("{x},{y},{z},{a},{b},{c},{ppm}"))
+            }
+            _ => None,
+        }
+    };
+    node.find(&["TOWGS84"]).map(datum::shift_of).or_else(bound)
+}
+
+/// A shift that the text states goes before the one that its code implies, as it does in PROJ.
+fn with_own_shift(
+    coded: System,
+    written: Option<System>,
+    node: &Node,
+    stated: Option<String>,
+) -> Result<System, String> {
+    let Some(stated) = stated else { return Ok(coded) };
+    let numbers = |shift: &str| {
+        let values = shift.split(',').map(|it| it.parse::<f64>().ok());
+        Vec::from_iter(values.chain(std::iter::repeat(Some(0.0))).take(7))
+    };
+    let implied = match coded.term("+towgs84=") {
+        Some(term) => term.split_once('=').map(|(_, shift)| shift.to_owned()),
+        None => node.geographic().and_then(Datum::of).and_then(|datum| datum.shift),
+    };
+    if implied.is_some_and(|it| numbers(&it) == numbers(&stated)) {
+        return Ok(coded);
+    }
+    // `+datum` would bring its own shift back.
+    let grid = written.filter(|_| coded.term("+datum=").is_some()).unwrap_or(coded);
+    let terms = grid.definition.split(' ').filter(|term| !term.starts_with("+towgs84="));
+    System::new(&format!("{} +towgs84={stated}", Vec::from_iter(terms).join(" ")))
 }
 
 /// The projection and the ellipsoid, with no datum shift.

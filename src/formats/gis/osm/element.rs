@@ -1,10 +1,14 @@
 //! What both OpenStreetMap encodings are read into.
 
+use crate::error::Result;
 use crate::instance::Point;
 
 /// Values of `building` that rarely have a meter of their own.
 const UNMETERED: [&str; 8] =
     ["carport", "garage", "garages", "greenhouse", "hut", "roof", "ruins", "shed"];
+
+/// Takes each element of a file. An error ends the scan.
+pub(super) type Visit<'a> = &'a mut dyn FnMut(Element) -> Result<()>;
 
 pub(super) struct Element {
     pub id: i64,

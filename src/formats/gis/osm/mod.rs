@@ -1,6 +1,7 @@
 //! OpenStreetMap extracts. They are scanned several times, so that only wanted elements are kept.
 
 mod element;
+mod json;
 mod parts;
 mod pbf;
 mod xml;
@@ -10,13 +11,15 @@ use crate::formats::input::Input;
 use crate::formats::intake::labels::Labels;
 use crate::formats::intake::records::Intake;
 use crate::formats::intake::source::OsmMeters;
-use crate::formats::limits::{self, MOST_SITES};
+use crate::formats::limits;
 use crate::formats::value::cell::Cell;
 use crate::instance::Kind;
 use crate::instance::builtin::OPENSTREETMAP_CREDIT;
 use crate::instance::crs::Crs;
-use element::{Shape, Tags};
+use element::{Element, Shape, Tags};
 use parts::{Parts, Scan};
+use std::collections::HashSet;
+use std::path::Path;
 
 pub(in crate::formats) fn read_pbf(intake: &mut Intake, input: &Input) -> Result<()> {
     read(intake, &|visit| pbf::scan(input, visit))
@@ -25,6 +28,12 @@ pub(in crate::formats) fn read_pbf(intake: &mut Intake, input: &Input) -> Result
 pub(in crate::formats) fn read_xml(intake: &mut Intake, text: &str) -> Result<()> {
     let file = intake.file();
     read(intake, &|visit| xml::scan(file, text, visit))
+}
+
+/// `lists` are the texts of lists of elements.
+pub(super) fn read_json(intake: &mut Intake, lists: &[&str]) -> Result<()> {
+    let file = intake.file();
+    read(intake, &|visit| json::scan(file, lists, visit))
 }
 
 fn read(intake: &mut Intake, scan: Scan) -> Result<()> {
@@ -48,21 +57,7 @@ fn read(intake: &mut Intake, scan: Scan) -> Result<()> {
     let ids = if options.number_ids { Vec::new() } else { vec![0] };
     intake.labels = Labels { names: vec!["element".to_owned()], ids, ..Labels::default() };
 
-    let (mut wanted, mut lamps, mut others) = (Vec::new(), Vec::new(), Tags::default());
-    let mut seen = std::collections::HashSet::new();
-    scan(&mut |element| {
-        others.building |= element.tags.building;
-        others.address |= element.tags.address;
-        if is_wanted(element.tags) && wanted.len() <= MOST_SITES {
-            // Overpass prints an element again for each statement that finds it.
-            if seen.insert((std::mem::discriminant(&element.shape), element.id)) {
-                wanted.push(element);
-            }
-        } else if element.tags.street_lamp {
-            lamps.push(element.id);
-        }
-    })?;
-    limits::check_sites(intake.file(), wanted.len())?;
+    let Found { wanted, lamps, others } = find(intake.file(), scan, is_wanted)?;
     if wanted.is_empty() {
         let remedy = match intake.kind {
             Kind::Meter if others.address => "`import --osm-meters addresses` takes its addresses",
@@ -79,6 +74,7 @@ fn read(intake: &mut Intake, scan: Scan) -> Result<()> {
         }
     }
     let parts = Parts::find(&wanted, scan)?;
+    limits::check_points(intake.file(), wanted.iter().map(|it| parts.borrowed_points(it)).sum())?;
     let by_building = intake.kind == Kind::Meter && options.osm_meters == OsmMeters::Buildings;
     for element in wanted {
         let label = element.label();
@@ -94,4 +90,42 @@ fn read(intake: &mut Intake, scan: Scan) -> Result<()> {
         }
     }
     Ok(())
+}
+
+#[derive(Default)]
+struct Found {
+    wanted: Vec<Element>,
+    /// The street lamps that are not wanted.
+    lamps: Vec<i64>,
+    /// The tags that any element has.
+    others: Tags,
+}
+
+/// A file with very many wanted elements is counted to its end before they are kept.
+fn find(file: &Path, scan: Scan, is_wanted: fn(Tags) -> bool) -> Result<Found> {
+    const KEPT_UNCOUNTED: usize = 1_000_000;
+    let keeping = |most: usize| -> Result<(Found, usize)> {
+        let (mut found, mut seen, mut count) = (Found::default(), HashSet::new(), 0);
+        scan(&mut |element| {
+            found.others.building |= element.tags.building;
+            found.others.address |= element.tags.address;
+            if is_wanted(element.tags) {
+                count += 1;
+                // Overpass prints an element again for each statement that finds it.
+                if count <= most
+                    && seen.insert((std::mem::discriminant(&element.shape), element.id))
+                {
+                    found.wanted.push(element);
+                }
+            } else if element.tags.street_lamp {
+                found.lamps.push(element.id);
+            }
+            limits::check_sites(file, count)
+        })?;
+        Ok((found, count))
+    };
+    match keeping(KEPT_UNCOUNTED)? {
+        (found, ..=KEPT_UNCOUNTED) => Ok(found),
+        _ => Ok(keeping(usize::MAX)?.0),
+    }
 }

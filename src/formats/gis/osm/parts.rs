@@ -1,13 +1,13 @@
 //! The ways and nodes that the wanted elements are drawn with, where the extract has them.
 
-use super::element::{Element, Member, Shape, Way};
+use super::element::{Element, Member, Shape, Visit, Way};
 use crate::error::Result;
 use crate::formats::value::geometry::{Geometry, Ring};
 use crate::instance::Point;
 use std::collections::{HashMap, HashSet};
 
 /// Calls its argument with every element of the file.
-pub(super) type Scan<'a> = &'a dyn Fn(&mut dyn FnMut(Element)) -> Result<()>;
+pub(super) type Scan<'a> = &'a dyn Fn(Visit) -> Result<()>;
 
 pub(super) struct Parts {
     ways: HashMap<i64, Option<Way>>,
@@ -40,6 +40,7 @@ impl Parts {
                     need_nodes(&way);
                     *slot = Some(way);
                 }
+                Ok(())
             })?;
         }
         if !nodes.is_empty() {
@@ -47,9 +48,17 @@ impl Parts {
                 if let (Shape::Node(at), Some(slot)) = (element.shape, nodes.get_mut(&element.id)) {
                     *slot = Some(at);
                 }
+                Ok(())
             })?;
         }
         Ok(Self { ways, nodes, outlines })
+    }
+
+    /// How many points an element takes from other ways.
+    pub fn borrowed_points(&self, element: &Element) -> usize {
+        let Shape::Relation(members) = &element.shape else { return 0 };
+        let ways = members.iter().filter_map(|member| self.ways.get(&member.way)?.as_ref());
+        ways.map(|way| way.nodes.len().max(way.points.len())).sum()
     }
 
     /// `None` if a part is missing, and the file gives no centre.

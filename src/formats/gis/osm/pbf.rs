@@ -1,17 +1,17 @@
 //! OpenStreetMap's binary encoding.
 
-use super::element::{Element, Member, Shape, Tags, Way};
+use super::element::{Element, Member, Shape, Tags, Visit, Way};
 use crate::error::{Error, Result};
 use crate::formats::guard::without_panic;
 use crate::formats::input::Input;
 use crate::instance::Point;
-use osmpbf::{Element as Stored, ElementReader, RelMemberType};
+use osmpbf::{BlobDecode, BlobReader, Element as Stored, RelMemberType};
 
-pub(super) fn scan(input: &Input, visit: &mut dyn FnMut(Element)) -> Result<()> {
+pub(super) fn scan(input: &Input, visit: Visit) -> Result<()> {
     // Dividing gives the very number that the same position has in XML.
     let point = |lon: i64, lat: i64| Point::new(lon as f64 / 1e9, lat as f64 / 1e9);
     let node = |lon, lat| Shape::Node(point(lon, lat));
-    let reader = ElementReader::new(input.stream()?);
+    let reader = BlobReader::new(input.stream()?);
     let convert = |stored: Stored| {
         let (id, tags, shape) = match stored {
             Stored::Node(it) => (it.id(), Tags::of(it.tags()), node(it.nano_lon(), it.nano_lat())),
@@ -32,13 +32,25 @@ pub(super) fn scan(input: &Input, visit: &mut dyn FnMut(Element)) -> Result<()> 
                 (it.id(), Tags::of(it.tags()), Shape::Relation(members.collect()))
             }
         };
-        visit(Element { id, tags, shape, centre: None });
+        Element { id, tags, shape, centre: None }
+    };
+    let damaged =
+        |cause: String| Error::in_file(input.file, format!("the PBF is damaged: {cause}"));
+    let read = || {
+        for blob in reader {
+            let blob = blob.map_err(|error| damaged(error.to_string()))?;
+            let content = blob.decode().map_err(|error| damaged(error.to_string()))?;
+            let BlobDecode::OsmData(block) = content else { continue };
+            let mut visited = Ok(());
+            block.for_each_element(|stored| {
+                if visited.is_ok() {
+                    visited = visit(convert(stored));
+                }
+            });
+            visited?;
+        }
+        Ok(())
     };
     // The library panics on a relation member of an unknown type, and offers no way to look first.
-    let cause = match without_panic(|| reader.for_each(convert)) {
-        Some(Ok(())) => return Ok(()),
-        Some(Err(error)) => error.to_string(),
-        None => "an element cannot be decoded".to_owned(),
-    };
-    Err(Error::in_file(input.file, format!("the PBF is damaged: {cause}")))
+    without_panic(read).unwrap_or_else(|| Err(damaged("an element cannot be decoded".to_owned())))
 }

@@ -1,34 +1,38 @@
 //! OpenStreetMap's XML encoding, with what Overpass adds to it.
 
-use super::element::{Element, Member, Shape, Tags, Way};
+use super::element::{Element, Member, Shape, Tags, Visit, Way};
 use crate::error::Result;
 use crate::formats::text::quoted;
 use crate::formats::xml::{self, Attributes, Step};
 use crate::instance::Point;
 use std::path::Path;
 
-pub(super) fn scan(file: &Path, text: &str, visit: &mut dyn FnMut(Element)) -> Result<()> {
-    let mut scanner = Scanner { visit, open: None, in_member: false, remark: None };
-    xml::walk(file, text, |step, place| match step {
+pub(super) fn scan(file: &Path, text: &str, visit: Visit) -> Result<()> {
+    let mut scanner = Scanner { open: None, in_member: false, remark: None };
+    let mut visited = Ok(());
+    let walked = xml::walk(file, text, |step, place| match step {
         Step::Start(name, attributes) => scanner.start(place.depth, name, &attributes),
         Step::Text(piece) => {
             scanner.remark.iter_mut().for_each(|remark| *remark += piece);
             Ok(())
         }
-        Step::End(_) if place.depth == 2 => scanner.end(),
+        Step::End(_) if place.depth == 2 => {
+            visited = scanner.open.take().map_or(Ok(()), &mut *visit);
+            if visited.is_ok() { scanner.check_remark() } else { Err(String::new()) }
+        }
         Step::End(_) => Ok(()),
-    })
+    });
+    visited.and(walked)
 }
 
-struct Scanner<'a> {
-    visit: &'a mut dyn FnMut(Element),
+struct Scanner {
     open: Option<Element>,
     /// The open relation's last member is the element that is open within it.
     in_member: bool,
     remark: Option<String>,
 }
 
-impl Scanner<'_> {
+impl Scanner {
     fn start(&mut self, depth: usize, name: &str, tag: &Attributes) -> Result<(), String> {
         self.in_member &= depth > 3;
         match (depth, name, &mut self.open) {
@@ -77,10 +81,7 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    fn end(&mut self) -> Result<(), String> {
-        if let Some(element) = self.open.take() {
-            (self.visit)(element);
-        }
+    fn check_remark(&mut self) -> Result<(), String> {
         // Overpass ends a failed download as soundly as a whole one, but for this.
         match self.remark.take().filter(|remark| remark.to_lowercase().contains("error")) {
             Some(remark) => Err(format!(
