@@ -10,37 +10,32 @@ from pathlib import Path
 
 from common import DAPBENCH, Record, dapbench, header, row
 
-SCENARIOS = ["paper", "stress", "urban", "capped"]
-
 
 def start(program: str, crop: Path, scenario: str, seconds: float) -> subprocess.Popen[str]:
-    """Both builds get required-meter rule 1, which a release without the setting always uses."""
     command = [program, "compare", str(crop), "-q", "--format=json", "--methods=exact-highs"]
     command += [f"--scenario={scenario}", f"--time-limit={seconds}"]
-    listed = subprocess.run([program, "list", "scenarios"], capture_output=True, check=True)
-    if b"busy" in listed.stdout:
-        command.append("--set=required_rule=1")
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", help="the program to compare with")
-    parser.add_argument("regions", nargs="+", help="instances of at least 2,000 meters")
+    parser.add_argument("regions", nargs="+", help="instances of at least 1,000 meters")
+    parser.add_argument("--scenarios", nargs="+", default=["busy"], help="taken in turns")
     parser.add_argument("--count", type=int, default=40)
     parser.add_argument("--first-seed", type=int, default=100)
     parser.add_argument("--time-limit", type=float, default=30)
     arguments = parser.parse_args()
     header(["Crop", "Scenario"], ["DAPs", "Bound", "Other: DAPs", "Other: bound"])
-    sums = [0, 0]
+    sums, scenarios = [0, 0], arguments.scenarios
     for number in range(arguments.count):
-        seed, scenario = arguments.first_seed + number, SCENARIOS[number % len(SCENARIOS)]
-        region = arguments.regions[number // len(SCENARIOS) % len(arguments.regions)]
+        seed, scenario = arguments.first_seed + number, scenarios[number % len(scenarios)]
+        region = arguments.regions[number // len(scenarios) % len(arguments.regions)]
         with tempfile.TemporaryDirectory() as name:
             whole, crop = Path(name) / "whole", Path(name) / "crop"
             dapbench("crop", region, "--box=-1e9,-1e9,1e9,1e9", "--out", whole)
             size = len((whole / "meters.csv").read_text().splitlines()) - 1
-            meters = random.Random(seed).randint(2000, min(size, 5000))
+            meters = random.Random(seed).randint(1000, min(size, 5000))
             dapbench("crop", region, "--meters", meters, "--seed", seed, "--out", crop)
             programs = [DAPBENCH, arguments.other]
             runs = [start(program, crop, scenario, arguments.time_limit) for program in programs]

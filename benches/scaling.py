@@ -3,6 +3,8 @@
 
 import argparse
 import tempfile
+from functools import cache
+from itertools import product
 from pathlib import Path
 
 from common import Record, dapbench, header, row, run
@@ -17,37 +19,43 @@ def suburb(folder: Path, meters: int, seed: int) -> Path:
     return instance
 
 
+@cache
+def bound(instance: Path, scenario: str) -> int | None:
+    """What `exact-highs` proves within its default limit."""
+    least: int | None = run(instance, "--scenario", scenario, "--methods", "exact-highs")[
+        "lower_bound"
+    ]
+    return least
+
+
 def growth(record: Record, smaller: Record | None, field: str) -> str:
     return f"{record[field] / smaller[field]:.1f}" if smaller else ""
 
 
 def heuristics(folder: Path, sizes: list[int], methods: list[str], seed: int) -> None:
-    header(
-        ["Method", "Scenario"],
-        ["Meters", "DAPs", "Time (s)", "× before", "Memory (MB)", "× before"],
-    )
-    for method in methods:
-        for scenario in SCENARIOS:
-            smaller = None
-            for meters in sizes:
-                instance = suburb(folder, meters, seed)
-                # Short runs are the noisiest, and the cheapest to repeat.
-                repeat = 3 if method == "greedy" and meters <= 100_000 else 1
-                record = run(
-                    instance, "--scenario", scenario, "--methods", method, "--repeat", repeat
-                )
-                daps = record["daps"] if record["status"] == "feasible" else record["status"]
-                row(
-                    f"`{method}`",
-                    f"`{scenario}`",
-                    f"{meters:,}",
-                    daps,
-                    f"{record['wall_s']:.2f}",
-                    growth(record, smaller, "wall_s"),
-                    f"{record['peak_memory_mb']:.0f}",
-                    growth(record, smaller, "peak_memory_mb"),
-                )
-                smaller = record
+    numbers = ["Meters", "DAPs", "Bound", "Gap", "Time (s)", "× before", "Memory (MB)", "× before"]
+    header(["Method", "Scenario"], numbers)
+    for method, scenario in product(methods, SCENARIOS):
+        smaller = None
+        for meters in sizes:
+            instance = suburb(folder, meters, seed)
+            # Short runs are the noisiest, and the cheapest to repeat.
+            repeat = 3 if method == "greedy" and meters <= 100_000 else 1
+            record = run(instance, "--scenario", scenario, "--methods", method, "--repeat", repeat)
+            is_valid, least = record["status"] == "feasible", bound(instance, scenario)
+            row(
+                f"`{method}`",
+                f"`{scenario}`",
+                f"{meters:,}",
+                record["daps"] if is_valid else record["status"],
+                least or "",
+                f"≤{record['daps'] / least - 1:.0%}" if is_valid and least else "",
+                f"{record['wall_s']:.2f}",
+                growth(record, smaller, "wall_s"),
+                f"{record['peak_memory_mb']:.0f}",
+                growth(record, smaller, "peak_memory_mb"),
+            )
+            smaller = record
 
 
 def proofs(folder: Path, seed: int) -> None:

@@ -3,7 +3,6 @@
 use crate::error::Result;
 use crate::harness::answer::Answer;
 use crate::instance::Instance;
-use crate::model::plan::file::PlanFile;
 use crate::model::problem::Problem;
 use crate::model::problem::warnings::tell_once;
 use crate::model::scenario::Scenario;
@@ -26,13 +25,6 @@ impl ProblemArgs {
         Scenario::load(&self.scenario)?.with(&self.changes)
     }
 
-    /// The problem under the rule for required meters that a plan was made under.
-    pub fn load_for(&self, plan: &PlanFile) -> Result<Problem> {
-        let scenario = self.load_scenario()?;
-        let rule = plan.required_rule.unwrap_or(scenario.settings().required_rule);
-        self.load_under(scenario.under_rule(rule))
-    }
-
     /// A plan or a list of poles, and the problem under the rule for required meters that it names.
     pub fn load_with(&self, file: &Path) -> Result<(Problem, Answer)> {
         let (scenario, instance) = (self.load_scenario()?, Instance::load(&self.instance)?);
@@ -43,11 +35,7 @@ impl ProblemArgs {
     }
 
     pub fn load(&self) -> Result<Problem> {
-        self.load_under(self.load_scenario()?)
-    }
-
-    fn load_under(&self, scenario: Scenario) -> Result<Problem> {
-        let instance = Instance::load(&self.instance)?;
+        let (scenario, instance) = (self.load_scenario()?, Instance::load(&self.instance)?);
         tell_once(&instance, &scenario);
         Problem::new(instance, scenario)
     }

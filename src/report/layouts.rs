@@ -127,8 +127,8 @@ fn paper(records: &[Record], causes: &Causes) -> Table {
     Table { columns, groups, notes: causes.notes() }
 }
 
-/// `ip-*` solves several programs in stages, of which the count is the first. The first release
-/// recorded the size of the last one.
+/// `ip-*` solves several programs in stages, of which the count is the first. Records with this
+/// older version number have the size of the last one.
 fn tells_largest_program(run: &Record) -> bool {
     let has_stages = run.name.method.starts_with("ip-") || run.phases.contains_key("count");
     has_stages && run.variables.is_some() && run.origin.version != "0.1.0"

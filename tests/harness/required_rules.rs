@@ -1,6 +1,6 @@
 //! Results made under one rule for required meters, and used under another.
 //!
-//! Release 0.1.0 wrote `tests/data/rule-1`. A DAP there serves one meter. On `capacity`, rule 1
+//! The files in `tests/data/rule-1` name no rule. A DAP there serves one meter. On `capacity`, rule 1
 //! requires one meter and rule 2 both. On `full` both rules set one aside, and on `easy` none.
 
 use crate::bench::{Bench, fields};

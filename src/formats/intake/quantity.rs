@@ -69,17 +69,17 @@ impl UnitChoice {
     pub fn convert(&mut self, (place, cell): (u64, &Cell), number: f64, own: Option<Unit>) -> f64 {
         let (is_format, opening) =
             (matches!(cell, Cell::Measure(..)), || cell_is(&self.heading, cell));
+        let is_new =
+            |unit| !self.statements.iter().any(|it| (it.unit, it.is_format) == (unit, is_format));
         match own {
-            Some(unit) => {
-                if !self.statements.iter().any(|it| (it.unit, it.is_format) == (unit, is_format)) {
-                    self.statements.push(Statement { unit, is_format, place, opening: opening() });
-                }
+            Some(unit) if is_new(unit) => {
+                self.statements.push(Statement { unit, is_format, place, opening: opening() });
             }
             // Zero is the same in any unit.
             None if number != 0.0 && self.first_bare.is_none() => {
                 self.first_bare = Some((place, opening()));
             }
-            None => {}
+            _ => {}
         }
         own.unwrap_or(self.bare()).apply(number)
     }

@@ -41,7 +41,7 @@ pub(super) fn judge_answers(
     let newest_s = last.iter().chain(earlier.last()).map(|it| it.at_s - began_at_s).next()?;
     let method_s = state.method_s.unwrap_or(newest_s + 1.0);
     let time = Duration::from_secs_f64(LEAST_HISTORY_S.max(method_s / 2.0));
-    let History { mut steps, best, unjudged } =
+    let History { mut steps, best, unjudged, .. } =
         History::of(problem, &earlier, last_step, began_at_s + method_s, time);
     let mut warnings = Vec::new();
     let beats_last = |step: &&Step| last_step.is_none_or(|last| step.cost < last.cost);
