@@ -1,4 +1,4 @@
-//! The stated limits on input. The limit on links is in `model::links`.
+//! The stated limits on input. The limit on links is in `model::mesh`.
 
 use crate::error::{Error, Result};
 use std::fs::File;
@@ -35,6 +35,19 @@ pub(super) fn check_sites(file: &Path, count: usize) -> Result<()> {
 #[cfg(feature = "gis")]
 pub(super) fn check_points(file: &Path, count: usize) -> Result<()> {
     check_size(file, "the geometry", (count as u64).saturating_mul(16))
+}
+
+/// For PBF, whose blocks unpack one at a time. A real map takes several bytes for each element and
+/// for each node of a way.
+#[cfg(feature = "gis")]
+pub(super) fn check_packing(file: &Path, elements: u64, bytes: u64) -> Result<()> {
+    if elements > MOST_SITES as u64 + bytes {
+        return Err(Error::TooLarge(format!(
+            "{}: the limit is {MOST_SITES} elements of a map, and one more for each byte of the file",
+            file.display()
+        )));
+    }
+    Ok(())
 }
 
 /// As [`check_records`], for rows among which a header and titles may be.

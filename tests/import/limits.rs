@@ -73,6 +73,7 @@ fn small_files_that_stand_for_huge_ones_are_refused_in_little_memory() {
             "limit is 20000000 sites",
         ),
         (drawn_again.into_bytes(), "the geometry is"),
+        (gzipped(&writers::pbf_of_nodes(3_000_000)).repeat(8), "20000000 elements of a map"),
     ] {
         scratch.write("small", content);
         assert_mentions(&refused_in_1_gb(&scratch, "small"), &[cause]);

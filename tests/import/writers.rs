@@ -168,3 +168,20 @@ pub fn shapefile(table: &Table) -> Vec<u8> {
     drop(shapes);
     zipped(&[("a.shp", shp.get_ref()), ("a.dbf", &dbf), ("a.prj", PRJ.as_bytes())])
 }
+
+/// A map of so many bare nodes at one point, in one block that is not compressed.
+pub fn pbf_of_nodes(count: usize) -> Vec<u8> {
+    fn number(value: usize) -> Vec<u8> {
+        let rests = std::iter::successors(Some(value), |it| Some(it >> 7).filter(|&it| it > 0));
+        rests.map(|it| (it & 127) as u8 | if it > 127 { 128 } else { 0 }).collect()
+    }
+    let field = |key: u8, bytes: &[u8]| [&[key << 3 | 2][..], &number(bytes.len()), bytes].concat();
+    let block = |kind: &[u8], content: &[u8]| {
+        let blob = field(1, content);
+        let header = [field(1, kind), vec![3 << 3], number(blob.len())].concat();
+        [(header.len() as u32).to_be_bytes().to_vec(), header, blob].concat()
+    };
+    let nodes = [(1, 2), (8, 0), (9, 0)].map(|(key, step)| field(key, &vec![step; count]));
+    let data = [field(1, &field(1, b"")), field(2, &field(2, &nodes.concat()))].concat();
+    [block(b"OSMHeader", &field(4, b"DenseNodes")), block(b"OSMData", &data)].concat()
+}

@@ -66,7 +66,7 @@ pub(super) fn read(mut column: Column, source: &Source) -> Result<Reading<Option
     let is_meant = |at: usize| source.is_in_folder() && column.cells[at].1 == Cell::Empty;
     let unknown = (0..values.len()).filter(|&at| values[at] == Ok(None) && !is_meant(at));
     warnings.extend(column.counted(unknown).map(|poles| {
-        format!("the height is unknown, and so is the scenario's `dap_height_m`, for {poles}")
+        format!("the height is unknown for {poles}, so the scenario's `dap_height_m` is used")
     }));
 
     let checked = |value: Result<Option<f64>, String>| {
