@@ -20,7 +20,31 @@ fn failure(cause: impl std::fmt::Debug) -> String {
     format!("failed: {cause:?}")
 }
 
+/// Once HiGHS has a solution of its own, it drops each branch that is not a whole step better, to
+/// within 10⁻⁶. From this objective on, its rounding errors can be larger than that.
+const LEAST_DOUBTED: u64 = 100_000;
+
+/// A large optimum counts only once a search that was told to beat it has failed.
 pub(super) fn solve(request: &Request) -> Result<Claim, String> {
+    let priced = |columns: Vec<f64>| Some((request.program.solution(&columns)?.1, columns));
+    let (mut start, mut proven) = (request.start().and_then(priced), 0.0);
+    loop {
+        let to_beat = start.as_ref().map_or(u64::MAX, |it| it.0);
+        let mut claim = solve_from(request, start)?;
+        claim.bound = claim.bound.max(proven);
+        let has_ended = request.way != Way::Rough && !claim.stopped_by_limit;
+        start = priced(claim.columns.clone());
+        match start {
+            Some((found, _)) if has_ended && (LEAST_DOUBTED..to_beat).contains(&found) => {
+                proven = claim.bound.min(found as f64) - 1.0;
+            }
+            _ => return Ok(claim),
+        }
+    }
+}
+
+/// The start is a solution's objective and columns.
+fn solve_from(request: &Request, start: Option<(u64, Vec<f64>)>) -> Result<Claim, String> {
     let Request { program, objective, way, deadline } = *request;
     let mut model = program.build(objective, good_lp::highs).try_into_inner().map_err(failure)?;
     model.make_quiet();
@@ -51,7 +75,6 @@ pub(super) fn solve(request: &Request) -> Result<Claim, String> {
     }
     // HiGHS is told only to beat the start. Given the start itself, it takes the objective that is
     // left of it after presolve, which can be lower, and returns the start with that bound.
-    let start = request.start().and_then(|it| Some((program.solution(&it)?.1, it)));
     if let Some((count, _)) = start {
         model.set_option("objective_bound", count as f64 - 1.0 + leeway(count as f64));
         // A start comes from a search that these heuristics rarely beat, and they take most of the time.

@@ -230,9 +230,9 @@ fn dear_rings(seed: u64, forced: &[u64], started: bool) -> (Program, u64) {
 }
 
 #[test]
-fn objectives_past_a_hundred_billion_steps_are_exact_at_the_first_try() {
+fn objectives_past_a_hundred_billion_steps_are_exact() {
     let many = Vec::from_iter((0..12_000).map(|it| 9_999_999 - it % 7));
-    let forced = [(&many[..], 1), (&[], 4), (&[300_000_000_001], 6), (&[9_999_999_999_999], 6)];
+    let forced = [(&many[..], 1), (&[], 30), (&[300_000_000_001], 6), (&[9_999_999_999_999], 6)];
     for (forced, seed) in
         forced.into_iter().flat_map(|(it, seeds)| (0..seeds).map(move |seed| (it, seed)))
     {
