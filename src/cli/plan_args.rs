@@ -3,6 +3,7 @@
 use super::problem_args::ProblemArgs;
 use crate::cli::command::Verdict;
 use crate::error::{Error, Result};
+use crate::harness::answer::Answer;
 use crate::model::plan::Plan;
 use crate::model::plan::file::PlanFile;
 use crate::model::plan::verifier::Verification;
@@ -22,25 +23,29 @@ impl PlanArgs {
     /// The plan with its verdict. A list of poles is routed as a program's answer is.
     pub fn load(&self) -> Result<(Problem, Plan, Verification)> {
         let (problem, answer) = self.problem.load_with(&self.plan)?;
+        self.judge(problem, &answer)
+    }
+
+    /// As [`Self::load`], for a command to which routes of our making would mean nothing. Where the
+    /// mesh routes itself, a list of poles is a whole plan.
+    pub fn load_whole(&self) -> Result<(Problem, Plan, Verification)> {
+        let (problem, answer) = self.problem.load_with(&self.plan)?;
+        if answer.file.routes.is_none() && !problem.scenario().routes_itself() {
+            answer.check_poles(&self.plan, problem.instance())?;
+            let cause = "not a plan: it has no `routes`; `dapbench route` with the same instance, \
+                         file and scenario routes to its poles, and --plan FILE keeps that plan";
+            return Err(Error::in_file(&self.plan, cause));
+        }
+        self.judge(problem, &answer)
+    }
+
+    fn judge(&self, problem: Problem, answer: &Answer) -> Result<(Problem, Plan, Verification)> {
         let (plan, verification) = if answer.file.routes.is_some() {
             judge(&answer.file, &problem)
         } else {
             answer.check_poles(&self.plan, problem.instance())?;
             answer.judge(&problem, &RouteOptions::default().with_effort(RouteEffort::Best))
         };
-        Ok((problem, plan, verification))
-    }
-
-    /// As [`Self::load`], for a command to which routes of our making would mean nothing.
-    pub fn load_whole(&self) -> Result<(Problem, Plan, Verification)> {
-        let (problem, answer) = self.problem.load_with(&self.plan)?;
-        if answer.file.routes.is_none() {
-            answer.check_poles(&self.plan, problem.instance())?;
-            let cause = "not a plan: it has no `routes`; `dapbench route` with the same instance, \
-                         file and scenario routes to its poles, and --plan FILE keeps that plan";
-            return Err(Error::in_file(&self.plan, cause));
-        }
-        let (plan, verification) = judge(&answer.file, &problem);
         Ok((problem, plan, verification))
     }
 }

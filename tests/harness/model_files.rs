@@ -27,7 +27,7 @@ fn glpk_solves_an_exported_model_even_with_no_meter_in_reach() {
 /// Only the second and fourth pole together serve all.
 const TWO_PAIRS: &str = "kind,id,x,y\nmeter,a,0,0\nmeter,b,160,0\nmeter,c,1000,0\n\
     pole,far,9000,0\npole,ab,80,0\npole,a,-80,0\npole,c,1000,50\npole,b,240,0\n";
-const ONE_HOP: &str = "--set link_model=range --set pole_range_m=100 --set max_hops=1";
+const ONE_HOP: &str = "--set link_model=range --set pole_range_m=100 --set meter_range_m=0";
 
 #[test]
 fn a_hitting_set_numbers_the_poles_as_the_instance_does() {
@@ -46,10 +46,11 @@ fn a_hitting_set_is_refused_where_it_would_be_another_problem() {
     let bench = Bench::new();
     bench.write("sites.csv", TWO_PAIRS);
     bench.write("dear.csv", "kind,id,x,y,cost\nmeter,a,0,0,\npole,p,9,0,2\npole,q,0,9,3\n");
+    bench.run("import dear.csv --crs metres --cost-column cost --out dear").exits(0);
     for (arguments, words) in [
         ("sites.csv --set redundancy=2", "cannot hold a redundancy above 1"),
         ("sites.csv --model flow", "holds only --model cover"),
-        ("dear.csv", "cannot hold unequal costs"),
+        ("dear", "cannot hold unequal costs"),
     ] {
         bench.run(&format!("export-model {arguments} --out cover.hgr")).exits(2).says(words);
         assert!(!bench.path("cover.hgr").exists());

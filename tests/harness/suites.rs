@@ -119,7 +119,7 @@ fn list_names_everything_that_is_built_in() {
     bench.run("list").exits(0).says("kotka").says("regions").says("four-hop").says("exact-cbc");
     assert_eq!(
         bench.run("list suites --names").out,
-        "default\npaper\nregions\nsmall\nstandard\ngate\nutility\n"
+        "default\npaper\nregions\nsmall\nstandard\ngate\nutility\nloaded\n"
     );
 }
 

@@ -31,11 +31,7 @@ enum Format {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Verdict> {
-    let input = &arguments.input;
-    // Where the mesh routes itself, a list of poles is a whole plan.
-    let routes_itself = input.problem.load_scenario()?.routes_itself();
-    let (problem, plan, verification) =
-        if routes_itself { input.load() } else { input.load_whole() }?;
+    let (problem, plan, verification) = arguments.input.load_whole()?;
     let warning = verification.is_valid().then(|| problem.load_warning(&plan)).flatten();
     if let Some(warning) = warning {
         eprintln!("warning: {warning}; {}", LoadWarning::REMEDY);

@@ -65,7 +65,7 @@ fn a_pdf_holds_every_label_of_its_svg_and_warns_of_letters_that_it_lacks() {
         let (svg, pdf) = (std::fs::read_to_string(file).unwrap(), file.with_extension("pdf"));
         let pdf = String::from_utf8_lossy(&std::fs::read(pdf).unwrap()).into_owned();
         assert!(pdf.starts_with("%PDF-") && !pdf.contains("NaN"));
-        for label in labels(&svg) {
+        for label in labels(&svg).into_iter().filter(|it| !it.is_empty()) {
             let shown = format!("({}) Tj", quick_xml::escape::unescape(label).unwrap());
             assert!(pdf.contains(&shown), "{shown} is not in {file:?}");
         }
