@@ -108,7 +108,9 @@ def main() -> int:
         failures += not is_valid or greedy["status"] == "feasible" and greedy["daps"] < own["daps"]
         counts = [run[key] for run in [planned, own] for key in ["daps", "lower_bound"]]
         by_greedy = greedy["daps"] if greedy["status"] == "feasible" else greedy["status"]
-        row(seed, f"{region}-{meters}", *counts, by_greedy, ranked[0][0], f"{sum(held)}/{len(held)}")
+        row(
+            seed, f"{region}-{meters}", *counts, by_greedy, ranked[0][0], f"{sum(held)}/{len(held)}"
+        )
     return int(failures > 0)
 
 

@@ -107,7 +107,9 @@ def main() -> None:
             keys += [f'grade = "{grades[name]}"'] if records else []
             lines.append(f"  {{ {', '.join(keys)} }},")
     lines += ["]", "", "[labels]"]
-    lines += [f'"{long_name(it, changes)}" = "{label}"' for label, it, changes in REGIMES if changes]
+    lines += [
+        f'"{long_name(it, changes)}" = "{label}"' for label, it, changes in REGIMES if changes
+    ]
     print(*lines, sep="\n")
 
 

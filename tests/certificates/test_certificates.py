@@ -30,7 +30,9 @@ class Case(unittest.TestCase):
 
     def solve(self, problem: str, method: str = "exact-cbc") -> float:
         """Leaves plan.json, and returns its cost."""
-        _, printed = self.dapbench(f"solve {problem} --method {method} --plan plan.json --format json")
+        _, printed = self.dapbench(
+            f"solve {problem} --method {method} --plan plan.json --format json"
+        )
         return float(json.loads(printed)[0]["cost"])
 
     def certify(self, problem: str) -> tuple[int, str]:
@@ -78,6 +80,7 @@ class Case(unittest.TestCase):
 
 class RealCertificates(Case):
     def test_towns_under_hop_limits_caps_and_redundancy(self) -> None:
+        proofs = []
         for problem in [
             "kotka --scenario four-hop",
             f"helsinki {RANGES}",
@@ -85,14 +88,16 @@ class RealCertificates(Case):
             "kotka --scenario two-hop --set redundancy=2",
         ]:
             with self.subTest(problem):
-                self.assert_optimal(problem)
+                proofs.append(self.assert_optimal(problem))
+        # Towns have dominated poles, which a proof puts in groups.
+        self.assertGreaterEqual(sum("red 1 ~y" in proof for proof in proofs), 2)
 
     def test_seeded_covers_that_need_cuts_and_branches(self) -> None:
         proofs = []
         for seed in range(24):
             with self.subTest(seed=seed):
                 proofs.append(self.assert_optimal(self.scatter(seed)))
-        for step in ["@n2_0 rup", " 2 d s;", " ia ", "red 1 ~y"]:
+        for step in ["@n2_0 rup", " 2 d s;", " ia "]:
             self.assertGreaterEqual(sum(step in proof for proof in proofs), 2, step)
 
     def test_a_plan_that_costs_nothing(self) -> None:
@@ -102,7 +107,9 @@ class RealCertificates(Case):
 
     def test_redundancy_that_the_row_of_a_whole_part_meets(self) -> None:
         (self.folder / "meters.csv").write_text("id,x,y\nm,1000,1000\nn,1000,1020\n")
-        (self.folder / "poles.csv").write_text("id,x,y,existing\np,1010,1000,true\nq,990,1000,true\n")
+        (self.folder / "poles.csv").write_text(
+            "id,x,y,existing\np,1010,1000,true\nq,990,1000,true\n"
+        )
         self.assert_optimal(". --set redundancy=2")
 
     def test_a_poor_plan_gets_the_optimum_as_its_bound(self) -> None:
@@ -139,7 +146,9 @@ class ForgedCertificates(Case):
 
     def forge(self, name: str, pattern: str, replacement: str, count: int = 1) -> None:
         file = self.folder / "made" / name
-        text, changes = re.subn(pattern, replacement, file.read_text(), count=count, flags=re.DOTALL)
+        text, changes = re.subn(
+            pattern, replacement, file.read_text(), count=count, flags=re.DOTALL
+        )
         self.assertGreater(changes, 0)
         file.write_text(text)
 
@@ -149,7 +158,9 @@ class ForgedCertificates(Case):
         self.assertEqual(status, 2)
 
     def assert_fools_plain_veripb(self) -> None:
-        self.assert_says(self.run_here("veripb", "made/problem.opb", "made/proof.pbp"), 0, "VERIFIED")
+        self.assert_says(
+            self.run_here("veripb", "made/problem.opb", "made/proof.pbp"), 0, "VERIFIED"
+        )
 
     def test_a_raised_bound(self) -> None:
         self.forge("certificate.json", '"bound": 6', '"bound": 7')
