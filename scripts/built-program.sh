@@ -6,16 +6,12 @@ dapbench=${DAPBENCH:+$(realpath "$DAPBENCH")}
 source "$(dirname "${BASH_SOURCE[0]}")/setup"
 
 announce_build() {
-  echo "Building dapbench with the features $wanted."
+  echo "Building dapbench with the features $wanted. A first build takes 4 to 20 minutes on two cores."
   case $highs in
     source)
-      echo "A first build takes 8 to 11 CPU-minutes. A third of that is HiGHS, shown as highs-sys(build)."
-      echo "To leave out HiGHS and the GIS readers, which halves the time, set DAPBENCH_FEATURES=cbc."
+      echo "HiGHS is shown as highs-sys(build). To leave out it and the GIS readers, set DAPBENCH_FEATURES=cbc."
       ;;
-    installed)
-      echo "It uses the installed HiGHS $(pkg-config --modversion highs). A first build takes up to 6 CPU-minutes."
-      ;;
-    *) echo "A first build takes 4 to 6 CPU-minutes." ;;
+    installed) echo "It uses the installed HiGHS $(pkg-config --modversion highs)." ;;
   esac
 } >&2
 

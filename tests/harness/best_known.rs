@@ -62,6 +62,26 @@ fn each_built_in_problem_has_a_valid_best_known_plan() {
 }
 
 #[test]
+fn the_page_on_standard_lists_each_problem_that_is_not_certified() {
+    let file: Value =
+        serde_json::from_str(include_str!("../../instances/best-known.json")).unwrap();
+    let mut rows = BTreeSet::new();
+    for entry in file["problems"].as_array().unwrap() {
+        let Some(certified) = entry["certified_bound"].as_f64() else { continue };
+        let plan = entry["cost"].as_f64().or(entry["daps"].as_f64()).unwrap();
+        assert!(certified <= plan, "{}", entry["instance"]);
+        if certified < plan {
+            let (name, bound) = (entry["instance"].as_str().unwrap(), &entry["lower_bound"]);
+            rows.insert(format!("| `{name}` | {plan} | {bound} | {certified}"));
+        }
+    }
+    let (_, section) =
+        include_str!("../../docs/standard.md").split_once("## What is open").unwrap();
+    let listed = section.lines().filter(|it| it.starts_with("| `"));
+    assert_eq!(rows, listed.map(|it| it.rsplit_once(" | ").unwrap().0.to_owned()).collect());
+}
+
+#[test]
 fn best_known_bounds_give_gaps_when_asked_and_always_cross_check() {
     let bench = Bench::new();
     let compare = "compare ieee9500 --scenario four-hop --methods greedy --out results";
