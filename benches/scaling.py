@@ -28,6 +28,10 @@ def bound(instance: Path, scenario: str) -> int | None:
     return least
 
 
+def gap(daps: int, least: int) -> str:
+    return "0%" if daps == least else f"≤{daps / least - 1:.0%}"
+
+
 def growth(record: Record, smaller: Record | None, field: str) -> str:
     return f"{record[field] / smaller[field]:.1f}" if smaller else ""
 
@@ -49,7 +53,7 @@ def heuristics(folder: Path, sizes: list[int], methods: list[str], seed: int) ->
                 f"{meters:,}",
                 record["daps"] if is_valid else record["status"],
                 least or "",
-                f"≤{record['daps'] / least - 1:.0%}" if is_valid and least else "",
+                gap(record["daps"], least) if is_valid and least else "",
                 f"{record['wall_s']:.2f}",
                 growth(record, smaller, "wall_s"),
                 f"{record['peak_memory_mb']:.0f}",

@@ -25,7 +25,7 @@ SCENARIOS = {
     "busy": dapbench.Scenario("busy", penetration_db=12, max_hops=4),
 }
 PROGRAM_TRIALS = 5
-FAR = (1e6, 1e6)
+OUT_OF_RANGE_M = 1000
 
 
 def swaps(plan: dapbench.Plan, count: int, seed: int) -> list[list[int]]:
@@ -73,7 +73,9 @@ def through_compare(program: str, problem: dapbench.Problem, trials: list[list[i
 
 def python_adds(problem: dapbench.Problem, poles: list[int]) -> float:
     """At most: the whole of the same call where no meter is in range."""
-    empty = dapbench.Problem(dapbench.Instance.from_sites([FAR], problem.instance.pole_positions))
+    places = problem.instance.pole_positions
+    meter = places.max(axis=0) + OUT_OF_RANGE_M
+    empty = dapbench.Problem(dapbench.Instance.from_sites([meter], places))
     return timed(lambda it: empty.route(it).valid, [poles] * 1000)[0]
 
 

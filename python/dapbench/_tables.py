@@ -53,6 +53,8 @@ def in_terms_of_arguments(message: str, folder: Path) -> str:
     for pattern, replacement in [
         (re.escape(f"{folder}/") + r"instance\.toml(, line \d+)?", "crs"),
         (re.escape(f"{folder}/") + r"(\w+)\.csv", r"\1"),
+        (r"the (meters|poles) in \1", r"the \1"),
+        (r"`import --meters-crs` and `--poles-crs`", "each as a GeoDataFrame with its own system"),
         (r", or leave \w+ out with `import --skip-bad-rows`", ""),
         (r", number the sites with `import .*", ""),
         (r"`(?:import )?--(?:\w+-)?crs (\w+)`", r'`crs="\1"`'),

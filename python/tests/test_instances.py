@@ -85,6 +85,7 @@ def test_odd_ids_survive_saving_and_pickling() -> None:
         (METERS.assign(id="a"), {}, '^meters, row 1: duplicate id: "a" is also at row 0'),
         (METERS.rename(columns={"lon": "east"}), {}, "there must be columns"),
         (points(METERS).to_crs(3067).buffer(5), {}, "row 0: the geometry is no point"),
+        ([[1e6, 1e6]], {}, "^the meters and the poles lie far apart.* each as a GeoDataFrame"),
         ([[0, 0]], {"cost": [1, 2]}, r"`cost` has the shape \(2,\) for 1 poles"),
         ([[0, 0]], {"cost": -1}, "^poles, row 0: .*cost"),
         ([[0, 0]], {"crs": "furlongs"}, "^crs: .*no coordinate system"),
