@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::model::mesh::parts::independent_parts;
 use crate::model::problem::Problem;
 use crate::planner::PartPlans;
+use crate::proof::LowerBound;
 use crate::run::{Method, Run};
 use crate::solver::Solver;
 use proving::Proving;
@@ -36,6 +37,8 @@ impl Method for Exact {
 
     fn solve(&self, problem: &Problem, run: &mut Run<'_>) -> Result<()> {
         let parts = independent_parts(&problem.mesh);
+        // On a very large area the limit can come before the first plan, and so before any other bound.
+        run.prove(parts.iter().map(|it| LowerBound::by_capacity(&it.mesh, &problem.rules)).sum());
         let mut proving = Proving::new(self.0, PartPlans::start(problem, &parts, run), parts.len());
         proving.publish(run);
         // Each round gives the search for plans and the search for refutations more work.
