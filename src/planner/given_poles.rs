@@ -10,12 +10,13 @@ use crate::model::plan::Plan;
 use crate::model::plan::verifier::Verification;
 use crate::model::problem::Problem;
 use crate::model::required::drop_until_valid;
+use crate::model::scenario::DelayModel;
 use crate::proof::{Optimist, most_meters_per_dap};
 use crate::routing::{
     Area, NEAR_STRAIN, RouteEffort, RouteOptions, Routing, THOROUGH, anneal, route, route_in_haste,
     route_or_drop, within_reach,
 };
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// The work of each attempt at annealing, in rounds of routing. Only near misses get the later ones.
@@ -23,6 +24,9 @@ const ROUNDS_TO_ANNEAL: [usize; 5] = [800, 1200, 2000, 3000, 5000];
 /// A larger area is annealed a window at a time, around the meters that fail.
 const WINDOW: WindowSize = WindowSize { meters: 6000, daps: 10 };
 const MOST_SWEEPS: usize = 8;
+const MOST_SHAKES: usize = 8;
+const STRAIN_TO_SHAKE: f32 = 1.1;
+const SHARE_SHAKEN: f64 = 0.3;
 
 impl Problem {
     /// Routes the meters to DAPs on these poles and to the existing ones, moving load until the plan
@@ -147,6 +151,33 @@ fn anneal_whole(
         if best.is_valid() || least_strain > far {
             break;
         }
+    }
+    match area.rules.delay_model {
+        DelayModel::Paper => best,
+        DelayModel::SharedChannel => shake(area, daps, best, effort, random),
+    }
+}
+
+/// Iterated local search. Rounds of routing seldom change which meters talk to a DAP directly, so a
+/// near miss has some of those routed afresh.
+fn shake(
+    area: &Area,
+    daps: &[Pole],
+    mut best: Routing,
+    effort: &mut Effort,
+    random: &mut ChaCha8Rng,
+) -> Routing {
+    for _ in 0..MOST_SHAKES {
+        if best.is_valid() || best.worst_strain() > STRAIN_TO_SHAKE || effort.is_spent() {
+            break;
+        }
+        let mut start = best.forest.clone();
+        for meter in area.mesh.meters().filter(|&it| best.shape.depth[it] == 1) {
+            start[meter].take_if(|_| random.random_bool(SHARE_SHAKEN));
+        }
+        let routing = route(area, daps, Some(&start), THOROUGH, effort, random);
+        let annealed = anneal(area, daps, &routing, effort, random);
+        best = better(annealed.map_or(routing, |it| it.routing), best);
     }
     best
 }
