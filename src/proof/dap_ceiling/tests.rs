@@ -57,19 +57,45 @@ fn a_pole_is_never_denied_the_meters_that_it_serves() {
     assert!(checked > 40 && sharper > 10, "{checked} {sharper}");
 }
 
+/// Meters so far along a street from the only pole, with a range of 100 m.
+fn street(places: impl Iterator<Item = f64>, traffic_scale: u32) -> Problem {
+    let sites = places.enumerate().map(|(number, x)| Site::new(number.to_string(), x, 0.0));
+    let instance = Instance::new("street", sites.collect(), vec![Site::new("pole", 0.0, 0.0)]);
+    let changes = format!(
+        "link_model=range pole_range_m=100 meter_range_m=100 delay_model=shared-channel \
+         reliability=0.3 traffic=[{{name='a',category='mc',bytes=50,interval_s=300,deadline_s=1}}] \
+         traffic_scale={traffic_scale}"
+    );
+    let scenario = Scenario::default().with(changes.split_whitespace()).unwrap();
+    Problem::new(instance.unwrap(), scenario).unwrap()
+}
+
+#[test]
+fn the_only_relay_of_a_block_may_send_for_all_of_it() {
+    for (meters, scale) in [(20, 230), (60, 75), (150, 30)] {
+        let block = (1..meters).map(|it| 150.0 + 0.1 * it as f64);
+        let problem = street(block.chain([90.0]), scale);
+        let (pole, random) = (Pole::new(0), &mut ChaCha8Rng::seed_from_u64(0));
+        let rules = tightest_rules(&problem, pole, random).unwrap();
+        assert!(
+            problem.required_count() == meters && rules.target < 0.9999,
+            "{meters}: {}",
+            rules.target
+        );
+        let ceilings = DapCeilings::new(&problem.mesh, &rules);
+        let largest = ceilings.largest_child(meters as f64);
+        assert!(
+            ceilings.can_serve(pole, meters) && largest == meters as f64,
+            "{largest} of {meters}"
+        );
+    }
+}
+
 /// A street with a meter every 100 m has one routing, so the floors on its hops can be nearly exact.
 #[test]
 fn a_chain_is_refuted_soon_after_it_fails() {
     for (meters, scale) in [(8, 250), (12, 120), (16, 60)] {
-        let sites = (1..=meters).map(|it| Site::new(it.to_string(), 100.0 * f64::from(it), 0.0));
-        let instance = Instance::new("chain", sites.collect(), vec![Site::new("pole", 0.0, 0.0)]);
-        let changes = format!(
-            "link_model=range pole_range_m=100 meter_range_m=100 delay_model=shared-channel \
-             reliability=0.3 traffic=[{{name='a',category='mc',bytes=50,interval_s=300,deadline_s=1}}] \
-             traffic_scale={scale}"
-        );
-        let scenario = Scenario::default().with(changes.split_whitespace()).unwrap();
-        let problem = Problem::new(instance.unwrap(), scenario).unwrap();
+        let problem = street((1..=meters).map(|it| 100.0 * f64::from(it)), scale);
         let (pole, random) = (Pole::new(0), &mut ChaCha8Rng::seed_from_u64(0));
         let rules = tightest_rules(&problem, pole, random).unwrap();
         assert!(problem.required_count() == meters as usize && rules.target < 0.9999);
