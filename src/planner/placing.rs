@@ -111,7 +111,9 @@ impl Placing<'_, '_> {
 
     /// Other poles for the same trees, where DAPs pay for what they overhear.
     fn recentre(&mut self, daps: &[Pole], routing: &Routing) -> Option<Vec<Pole>> {
-        (self.area.rules.delay_model == DelayModel::SharedChannel).then_some(())?;
+        if self.area.rules.delay_model != DelayModel::SharedChannel {
+            return None;
+        }
         let shyness = self.random.random_range(SHYNESS);
         Some(self.medians.recentre(daps, routing, shyness, self.effort)).filter(|it| it != daps)
     }

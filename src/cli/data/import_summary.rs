@@ -2,6 +2,7 @@
 
 use crate::formats::intake::account::Account;
 use crate::formats::intake::source::Source;
+use crate::harness::record::counted;
 use crate::instance::crs::Crs;
 use crate::instance::{Instance, Kind, LinkEnd, Point, Site};
 use crate::model::mesh::nearby::Nearby;
@@ -38,9 +39,8 @@ pub(super) fn describe(
 
 pub(super) fn describe_links(instance: &Instance, source: &Source, account: &Account) -> String {
     let links = instance.links().unwrap_or_default();
-    let what = format!("{} link{}", links.len(), if links.len() == 1 { "" } else { "s" });
     let rates = span(links.iter().map(|link| (link.packet_error_rate * 1e6).round() / 1e6));
-    let mut text = opening(&what, source, account);
+    let mut text = opening(&counted(links.len(), "link"), source, account);
     text.extend(account.readings.values().map(|how| format!("  loss     {rates}, {how}\n")));
     text.extend(account.merged.iter().map(|how| format!("  merged   {how}\n")));
     text + &skipped(account)

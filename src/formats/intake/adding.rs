@@ -3,7 +3,6 @@
 use super::records::{Intake, Origin};
 use super::{details, names};
 use crate::error::Result;
-use crate::formats::text::quoted;
 use crate::formats::value::cell::Cell;
 use crate::formats::value::unit::Unit;
 use crate::formats::{formula, limits};
@@ -86,20 +85,17 @@ impl Intake<'_> {
     }
 
     fn is_own_kind(&mut self, place: u64, word: &str) -> bool {
-        match names::kind_of(word) {
-            Some(kind) if kind == self.kind => return true,
-            Some(_) if self.source.holds_both => {}
-            Some(other) => {
+        match names::stated_kind(word) {
+            Ok(kind) if kind == self.kind => return true,
+            Ok(_) if self.source.holds_both => {}
+            Ok(other) => {
                 let reason = "marked as the other kind";
                 if !self.account.skipped.contains_key(reason) {
                     self.warn(format!("rows marked {other} are not read as {}s", self.kind));
                 }
                 self.skip_at(place, reason);
             }
-            None => {
-                let cause = format!("the kind {} is neither meter nor pole", quoted(word));
-                self.reject(place, "unknown kind", cause);
-            }
+            Err(cause) => self.reject(place, "unknown kind", cause),
         }
         false
     }

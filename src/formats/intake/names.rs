@@ -38,6 +38,11 @@ pub(in crate::formats) fn mentions_only(name: &str, kind: Kind) -> bool {
     !kinds.is_empty() && kinds.iter().all(|&named| named == kind)
 }
 
+/// As [`kind_of`], for a cell that must name a kind. The error is the cause for a message.
+pub(in crate::formats) fn stated_kind(word: &str) -> Result<Kind, String> {
+    kind_of(word).ok_or_else(|| format!("the kind {} is neither meter nor pole", quoted(word)))
+}
+
 /// In any case.
 pub(in crate::formats) fn same_name(name: &str, other: &str) -> bool {
     name.to_lowercase() == other.to_lowercase()

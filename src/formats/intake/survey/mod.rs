@@ -5,7 +5,7 @@ mod ends;
 mod headings;
 pub(crate) mod rates;
 
-use super::names::kind_of;
+use super::names::stated_kind;
 use super::network_flags::Merge;
 use super::quantity::Doubt;
 use super::source::Source;
@@ -66,11 +66,8 @@ impl<'a> Survey<'a> {
     ) -> Result<Option<&'static str>, String> {
         let (columns, rates) =
             self.reader.as_mut().ok_or("this format has no columns for links")?;
-        let kind = columns.kind.map(&cell).filter(|it| !it.spelled().is_empty()).map(|cell| {
-            let word = cell.spelled();
-            kind_of(&word)
-                .ok_or_else(|| format!("the kind {} is neither meter nor pole", quoted(&word)))
-        });
+        let kind = columns.kind.map(&cell).filter(|it| !it.spelled().is_empty());
+        let kind = kind.map(|cell| stated_kind(&cell.spelled()));
         let (from, to) = (cell(columns.from), cell(columns.to));
         // A folder has no summary in which to count rows, so it holds only links.
         let (from, to) = (from.spelled(), to.spelled());
